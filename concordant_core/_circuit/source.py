@@ -1,0 +1,34 @@
+"""The text of an input file, and the files that it includes."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from concordant_core._errors import InputError, quoted
+from concordant_core._files import decode, read_bytes
+from concordant_core._limits import Limits, active_limits
+
+
+class Source:
+    """Decoded `text` with `\\n` line ends, the `name` to show for it, and the `limits` in force."""
+
+    def __init__(self, text: str, name: str = "", path: Path | None = None) -> None:
+        self.text, self.name, self._path = text, name, path
+        self.limits: Limits = active_limits()
+        self._chain = [os.path.realpath(path)] if path else []
+        self._sizes = [len(text)]
+
+    def include(self, name: str) -> Source:
+        """The file called `name`, beside this one. It must be an ordinary file, and must not lead back here."""
+        path = (self._path.parent if self._path else Path()) / name
+        if "\0" in name or not os.path.isfile(path):
+            raise InputError(f"cannot include {quoted(name)}: there is no ordinary file of that name")
+        if os.path.realpath(path) in self._chain:
+            raise InputError(f"cannot include {quoted(name)}: the includes form a loop")
+        self.limits.check("includes", len(self._sizes), "the number of includes")
+        included = Source(decode(read_bytes(path), str(path)), str(path), path)
+        self._sizes.append(len(included.text))
+        self.limits.check("file_bytes", sum(self._sizes), "the size of the file with its includes")
+        included._chain, included._sizes = self._chain + included._chain, self._sizes
+        return included

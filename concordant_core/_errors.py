@@ -1,0 +1,66 @@
+"""The errors that Concordant raises on purpose."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from concordant_core._report.report import Report
+
+
+class ConcordantError(Exception):
+    """The base of every error that Concordant raises on purpose."""
+
+
+class InputError(ConcordantError, ValueError):
+    """Bad input or usage. Prints as `file:line:column: message`, leaving out what is unknown."""
+
+    def __init__(self, message: str, file: str = "", line: int = 0, column: int = 0) -> None:
+        super().__init__(message)
+        self.message, self.file, self.line, self.column = message, file, line, column
+
+    def at(self, file: str = "", line: int = 0, column: int = 0) -> Self:
+        """Fill in the place, unless code nearer to the fault already has."""
+        if not self.file:
+            self.file = file
+            if not self.line:
+                self.line, self.column = line, column
+        return self
+
+    def __str__(self) -> str:
+        place = [self.file] if self.file else []
+        if self.line:
+            place.append(str(self.line) if self.file else f"line {self.line}")
+            if self.column:
+                place.append(str(self.column))
+        return f"{':'.join(place)}: {self.message}" if place else self.message
+
+
+class LimitError(InputError):
+    """Something is larger than one of the `Limits` allows."""
+
+
+class UndecidedError(ConcordantError):
+    """The question could be neither proved nor refuted. `report` is set if a compile stopped."""
+
+    def __init__(self, message: str, report: Report | None = None) -> None:
+        super().__init__(message)
+        self.report = report
+
+
+class DiscordError(ConcordantError):
+    """The circuit creates discord that no window could carry. `report` says where and why."""
+
+    def __init__(self, message: str, report: Report) -> None:
+        super().__init__(message)
+        self.report = report
+
+
+class PluginError(ConcordantError):
+    """A plugin failed to load, raised an exception or broke its contract."""
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """Users' text as it may stand in a message: short, on one line, with no control characters."""
+    text = str(text)
+    return repr(text if len(text) <= most else text[:most] + "...")

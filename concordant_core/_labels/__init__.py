@@ -1,0 +1,1 @@
+"""The classical side of a run: wires, their inputs, and reversible steps."""

@@ -1,0 +1,143 @@
+"""A history reduced to biased coins and bit flips, with only what its outputs depend on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from concordant_core._circuit.states import Distribution
+from concordant_core._labels.digits import Labels, all_labels, join, split, width
+from concordant_core._labels.history import History
+from concordant_core._labels.steps import Flip
+from concordant_core._numbers.exact import Real, simplest
+
+
+class Coin(NamedTuple):
+    """Overwrite a row with fresh bits that are 1 with this probability."""
+
+    row: int
+    probability: Real
+
+
+@dataclass(frozen=True, eq=False)
+class Readout:
+    """A last random step: new digits of dimensions `dims`, drawn from `table[labels of given]`.
+
+    Labels that the table lacks never occur.
+    """
+
+    given: tuple[int, ...]
+    dims: tuple[int, ...]
+    table: dict[Labels, Distribution]
+
+
+class Output(NamedTuple):
+    """One digit of an outcome: the label of the wire `place`, or digit `place` of a readout."""
+
+    readout: Readout | None
+    place: int
+
+
+@dataclass(frozen=True)
+class Netlist:
+    """`rows` bits that start as 0, then coins and flips in order. Each output is a list of rows."""
+
+    rows: int
+    operations: list[Coin | Flip]
+    outputs: list[Sequence[int]]
+
+    @staticmethod
+    def of(history: History, wires: Sequence[int]) -> Netlist:
+        """The netlist whose outputs are the present labels of these wires, most significant bit first."""
+        return build_netlist(history, [Output(None, wire) for wire in wires])
+
+
+def build_netlist(history: History, outputs: Sequence[Output]) -> Netlist:
+    spare, rows = history.row_count, history.row_count + 1
+    operations: list[Coin | Flip] = []
+    for wire, distribution in enumerate(history.inputs):
+        operations += _draw(history.rows[wire], (len(distribution),), {(): distribution}, (), spare)
+    flips = history.flips
+    for step in history.steps:
+        operations += flips(step)
+    first_row: dict[Readout, int] = {}
+    for readout in dict.fromkeys(output.readout for output in outputs):
+        if readout is not None:
+            first_row[readout], rows = rows, rows + sum(map(width, readout.dims))
+            operations += _read_out(history, readout, range(first_row[readout], rows), spare)
+    ends: list[Sequence[int]] = []
+    for readout, index in outputs:
+        if readout is None:
+            ends.append(history.rows[index])
+        else:
+            start = first_row[readout] + sum(map(width, readout.dims[:index]))
+            ends.append(range(start, start + width(readout.dims[index])))
+    return Netlist(rows, _needed(operations, ends, rows), ends)
+
+
+def _read_out(history: History, readout: Readout, rows: range, spare: int) -> Iterator[Coin | Flip]:
+    given = tuple(row for wire in readout.given for row in history.rows[wire])
+    table = readout.table
+    if len(rows) == 1 and table.keys() == {(0,), (1,)} and len(given) == 1 and table[0,] == table[1,][::-1]:
+        # A qubit measured in another basis: its label, flipped by one coin.
+        yield from _draw(rows, (2,), {(): table[0,]}, (), spare)
+        yield rows[0], given, (1,)
+        return
+    sizes = [1 << width(history.dims[wire]) for wire in readout.given]
+    coded = {split(join(labels, sizes), [2] * len(given)): row for labels, row in table.items()}
+    yield from _draw(rows, readout.dims, coded, given, spare)
+
+
+def _draw(
+    rows: range, dims: tuple[int, ...], table: dict[Labels, Distribution], given: tuple[int, ...], spare: int
+) -> Iterator[Coin | Flip]:
+    """Draw the rows one by one, each given those before it. Cases that exclude each other share a coin."""
+    for place, row in enumerate(rows):
+        cases: dict[Real, list[Labels]] = {}
+        for condition, distribution in table.items():
+            for prefix, probability in _chain(dims, distribution)[place].items():
+                cases.setdefault(probability, []).append(condition + prefix)
+        controls = given + tuple(rows[:place])
+        for probability, conditions in cases.items():
+            if probability == 1:
+                yield from ((row, controls, values) for values in conditions)
+            elif controls:
+                yield Coin(spare, probability)
+                yield from ((row, (spare, *controls), (1, *values)) for values in conditions)
+            else:
+                yield Coin(row, probability)
+
+
+@lru_cache(maxsize=1024)
+def _chain(dims: tuple[int, ...], distribution: Distribution) -> list[dict[Labels, Real]]:
+    """For each bit, the probability that it is 1 given each prefix, where that is not zero."""
+    sizes, bits = [1 << width(d) for d in dims], sum(map(width, dims))
+    mass = {split(join(x, sizes), [2] * bits): p for x, p in zip(all_labels(dims), distribution, strict=True) if p}
+    chain = []
+    for _ in range(bits):
+        shorter: dict[Labels, Real] = {}
+        for code, p in mass.items():
+            shorter[code[:-1]] = shorter.get(code[:-1], Fraction(0)) + p
+        chain.append({code[:-1]: simplest(p / shorter[code[:-1]]) for code, p in mass.items() if code[-1]})
+        mass = shorter
+    return chain[::-1]
+
+
+def _needed(operations: list[Coin | Flip], outputs: list[Sequence[int]], rows: int) -> list[Coin | Flip]:
+    live = bytearray(rows)
+    for output in outputs:
+        for row in output:
+            live[row] = 1
+    kept = []
+    for operation in reversed(operations):
+        if live[operation[0]]:
+            kept.append(operation)
+            if isinstance(operation, Coin):
+                live[operation.row] = 0
+            else:
+                for control in operation[1]:
+                    live[control] = 1
+    return kept[::-1]

@@ -1,0 +1,1 @@
+"""Exact numbers that belong to no backend."""

@@ -1,0 +1,108 @@
+"""A basis for sums of phases: the products `sqrt(r) * exp(i*a) * exp(2*pi*i*t)` with rational a and t.
+
+A sum of basis elements with rational coefficients is zero only if every coefficient is:
+
+- Terms with different `a` are independent over the algebraic numbers (Lindemann–Weierstrass).
+- The only relations among roots of unity are "the p-th roots sum to zero", for primes p. Write t as a
+  sum of one base-p fraction for each p. Forbidding one leading digit for each p leaves a basis.
+- `r` is square-free and prime to 6. Its root is independent of roots of unity whose order is prime to
+  r; where they meet, the root is written out as a Gauss sum.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import gcd, isqrt
+from typing import Any, TypeAlias
+
+from concordant_core._limits import active_limits
+
+# Numerator and denominator of t, the same of a, and r. Plain tuples hash fastest.
+Monomial: TypeAlias = tuple[int, int, int, int, int]
+Expansion: TypeAlias = tuple[tuple[Monomial, int], ...]
+
+UNIT: Monomial = (0, 1, 0, 1, 1)
+IMAGINARY: Monomial = (1, 4, 0, 1, 1)
+# A relation for the prime p has p terms, so none for a larger prime fits in the limit on terms.
+SMALL_PRIMES = 2**16
+
+
+@lru_cache(maxsize=4096)
+def prime_powers(number: int) -> tuple[tuple[tuple[int, int], ...], int]:
+    """The small primes of `number`, each with its full power, and the factor that remains."""
+    found, prime = [], 2
+    while prime < SMALL_PRIMES and prime * prime <= number:
+        power = 1
+        while number % prime == 0:
+            number, power = number // prime, power * prime
+        if power > 1:
+            found.append((prime, power))
+        prime += 1 if prime == 2 else 2
+    if 1 < number < SMALL_PRIMES:
+        return (*found, (number, number)), 1
+    return tuple(found), number
+
+
+def expand(top: int, bottom: int, angle: tuple[int, int] = (0, 1), radicand: int = 1) -> Expansion:
+    """The product with `t = top/bottom`, in the basis."""
+    common = gcd(top, bottom)
+    top, bottom = top // common, bottom // common
+    turns, sign = [top % bottom], 1
+    for prime, power in prime_powers(bottom)[0]:
+        digit = top * pow(bottom // power, -1, power) % power * prime // power
+        # Any digit but 0 would do. One far from 0, 1/2 and 1 leaves common angles as single terms.
+        if digit == prime * 5 // 8:
+            active_limits().check("terms", len(turns) * (prime - 1), "the number of phases in a sum")
+            turns = [(t + k * (bottom // prime)) % bottom for t in turns for k in range(1, prime)]
+            sign = -sign
+    return tuple(((t // (g := gcd(t, bottom)), bottom // g, *angle, radicand), sign) for t in turns)
+
+
+@lru_cache(maxsize=2**17)
+def product(left: Monomial, right: Monomial) -> Expansion:
+    top, bottom = left[2] * right[3] + right[2] * left[3], left[3] * right[3]
+    common, square = gcd(top, bottom), gcd(left[4], right[4])
+    terms = expand(
+        left[0] * right[1] + right[0] * left[1],
+        left[1] * right[1],
+        (top // common, bottom // common),
+        left[4] * right[4] // square**2,
+    )
+    return terms if square == 1 else tuple((m, c * square) for m, c in terms)
+
+
+@lru_cache(maxsize=2**15)
+def conjugate(monomial: Monomial) -> Expansion:
+    return expand(-monomial[0], monomial[1], (-monomial[2], monomial[3]), monomial[4])
+
+
+def square_free(number: int) -> tuple[int, int] | None:
+    """`(s, r)` with `number == s*s*r` and r square-free, or `None` if that needs heavy factoring."""
+    powers, rest = prime_powers(number)
+    if isqrt(rest) ** 2 == rest:
+        rest = 1
+    elif rest >= SMALL_PRIMES**3:
+        return None
+    for prime, power in powers:
+        if isqrt(power) ** 2 != power:
+            rest *= prime
+    return isqrt(number // rest), rest
+
+
+@lru_cache(maxsize=64)
+def _intervals(precision: int) -> Any:
+    from mpmath.ctx_iv import MPIntervalContext
+
+    context = MPIntervalContext()
+    context.prec = precision
+    return context
+
+
+@lru_cache(maxsize=2**15)
+def real_bounds(monomial: Monomial, bits: int) -> tuple[int, int]:
+    """Integers within 4 of each other that enclose the real part times `2**bits`."""
+    top, bottom, angle, per, radicand = monomial
+    context = _intervals((bits + (abs(angle) // per * radicand + radicand).bit_length() + 32) | 63)
+    phase = 2 * context.pi * top / bottom + context.mpf(angle) / per
+    value = context.cos(phase) * context.sqrt(radicand) * 2**bits
+    return int(value.a) - 1, int(value.b) + 1

@@ -1,0 +1,208 @@
+"""Sparse sums of phases: the numbers that gates are written in."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from math import gcd, lcm
+
+from concordant_core._errors import InputError
+from concordant_core._limits import active_limits
+from concordant_core._numbers import monomials
+from concordant_core._numbers.exact import Exact, Scalar
+from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial
+
+# A product may do this many times the work of writing out the longest sum allowed.
+_PRODUCT_WORK = 32
+
+
+class PhaseSum(Exact):
+    """`sum(coefficient * monomial) / denominator`, in lowest terms."""
+
+    __slots__ = ("_hash", "denominator", "terms")
+
+    def __init__(self, terms: dict[Monomial, int], denominator: int = 1) -> None:
+        self.terms, self.denominator = terms, denominator
+        self._hash: int | None = None
+
+    def __add__(self, other: Scalar) -> Exact:
+        if type(other) is not PhaseSum:
+            if isinstance(other, Exact):
+                return other + self
+            other = from_rational(other)
+        if not self.terms or not other.terms:
+            return other if other.terms else self
+        common = gcd(self.denominator, other.denominator)
+        mine, theirs = other.denominator // common, self.denominator // common
+        terms = dict(self.terms) if mine == 1 else {m: c * mine for m, c in self.terms.items()}
+        for monomial, coefficient in other.terms.items():
+            terms[monomial] = terms.get(monomial, 0) + coefficient * theirs
+        return _reduced(terms, self.denominator * mine)
+
+    def __mul__(self, other: Scalar) -> Exact:
+        if type(other) is not PhaseSum:
+            if isinstance(other, Exact):
+                return other * self
+            other = from_rational(other)
+        if other is ONE or not self.terms:
+            return self
+        if self is ONE or not other.terms:
+            return other
+        work = len(self.terms) * len(other.terms)
+        if work > _PRODUCT_WORK:
+            active_limits().check("terms", work // _PRODUCT_WORK, "the number of phases in a product")
+        terms: dict[Monomial, int] = {}
+        product = monomials.product
+        for left, first in self.terms.items():
+            for right, second in other.terms.items():
+                for monomial, factor in product(left, right):
+                    terms[monomial] = terms.get(monomial, 0) + first * second * factor
+        return _reduced(terms, self.denominator * other.denominator)
+
+    def __neg__(self) -> Exact:
+        return PhaseSum({m: -c for m, c in self.terms.items()}, self.denominator)
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is PhaseSum:
+            if self.denominator == other.denominator and self.terms == other.terms:
+                return True
+            if all(m[4] == 1 for m in (*self.terms, *other.terms)):
+                return False
+        return super().__eq__(other)
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            rational = self.rational()
+            key = (frozenset(self.terms.items()), self.denominator) if rational is None else rational
+            self._hash = hash(key)
+        return self._hash
+
+    def __str__(self) -> str:
+        from concordant_core._numbers.printing import phase_sum_text
+
+        return phase_sum_text(self)
+
+    def conjugate(self) -> Exact:
+        if self.terms.keys() <= {UNIT}:
+            return self
+        pairs = ((m, c * k) for old, c in self.terms.items() for m, k in monomials.conjugate(old))
+        return collect(pairs, self.denominator)
+
+    def rational(self) -> Fraction | None:
+        if self.terms.keys() <= {UNIT}:
+            return Fraction(self.terms.get(UNIT, 0), self.denominator)
+        return None
+
+    def bounds(self, bits: int) -> tuple[Fraction, Fraction]:
+        spread = sum(map(abs, self.terms.values())) // self.denominator + 1
+        bits = (bits + spread.bit_length() + 2) | 63
+        low = high = 0
+        for monomial, coefficient in self.terms.items():
+            ends = [coefficient * end for end in monomials.real_bounds(monomial, bits)]
+            low, high = low + min(ends), high + max(ends)
+        return Fraction(low, self.denominator << bits), Fraction(high, self.denominator << bits)
+
+    def _inverse(self) -> Exact:
+        from concordant_core._numbers.ratios import quotient
+
+        return quotient(ONE, self)
+
+    def _times_i(self) -> Exact:
+        return self * I
+
+    def _size(self) -> int:
+        return max([self.denominator, *map(abs, self.terms.values())]).bit_length()
+
+
+def _reduced(terms: dict[Monomial, int], denominator: int) -> PhaseSum:
+    if 0 in terms.values():
+        terms = {m: c for m, c in terms.items() if c}
+    if len(terms) > 2:
+        active_limits().check("terms", len(terms), "the number of phases in a sum")
+    for monomial in terms:
+        if monomial[4] != 1:
+            shared = gcd(lcm(*(m[4] for m in terms)), lcm(*(m[1] for m in terms)))
+            if shared != 1:
+                return _without_radical(terms, denominator, shared)
+            break
+    common = gcd(denominator, *terms.values())
+    if common != 1:
+        terms, denominator = {m: c // common for m, c in terms.items()}, denominator // common
+    return PhaseSum(terms, denominator)
+
+
+def _without_radical(terms: dict[Monomial, int], denominator: int, shared: int) -> PhaseSum:
+    powers, rest = monomials.prime_powers(shared)
+    prime = powers[0][0] if powers else rest
+    root = _gauss_sum(prime)
+    pairs: list[tuple[Monomial, int]] = []
+    for monomial, coefficient in terms.items():
+        if monomial[4] % prime:
+            pairs.append((monomial, coefficient))
+            continue
+        lighter = (*monomial[:4], monomial[4] // prime)
+        for other, factor in root.terms.items():
+            pairs += [(m, coefficient * factor * k) for m, k in monomials.product(lighter, other)]
+    return collect(pairs, denominator)
+
+
+def _gauss_sum(prime: int) -> PhaseSum:
+    """The square root of a prime, as a sum of roots of unity."""
+    if prime == 2:
+        return collect((*monomials.expand(1, 8), *monomials.expand(-1, 8)))
+    active_limits().check("terms", prime, "the number of phases in a square root")
+    quarter = 0 if prime % 4 == 1 else prime
+    return collect(t for k in range(prime) for t in monomials.expand(4 * k * k - quarter, 4 * prime))
+
+
+def collect(pairs: Iterable[tuple[Monomial, int]], denominator: int = 1) -> PhaseSum:
+    terms: dict[Monomial, int] = {}
+    for monomial, coefficient in pairs:
+        terms[monomial] = terms.get(monomial, 0) + coefficient
+    return _reduced(terms, denominator)
+
+
+ZERO = PhaseSum({})
+ONE = PhaseSum({UNIT: 1})
+I = PhaseSum({IMAGINARY: 1})  # noqa: E741 - the imaginary unit
+
+
+def from_rational(value: int | Fraction) -> PhaseSum:
+    if value == 1:
+        return ONE
+    return PhaseSum({UNIT: value.numerator}, value.denominator) if value else ZERO
+
+
+def as_exact(value: Scalar) -> Exact:
+    return value if isinstance(value, Exact) else from_rational(value)
+
+
+def gaussian(real: Fraction, imag: Fraction) -> PhaseSum:
+    terms = {UNIT: real.numerator * imag.denominator, IMAGINARY: imag.numerator * real.denominator}
+    return _reduced(terms, real.denominator * imag.denominator)
+
+
+def phase(half_turns: Fraction | int, radians: Fraction | int = 0) -> PhaseSum:
+    """`exp(i * (radians + half_turns * pi))`."""
+    angle = (radians.numerator, radians.denominator)
+    return collect(monomials.expand(half_turns.numerator, 2 * half_turns.denominator, angle))
+
+
+@lru_cache(maxsize=256)
+def square_root(value: Fraction) -> Exact:
+    """The principal square root of a rational."""
+    if value <= 0:
+        return square_root(-value) * I if value else ZERO
+    split = monomials.square_free(value.numerator * value.denominator)
+    if split is None:
+        raise InputError("this square root is past the limit: its radicand has large prime factors")
+    whole, radicand = split
+    root: Exact = from_rational(Fraction(whole, value.denominator))
+    for prime in (2, 3):
+        if radicand % prime == 0:
+            root, radicand = root * _gauss_sum(prime), radicand // prime
+    return root * PhaseSum({(0, 1, 0, 1, radicand): 1})

@@ -1,0 +1,29 @@
+"""Readers: from the text of a file to a circuit."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from concordant_core._circuit.circuit import Circuit
+from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.library import GATES, GateSpec, named_gate, unknown_gate
+from concordant_core._circuit.operations import Action, Condition, Measurement, Operation, Oracle, Reset
+from concordant_core._circuit.source import Source
+from concordant_core._circuit.states import State, make_basis, make_state
+from concordant_core._errors import quoted
+from concordant_core._numbers.quantities import Angle, Quantity
+
+__all__ = [
+    "GATES", "Action", "Angle", "Condition", "Gate", "GateSpec", "Measurement", "Operation", "Oracle", "Quantity",
+    "Reader", "Reset", "Source", "State", "make_basis", "make_state", "named_gate", "quoted", "unknown_gate",
+]  # fmt: skip
+
+
+class Reader(Protocol):
+    """A backend of the kind `reader`. Bad input is an `InputError` with its line; the core adds the file."""
+
+    def recognises(self, text: str) -> bool:
+        """Whether the text looks like this format. It settles a shared or missing file ending."""
+
+    def read(self, source: Source) -> Circuit:
+        """The circuit. The run's limits are in force, and `source.limits` has them."""
