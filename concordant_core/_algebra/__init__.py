@@ -1,0 +1,1 @@
+"""Number fields and matrices, computed by the field and algebraic-number backends."""

@@ -1,0 +1,1 @@
+"""From a circuit to a reversible program, with a proof for each step."""

@@ -1,0 +1,69 @@
+"""Choosing a permutation that takes each class of labels onto its support."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
+from itertools import permutations
+from math import prod
+
+from concordant_core._labels.digits import all_labels, is_prime, join
+from concordant_core._labels.steps import table_flips
+
+_SEARCH_BUDGET = 50_000
+
+
+def choose(dims: tuple[int, ...], moves: Iterable[tuple[Collection[int], Collection[int]]]) -> tuple[int, ...]:
+    """A table that takes each set of sources onto its targets: the cheapest, or an affine one, or any."""
+    before, after = [0] * prod(dims), [0] * prod(dims)
+    for colour, (sources, targets) in enumerate(moves, 1):
+        for source, target in zip(sources, targets, strict=True):
+            before[source] = after[target] = colour
+    return _matching(dims, tuple(before), tuple(after))
+
+
+@lru_cache(maxsize=4096)
+def _matching(dims: tuple[int, ...], before: tuple[int, ...], after: tuple[int, ...]) -> tuple[int, ...]:
+    if before == after:
+        return tuple(range(len(before)))
+    if dims == (2, 2):
+        fitting = (t for t in permutations(range(4)) if all(after[y] == before[x] for x, y in enumerate(t)))
+        return min(fitting, key=lambda t: sum(1 + len(flip[1]) for flip in table_flips(dims, t)))
+    if len(set(dims)) == 1 and is_prime(dims[0]) and (affine := _affine(dims, before, after)):
+        return affine
+    free: dict[int, list[int]] = {}
+    for y in reversed(range(len(after))):
+        if before[y] != after[y]:
+            free.setdefault(after[y], []).append(y)
+    return tuple(x if colour == after[x] else free[colour].pop() for x, colour in enumerate(before))
+
+
+def _affine(dims: tuple[int, ...], before: Sequence[int], after: Sequence[int]) -> tuple[int, ...] | None:
+    """Search for the images of the origin and of each axis in turn, trying those of the identity first."""
+    prime, labels, budget = dims[0], all_labels(dims), _SEARCH_BUDGET
+
+    def extend(images: list[int]) -> tuple[int, ...] | None:
+        nonlocal budget
+        size = len(images)
+        if size == len(labels):
+            return tuple(images)
+        for axis in sorted(range(1, len(labels)), key=lambda k: (k != size, sum(map(bool, labels[k])))):
+            longer, taken = list(images), set(images)
+            for x in range(size, size * prime):
+                budget -= 1
+                y = join(
+                    ((a + b) % prime for a, b in zip(labels[longer[x - size]], labels[axis], strict=True)),
+                    dims,
+                )
+                if after[y] != before[x] or y in taken:
+                    break
+                longer.append(y)
+            else:
+                if found := extend(longer):
+                    return found
+            if budget < 0:
+                break
+        return None
+
+    origins = (y for y in range(len(labels)) if after[y] == before[0] and budget >= 0)
+    return next(filter(None, (extend([y]) for y in origins)), None)

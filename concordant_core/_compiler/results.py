@@ -1,0 +1,87 @@
+"""The report and the final state of a pass."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+from concordant_core._circuit.operations import Measurement
+from concordant_core._compiler.driver import Run
+from concordant_core._compiler.windows import ensemble_of
+from concordant_core._numbers.vectors import standard_basis
+from concordant_core._program.state import FinalState, Frame, Tap
+from concordant_core._report.report import Report
+from concordant_core._report.trace import Trace
+from concordant_core._report.words import counted, some
+
+
+def report_of(run: Run) -> Report:
+    circuit, config, executor = run.circuit, run.config, run.executor
+    found: dict[str, Any] = {"verdict": "assumed" if config.trust_promise else "concordant"}
+    if executor.failure is not None:
+        index, failure = executor.failure
+        operation = circuit.operations[index]
+        found = {"verdict": failure.verdict, "gate": index, "line": operation.line or None}
+        found |= {"qudits": operation.qudits, "reason": failure.reason, **failure.details}
+    windows: list[dict[str, Any]] = [
+        {
+            "qudits": sorted(q for q in r.qudits if q < len(circuit.dims)),
+            "size": r.size,
+            "opened": r.opened,
+            "closed": r.closed,
+        }
+        for r in executor.windows.records
+    ]
+    return Report(
+        **found,
+        windows=tuple(sorted(windows, key=lambda window: window["opened"])),
+        declined=_declined(run),
+        size={"qudits": len(circuit.dims), "gates": run.end},
+        methods=dict(+run.methods),
+        backends=config._names(),
+        calls=dict(+executor.resolver.finding.calls),
+        notes=tuple(circuit.notes),
+        source=circuit.source,
+        _trace=Trace(circuit.names, circuit.operations, run.first_locals, run.after, run.leaned),
+    )
+
+
+def _declined(run: Run) -> dict[str, Any] | None:
+    if run.stop is None or not run.executor.carry_on:
+        return None
+    index, block = run.executor.windows.now, [s for s in run.stop.overflow if s < len(run.circuit.dims)]
+    line = run.circuit.operations[index].line if index < run.end else 0
+    where = f"gate {index}" + (f" (line {line})" if line else "") if index < run.end else "the final measurement"
+    needed = len(run.stop.overflow)
+    cause = run.stop.why or (
+        f"it needs a block of {counted(needed, 'qudit')} ({some([run.circuit.names[s] for s in block])}), and the "
+        f"window is {run.config.window}; try --window {needed} or more"
+    )
+    reason = f"No window can carry on at {where}: {cause}."
+    return {"gate": index, "line": line or None, "qudits": block, "size": needed or None, "reason": reason}
+
+
+def final_state(run: Run) -> FinalState:
+    circuit, executor = run.circuit, run.executor
+    register, windows, shared = executor.register, executor.windows, cache(ensemble_of)
+    windows.now = run.end
+    frames = [
+        Frame((site,), (register.wires[site],), shared(register.locals[site]))
+        for site in range(len(circuit.dims))
+        if site not in windows.block_of
+    ]
+    frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in windows.open]
+    if circuit._outputs is None and not any(isinstance(op.action, Measurement) for op in reversed(circuit.operations)):
+        every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
+        return FinalState(register.history, frames, every, list(circuit.names), [len(every)])
+    last = {
+        op.action.bit: (op.qudits[0], op.action.basis)
+        for op in circuit.operations[run.end :]
+        if isinstance(op.action, Measurement)
+    }
+    bits = range(len(circuit.bit_dims)) if circuit._outputs is None else circuit._outputs
+    taps = [last.get(bit) or executor.dynamics.wire(bit) for bit in bits]
+    groups = [len(group) for group in circuit.bit_registers.values()]
+    if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
+        groups = [len(taps)]
+    return FinalState(register.history, frames, taps, [circuit.bit_names[bit] for bit in bits], groups)
