@@ -1,0 +1,57 @@
+"""Prove that a mixed-state quantum circuit is concordant, then sample it and count exactly.
+
+This module, `concordant_core.interfaces` and `concordant_core.testing` are public. The rest is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from concordant_core._api import analyse_gate, check, compile, load, load_program, loads
+from concordant_core._circuit.circuit import Circuit
+from concordant_core._compiler.promise import GateAnalysis
+from concordant_core._config import Config
+from concordant_core._errors import (
+    ConcordantError,
+    DiscordError,
+    InputError,
+    LimitError,
+    PluginError,
+    UndecidedError,
+)
+from concordant_core._limits import Limits
+from concordant_core._numbers.exact import Exact
+from concordant_core._numbers.parsing import exact
+from concordant_core._program.program import Program
+from concordant_core._report.report import Report
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Circuit", "ConcordantError", "Config", "DiscordError", "Estimate", "Exact", "GateAnalysis", "InputError",
+    "LimitError", "Limits", "PluginError", "Program", "Report", "Samples", "UndecidedError", "analyse_gate",
+    "check", "compare", "compile", "exact", "generate", "load", "load_program", "loads", "recognise",
+]  # fmt: skip
+
+if TYPE_CHECKING:
+    from concordant_core._comparing import compare
+    from concordant_core._counting.estimates import Estimate
+    from concordant_core._generating import generate
+    from concordant_core._numbers.recognition import recognise
+    from concordant_core._sampling.samples import Samples
+else:
+    # `check` needs none of these, and importing NumPy would double its time on a small file.
+    _LATER = {
+        "Estimate": "_counting.estimates",
+        "Samples": "_sampling.samples",
+        "compare": "_comparing",
+        "generate": "_generating",
+        "recognise": "_numbers.recognition",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATER:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_LATER[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,79 @@
+"""From flags to a config, a circuit and a program."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from typing import Any
+
+from concordant_core import _api
+from concordant_core._circuit.circuit import Circuit
+from concordant_core._circuit.source import Source
+from concordant_core._cli.terminal import ProgressBar, warn
+from concordant_core._config import SETTINGS, Config
+from concordant_core._errors import InputError, quoted
+from concordant_core._program.program import Program
+from concordant_core._reading import is_program, open_source, read_circuit
+from concordant_core._settings import from_text
+
+# Python frames that one level of nesting can take in the deepest parser.
+_FRAMES = 20
+
+
+def _pair(text: str, flag: str, form: str) -> tuple[str, str]:
+    key, equals, value = text.rpartition("=") if flag == "--initial" else text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"{flag} takes {form}, not {quoted(text)}")
+    return key.strip(), value.strip()
+
+
+def make_config(args: Namespace) -> Config:
+    settings: dict[str, Any] = {name: value for name in SETTINGS if (value := getattr(args, name)) is not None}
+    limits = {key: from_text(value, 0) for key, value in (_pair(text, "--limit", "NAME=N") for text in args.limit)}
+    config = Config.discover(args.config, **settings, limits=limits)
+    pairs = [_pair(text, "--option", "KIND.NAME.KEY=VALUE") for text in args.option]
+    if getattr(args, "scheduler", None):
+        if ("executor", "dask") not in config._registry.entries:
+            raise InputError("--scheduler needs the plugin concordant-dask, which is not installed")
+        pairs.append(("executor.dask.address", args.scheduler))
+    for path, value in pairs:
+        if path.count(".") != 2:
+            raise InputError(f"--option takes KIND.NAME.KEY=VALUE, not {quoted(path)}")
+        kind, name, key = path.split(".")
+        like = config._registry.find(kind, name).backend.options.get(key := key.replace("-", "_"))
+        table = {**config.options.get(f"{kind}.{name}", {}), key: from_text(value, like)}
+        config = config.replace(options={**config.options, f"{kind}.{name}": table})
+    for plugin, why in config._registry.failures.items():
+        warn(f"warning: the plugin {plugin!r} failed to load: {why}")
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + _FRAMES * config.limits.nesting))
+    return config
+
+
+def _circuit(source: Source, args: Namespace, config: Config) -> Circuit:
+    circuit = read_circuit(source, args.reader, config)
+    for text in args.initial:
+        wires, state = _pair(text, "--initial", "WIRES=STATE")
+        try:
+            circuit.set_initial({wires: state})
+        except InputError as error:
+            raise type(error)(f"--initial {quoted(text)}: {error.message}", source.name) from None
+    return circuit
+
+
+def get_circuit(path: str, args: Namespace, config: Config) -> Circuit:
+    with config.active():
+        return _circuit(open_source(path), args, config)
+
+
+def get_program(args: Namespace, config: Config) -> Program:
+    with config.active():
+        source = open_source(args.files[0])
+        if is_program(source):
+            if args.initial:
+                raise InputError(
+                    "a saved program has its initial state built in, so --initial does not apply", source.name
+                )
+            return _api.read_program(source, config)
+        circuit = _circuit(source, args, config)
+    with ProgressBar("compiling") as progress:
+        return _api.compile(circuit, config, progress=progress)

@@ -1,0 +1,35 @@
+"""Sampled estimates, for when no counter reaches the exact value."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import sqrt
+from statistics import NormalDist
+
+from concordant_core._errors import InputError
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sampled frequency `value`, and Wilson's confidence interval from `low` to `high`. It is not exact."""
+
+    value: float
+    low: float
+    high: float
+
+
+def wilson(hits: int, shots: int, confidence: float) -> Estimate:
+    if not 0 < confidence < 1:
+        raise InputError("the confidence must lie between 0 and 1")
+    if not shots:
+        raise InputError("an estimate needs at least one shot")
+    z = NormalDist().inv_cdf((1 + confidence) / 2)
+    centre, spread = hits + z * z / 2, z * sqrt(hits * (shots - hits) / shots + z * z / 4)
+    low, high = ((centre + side * spread) / (shots + z * z) for side in (-1, 1))
+    return Estimate(hits / shots, low if hits else 0.0, high if hits < shots else 1.0)
+
+
+def estimates(counts: Mapping[str, int], confidence: float) -> dict[str, Estimate]:
+    shots = sum(counts.values())
+    return {outcome: wilson(hits, shots, confidence) for outcome, hits in counts.items()}

@@ -1,0 +1,69 @@
+"""The exact distribution of some digits of the outcome."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from math import prod
+
+from concordant_core._config import Config
+from concordant_core._counting.asking import first_answer
+from concordant_core._errors import LimitError, PluginError
+from concordant_core._labels.digits import Labels, all_labels
+from concordant_core._labels.history import History
+from concordant_core._labels.netlist import Output, Readout
+from concordant_core._numbers.exact import Real, simplest
+from concordant_core._program.state import FinalState
+
+
+def _most_outcomes(history: History, plain: Sequence[int], readouts: Sequence[Readout]) -> int:
+    """A bound on how many outcomes can occur: by the values of the digits, or by what is random."""
+    sources, steps = history.past([*plain, *(wire for readout in readouts for wire in readout.given)])
+    varying = {wire for wire in sources if len(history.support[wire]) > 1}
+    by_cause = prod(len(history.support[wire]) for wire in varying)
+    by_value = 1
+    for targets, _, controls, _ in steps:
+        if not varying.isdisjoint(targets + controls):
+            varying.update(targets)
+    for readout in readouts:
+        by_cause *= max(sum(map(bool, row)) for row in readout.table.values())
+        by_value *= sum(map(any, zip(*readout.table.values(), strict=True)))
+    return min(by_cause, by_value * prod(history.dims[wire] for wire in plain if wire in varying))
+
+
+def distribution(state: FinalState, positions: Sequence[int], config: Config) -> Mapping[Labels, Real]:
+    outputs, history = state.read(positions), state.history
+    plain = list(dict.fromkeys(output.place for output in outputs if output.readout is None))
+    readouts = list(dict.fromkeys(output.readout for output in outputs if output.readout is not None))
+    try:
+        config.limits.check("outcomes", _most_outcomes(history, plain, readouts), "the number of possible outcomes")
+    except LimitError as error:
+        raise LimitError(f"{error.message}, or ask for fewer digits with --bits, or for one --outcome") from None
+    wires = tuple(dict.fromkeys([*plain, *(wire for readout in readouts for wire in readout.given)]))
+    law = first_answer(config, lambda counter: counter.law(history, wires, config.limits.outcomes))
+    columns = [Output(None, wire) for wire in wires]
+    wanted = set(outputs)
+    for k, readout in enumerate(readouts):
+        later = {Output(None, wire) for other in readouts[k + 1 :] for wire in other.given}
+        given = [columns.index(Output(None, wire)) for wire in readout.given]
+        kept = [j for j, column in enumerate(columns) if column in wanted or column in later]
+        law = _through(law, readout, given, kept)
+        columns = [columns[j] for j in kept] + [Output(readout, digit) for digit in range(len(readout.dims))]
+    place = {column: j for j, column in enumerate(columns)}
+    order = [place[output] for output in outputs]
+    return {tuple([labels[j] for j in order]): simplest(p) for labels, p in law.items()}
+
+
+def _through(
+    law: Mapping[Labels, Real], readout: Readout, given: Sequence[int], kept: Sequence[int]
+) -> dict[Labels, Real]:
+    result: dict[Labels, Real] = {}
+    for labels, p in law.items():
+        row = readout.table.get(tuple([labels[j] for j in given]))
+        if row is None:
+            raise PluginError("a counter gave labels that cannot occur, or the saved program has been altered")
+        start = tuple([labels[j] for j in kept])
+        for digits, q in zip(all_labels(readout.dims), row, strict=True):
+            if q:
+                key = start + digits
+                result[key] = result[key] + p * q if key in result else p * q
+    return result

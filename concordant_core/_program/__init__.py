@@ -1,0 +1,1 @@
+"""The compiled program and its files."""

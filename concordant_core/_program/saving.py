@@ -1,0 +1,71 @@
+"""Writing a program as JSON. docs/formats.md has the layout."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Hashable
+from typing import Any, Generic, TypeVar
+
+from concordant_core._algebra.extensions import AlgebraicNumber
+from concordant_core._circuit.states import Distribution
+from concordant_core._compiler.ensembles import Ensemble
+from concordant_core._numbers.exact import Scalar, text
+from concordant_core._numbers.vectors import Basis
+from concordant_core._program.state import FinalState
+from concordant_core._report.report import Report
+
+FORMAT, VERSION = "concordant-program", 1
+Item = TypeVar("Item", bound=Hashable)
+
+
+class _Table(Generic[Item]):
+    """Gives each distinct item an index."""
+
+    def __init__(self) -> None:
+        self.indices: dict[Item, int] = {}
+
+    def __call__(self, item: Item) -> int:
+        return self.indices.setdefault(item, len(self.indices))
+
+
+def _number(value: Scalar) -> Any:
+    if not isinstance(value, AlgebraicNumber):
+        return text(value)
+    field = value.extension
+    return {
+        "polynomial": list(map(text, field.root.polynomial)),
+        "root": field.tower.index_of(field.root),
+        "coefficients": list(map(text, value.element)),
+    }
+
+
+def program_text(state: FinalState, report: Report) -> str:
+    distributions, tables = _Table[Distribution](), _Table[tuple[int, ...]]()
+    ensembles, bases = _Table[Ensemble](), _Table[Basis]()
+    body = {
+        "inputs": list(map(distributions, state.history.inputs)),
+        "steps": [[tables(s.table), s.targets, s.controls, s.values] for s in state.history.steps],
+        "frames": [[ensembles(frame.ensemble), frame.qudits, frame.wires] for frame in state.frames],
+        "outputs": [tap if isinstance(tap, int) else [tap[0], bases(tap[1])] for tap in state.taps],
+    }
+    whole = {
+        "format": FORMAT,
+        "version": VERSION,
+        "report": report.to_json(),
+        "names": state.names,
+        "groups": state.groups,
+        "distributions": [list(map(_number, distribution)) for distribution in distributions.indices],
+        "tables": list(tables.indices),
+        "bases": [[list(map(_number, vector)) for vector in basis] for basis in bases.indices],
+        "ensembles": [
+            {
+                "dims": e.dims,
+                "labels": e.labels,
+                "columns": [[[k, _number(x)] for k, x in column] for column in e.columns],
+            }
+            for e in ensembles.indices
+        ],
+        **body,
+    }
+    lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in whole.items())
+    return "{" + ",\n ".join(lines) + "}\n"

@@ -1,0 +1,68 @@
+"""The state at the end of a circuit, and how an outcome is read from it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+from concordant_core._circuit.states import Distribution, certain
+from concordant_core._compiler.ensembles import Ensemble
+from concordant_core._labels.digits import Labels
+from concordant_core._labels.history import History
+from concordant_core._labels.netlist import Output, Readout
+from concordant_core._numbers.vectors import Basis
+
+# One digit of an outcome: the label of a wire, or a qudit measured in a basis.
+Tap: TypeAlias = int | tuple[int, Basis]
+
+
+class Frame(NamedTuple):
+    """Qudits whose pure state is the ensemble's column for the labels of `wires`."""
+
+    qudits: tuple[int, ...]
+    wires: tuple[int, ...]
+    ensemble: Ensemble
+
+
+class FinalState:
+    """`names` has a name for each digit of an outcome, and `groups` the sizes of its registers."""
+
+    def __init__(
+        self, history: History, frames: list[Frame], taps: Sequence[Tap], names: list[str], groups: list[int]
+    ) -> None:
+        self.history, self.frames, self.taps, self.names, self.groups = history, frames, taps, names, groups
+        self.frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
+        self.dims = tuple(history.dims[tap] if isinstance(tap, int) else len(tap[1]) for tap in taps)
+        self.outputs = self.read(range(len(taps)))
+
+    def read(self, positions: Sequence[int]) -> list[Output]:
+        """The outputs for some digits of the outcome."""
+        measured: dict[tuple[int, ...], dict[int, Basis]] = {}
+        for tap in map(self.taps.__getitem__, positions):
+            if not isinstance(tap, int):
+                qudits = self.frame_of[tap[0]].qudits
+                measured.setdefault(qudits, {})[qudits.index(tap[0])] = tap[1]
+        tables: dict[object, tuple[dict[Labels, Distribution], str]] = {}
+        outputs: dict[int, Output] = {}
+        for qudits, bases in measured.items():
+            frame = self.frame_of[qudits[0]]
+            key = id(frame.ensemble), *bases, *map(id, bases.values())
+            if key not in tables:
+                tables[key] = _classified(frame, bases)
+            table, kind = tables[key]
+            readout = Readout(() if kind == "independent" else frame.wires, tuple(map(len, bases.values())), table)
+            for digit, place in enumerate(bases):
+                direct = kind == "label" and self.history.dims[frame.wires[0]] == readout.dims[0]
+                outputs[qudits[place]] = Output(None, frame.wires[0]) if direct else Output(readout, digit)
+        taps = map(self.taps.__getitem__, positions)
+        return [Output(None, tap) if isinstance(tap, int) else outputs[tap[0]] for tap in taps]
+
+
+def _classified(frame: Frame, bases: dict[int, Basis]) -> tuple[dict[Labels, Distribution], str]:
+    table = frame.ensemble.outcomes(bases)
+    first = next(iter(table.values()))
+    if all(row == first for row in table.values()):
+        return {(): first}, "independent"
+    if len(frame.wires) == len(bases) == 1 and all(row == certain(len(row), k) for (k,), row in table.items()):
+        return table, "label"
+    return table, "general"
