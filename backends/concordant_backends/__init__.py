@@ -1,0 +1,100 @@
+"""The built-in backends. They register by entry point and use only what any plugin can."""
+
+from typing import Any
+
+from concordant_core.interfaces import Backend, hookimpl
+
+
+def _backend(kind: str, name: str, path: str, summary: str, **details: Any) -> Backend:
+    return Backend(kind, name, f"{__name__}.{path}", api_version=1, summary=summary, **details)
+
+
+@hookimpl
+def concordant_backends() -> list[Backend]:
+    return [
+        _backend(
+            "field",
+            "flint",
+            "fields.flint_field:FlintField",
+            "FLINT's rational matrices",
+            requires=("flint",),
+        ),
+        _backend("field", "sympy", "fields.sympy_field:SympyField", "SymPy's DomainMatrix", requires=("sympy",)),
+        _backend("algebraic", "interval", "algebraic.interval:Intervals", "Sturm sequences and bisection"),
+        _backend("algebraic", "companion", "algebraic.companion:Companions", "companion matrices"),
+        _backend("finder", "slices", "finders.slices:Slices", "joint eigenspaces of commuting blocks"),
+        _backend(
+            "finder",
+            "lbf",
+            "finders.lbf:LocalBasisFinder",
+            "the paper's local-basis finder",
+            options={"seed": 0},
+        ),
+        _backend("diagnoser", "eastin", "diagnosers.eastin:Eastin", "marginals of an affine qubit history"),
+        _backend(
+            "diagnoser",
+            "affine",
+            "diagnosers.affine:Affine",
+            "marginals of a history affine over GF(p)",
+            requires=("galois",),
+            options={"wires": 5000},
+        ),
+        _backend(
+            "diagnoser",
+            "exhaustive",
+            "diagnosers.exhaustive:Exhaustive",
+            "every input of the light cone",
+            options={"inputs": 2**16},
+        ),
+        _backend(
+            "diagnoser",
+            "sat",
+            "diagnosers.sat:Sat",
+            "the CaDiCaL solver",
+            requires=("pysat",),
+            options={"conflicts": 200_000},
+        ),
+        _backend(
+            "counter",
+            "enumerate",
+            "counters.enumerate:Enumerate",
+            "every input of the light cone",
+            options={"inputs": 2**20},
+        ),
+        _backend(
+            "counter",
+            "affine",
+            "counters.affine:AffineCounter",
+            "closed forms for affine histories",
+            options={"terms": 2**20},
+        ),
+        _backend(
+            "counter",
+            "bdd",
+            "counters.bdd:Diagrams",
+            "weighted counts on OxiDD's decision diagrams",
+            requires=("oxidd",),
+            options={"nodes": 2**21},
+        ),
+        _backend("sampler", "numpy", "samplers.numpy_sampler:NumpySampler", "NumPy rows; quick to start"),
+        _backend(
+            "sampler",
+            "numba",
+            "samplers.numba_sampler:NumbaSampler",
+            "a compiled kernel",
+            requires=("numba",),
+            options={"cache_bytes": 2**18},
+        ),
+        _backend(
+            "reader",
+            "native",
+            "readers.native:NativeReader",
+            "Concordant's JSON circuits",
+            endings=(".json",),
+        ),
+        _backend("reader", "qasm2", "readers.qasm.readers:Qasm2Reader", "OpenQASM 2", endings=(".qasm", ".qasm2")),
+        _backend("reader", "qasm3", "readers.qasm.readers:Qasm3Reader", "OpenQASM 3", endings=(".qasm", ".qasm3")),
+        _backend("reader", "real", "readers.real:RealReader", "RevLib", endings=(".real",)),
+        _backend("reader", "qc", "readers.qc:QcReader", "the .qc format of Feynman and T-par", endings=(".qc",)),
+        _backend("reader", "stim", "readers.stim_format:StimReader", "Stim circuits", endings=(".stim",)),
+    ]

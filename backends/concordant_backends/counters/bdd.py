@@ -1,0 +1,141 @@
+"""The counter `bdd`: weighted model counting on OxiDD's binary decision diagrams."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import TypeVar
+
+from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.util import DDMemoryError
+
+from concordant_backends.counters.graphs import Graph
+from concordant_core.interfaces.counters import Factor, History, Labels, Netlist, Real
+
+Answer = TypeVar("Answer")
+# A diagram that one order makes small should not wait for the other order to use up the whole budget.
+_FIRST_TRY = 2**17
+
+
+class Counting:
+    """The outputs of a graph as diagrams."""
+
+    def __init__(self, graph: Graph, order: Sequence[int], nodes: int) -> None:
+        self.manager = manager = BDDManager(nodes, max(nodes // 2, 1024), 1)
+        manager.add_vars(len(order))
+        self._weights: dict[int, Real] = {}
+        self._counts: dict[BDDFunction, Real] = {manager.true(): Fraction(1), manager.false(): Fraction(0)}
+        values: dict[int, BDDFunction] = {0: manager.false()}
+        # Later coins sit higher, so that a chain such as a carry grows at its root, one node at a time.
+        for variable, node in enumerate(reversed(order)):
+            values[node], self._weights[variable] = manager.var(variable), graph.coins[node]
+        last_use = {part: node for node, (parts, _) in graph.gates.items() for part in parts}
+        kept = {node for output in graph.outputs for node in output}
+        for node, (parts, wanted) in graph.gates.items():
+            target, *controls = (values[part] for part in parts)
+            try:
+                values[node] = target ^ self.all_of(controls, wanted)
+            except DDMemoryError:
+                # The nodes of values that are no longer needed stay until they are collected.
+                if manager.gc() < nodes // 4:
+                    raise
+                values[node] = target ^ self.all_of(controls, wanted)
+            for part in parts:
+                if last_use[part] == node and part not in kept:
+                    values.pop(part, None)
+        self.outputs = [[values[node] for node in output] for output in graph.outputs]
+
+    def all_of(self, functions: Sequence[BDDFunction], wanted: Sequence[int]) -> BDDFunction:
+        both = self.manager.true()
+        for function, value in zip(functions, wanted, strict=True):
+            both = both & function if value else function.imp_strict(both)
+        return both
+
+    def has(self, outputs: Sequence[int], labels: Sequence[int]) -> BDDFunction:
+        pairs = [(self.outputs[output], label) for output, label in zip(outputs, labels, strict=True)]
+        wanted = [label >> k & 1 for bits, label in pairs for k in reversed(range(len(bits)))]
+        return self.all_of([bit for bits, _ in pairs for bit in bits], wanted)
+
+    def count(self, function: BDDFunction) -> Real:
+        """The weight of a function. A variable's two weights sum to 1, so a skipped level costs nothing."""
+        counts, pending = self._counts, [function]
+        while pending:
+            node = pending[-1]
+            if node in counts:
+                pending.pop()
+                continue
+            children, variable = node.cofactors(), node.node_var()
+            assert children is not None
+            assert variable is not None
+            if missing := [child for child in children if child not in counts]:
+                pending += missing
+                continue
+            high, low = counts[children[0]], counts[children[1]]
+            counts[node] = low + self._weights[variable] * (high - low)
+        return counts[function]
+
+
+class Diagrams:
+    def __init__(self, nodes: int) -> None:
+        self._nodes = min(nodes, 2**31)
+
+    def law(self, history: History, wires: tuple[int, ...], most: int) -> Mapping[Labels, Real] | None:
+        def split(counting: Counting) -> dict[Labels, Real] | None:
+            cases: dict[Labels, BDDFunction] = {(): counting.manager.true()}
+            for output, wire in enumerate(wires):
+                events = [counting.has([output], [label]) for label in range(history.dims[wire])]
+                cases = {
+                    (*labels, label): both
+                    for labels, case in cases.items()
+                    for label, event in enumerate(events)
+                    if (both := case & event).satisfiable()
+                }
+                if len(cases) > most:
+                    return None
+            return {labels: counting.count(case) for labels, case in cases.items()}
+
+        return self._in_any_order(Graph(Netlist.of(history, wires)), split)
+
+    def mean(self, history: History, factors: Sequence[Factor]) -> Real | None:
+        """A factor's sign becomes a parity, and each other size the weight of a coin beside its wires."""
+        wires = [wire for factor in factors for wire in factor.wires]
+        graph, start = Graph(Netlist.of(history, wires)), 0
+        scale: Real = Fraction(1)
+        terms: list[list[tuple[list[int], Labels, bool]]] = []
+        for factor in factors:
+            own, start = list(range(start, start + len(factor.wires))), start + len(factor.wires)
+            unit = next((value for value in factor.values.values() if value), Fraction(0))
+            coins: dict[Real, int] = {}
+            terms.append([])
+            for labels, value in factor.values.items():
+                if value and value in (unit, -unit):
+                    terms[-1].append((own, labels, value != unit))
+                elif value:
+                    if value not in coins:
+                        coins[value] = graph.add_coin(value / unit, own)
+                    terms[-1].append(([*own, coins[value]], (*labels, 1), False))
+            scale *= unit
+
+        def weigh(counting: Counting) -> Real:
+            alive, negative = counting.manager.true(), counting.manager.false()
+            for cases in terms:
+                present = counting.manager.false()
+                for outputs, labels, minus in cases:
+                    present |= (event := counting.has(outputs, labels))
+                    if minus:
+                        negative ^= event
+                alive &= present
+            return scale * (counting.count(negative.imp_strict(alive)) - counting.count(alive & negative))
+
+        return self._in_any_order(graph, weigh)
+
+    def _in_any_order(self, graph: Graph, work: Callable[[Counting], Answer | None]) -> Answer | None:
+        orders = graph.orders()
+        for nodes in sorted({min(self._nodes, _FIRST_TRY), self._nodes}):
+            # The manager keeps a node for each variable, and two terminals.
+            for order in orders if nodes > len(graph.coins) + 2 else ():
+                try:
+                    return work(Counting(graph, order, nodes))
+                except DDMemoryError:
+                    continue
+        return None

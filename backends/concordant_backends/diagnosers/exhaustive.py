@@ -1,0 +1,98 @@
+"""The diagnoser `exhaustive`: every input of the light cone, bit-sliced."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from concordant_core.interfaces.counters import Real, simplest
+from concordant_core.interfaces.diagnosers import Comparison, History, Labels, Lanes
+
+# A history with this few inputs is followed whole, step by step, so a question never goes back over it.
+_SMALL = 2**10
+_LANE_STEPS = 2**14
+
+
+class Exhaustive:
+    costly = False
+
+    def __init__(self, inputs: int) -> None:
+        self._most = inputs
+        self._whole: tuple[Lanes, list[int], int] | None = None
+        self._seen = 0
+        self._question: object = None
+        self._table: dict[Labels, dict[int, int]] | None = None
+        self._cone: Sequence[int] = ()
+        self._lanes: dict[Labels, dict[int, int]] = {}
+
+    def compare(self, history: History, wires: tuple[int, ...], first: Labels, second: Labels) -> Comparison | None:
+        if self._question != (question := (wires, len(history.steps), len(history.dims))):
+            self._question, self._table = question, self._tabulate(history, wires)
+        if self._table is None:
+            return None
+        left, right = self._table.get(first, {}), self._table.get(second, {})
+        if left == right:
+            return Comparison(True)
+        labels, rest = next(
+            (labels, rest)
+            for labels, mine, other in ((first, left, right), (second, right, left))
+            for rest, weight in mine.items()
+            if other.get(rest) != weight
+        )
+        lane, witness = self._lanes[labels][rest], {}
+        for wire in reversed(self._cone):
+            lane, place = divmod(lane, len(history.support[wire]))
+            witness[wire] = history.support[wire][place]
+        return Comparison(False, witness)
+
+    def _tabulate(self, history: History, wires: tuple[int, ...]) -> dict[Labels, dict[int, int]] | None:
+        """For each label on the wires, the weight of each end of the other wires."""
+        if _count(history, range(len(history.dims)), _SMALL) <= min(_SMALL, self._most):
+            self._cone = range(len(history.dims))
+            if self._whole is None or self._whole[2] != len(history.dims):
+                self._whole = (
+                    Lanes.every_input(history, self._cone),
+                    _weights(history, self._cone),
+                    len(history.dims),
+                )
+                self._seen = 0
+            lanes, weights, _ = self._whole
+            lanes.forward(history.steps[self._seen :])
+            self._seen = len(history.steps)
+        else:
+            self._cone, steps = history.light_cone(wires)
+            count = _count(history, self._cone, self._most)
+            if count > self._most or count * len(steps) > self._most * _LANE_STEPS:
+                return None
+            lanes, weights = Lanes.every_input(history, self._cone), _weights(history, self._cone)
+            lanes.forward(steps)
+        rests = lanes.codes([wire for wire in self._cone if wire not in wires]).tolist()
+        self._lanes = {}
+        for lane, labels in enumerate(zip(*map(lanes.get, wires), strict=True)):
+            self._lanes.setdefault(labels, {})[rests[lane]] = lane
+        return {labels: {rest: weights[k] for rest, k in ends.items()} for labels, ends in self._lanes.items()}
+
+
+def _count(history: History, wires: Sequence[int], cap: int) -> int:
+    """The number of inputs, or some number above `cap`."""
+    count = 1
+    for wire in wires:
+        count *= len(history.support[wire])
+        if count > cap:
+            break
+    return count
+
+
+def _weights(history: History, wires: Sequence[int]) -> list[int]:
+    """For each lane of `Lanes.every_input`, a number that two lanes share just if they are equally likely."""
+    values: list[Real] = [Fraction(1)]
+    lanes = [0]
+    for wire in wires:
+        if len(history.support[wire]) > 1:
+            products = [[simplest(value * history.inputs[wire][k]) for k in history.support[wire]] for value in values]
+            values = list(dict.fromkeys(p for row in products for p in row))
+            # Equal irrationals may hash differently, so those are matched one by one.
+            index = {v: k if isinstance(v, Fraction) else values.index(v) for k, v in enumerate(values)}
+            rows = [[index[p] for p in row] for row in products]
+            lanes = [k for lane in lanes for k in rows[lane]]
+    return lanes

@@ -1,0 +1,1 @@
+"""Exact matrices over number fields."""

@@ -1,0 +1,107 @@
+"""The labels of a qubit history as parities of its inputs, for as long as the steps are affine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+
+from concordant_core.interfaces.counters import Real
+from concordant_core.interfaces.diagnosers import History, Step
+
+# A parity is an integer: bit 0 is its constant, and bit w + 1 says that input w takes part.
+Parity = int | None
+_NOT = (1, 0)
+
+
+def members(mask: int) -> Iterator[int]:
+    """The set bits of a mask, each as a mask."""
+    while mask:
+        lowest = mask & -mask
+        yield lowest
+        mask ^= lowest
+
+
+def xor(parities: Iterable[Parity]) -> Parity:
+    total = 0
+    for parity in parities:
+        if parity is None:
+            return None
+        total ^= parity
+    return total
+
+
+@lru_cache(maxsize=1024)
+def _inverse(table: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(sorted(range(len(table)), key=table.__getitem__))
+
+
+class Parities:
+    """`forms[w]` is wire w's label, and `reach[w]` the inputs that flip when that label alone is flipped.
+
+    Either is `None` where a step that is not affine has had a hand in it.
+    """
+
+    def __init__(self) -> None:
+        self.forms: list[Parity] = []
+        self.reach: list[Parity] = []
+        self.uniform = 0
+        self.biased: dict[Real, int] = {}
+        self._seen = 0
+
+    def follow(self, history: History) -> None:
+        """Catch up with the history."""
+        forms, reach = self.forms, self.reach
+        for wire in range(len(forms), len(history.dims)):
+            bit = 2 << wire if history.dims[wire] == 2 else None
+            forms.append(bit)
+            reach.append(bit)
+            if bit and (bias := history.inputs[wire][0] - history.inputs[wire][1]):
+                self.biased[bias] = self.biased.get(bias, 0) | bit
+            elif bit:
+                self.uniform |= bit
+        for step in history.steps[self._seen :]:
+            targets, table, controls, values = step
+            if table == _NOT and len(controls) < 2 and all(history.dims[c] == 2 for c in controls):
+                target = targets[0]
+                forms[target] = xor(
+                    (forms[target], forms[controls[0]], 1 - values[0]) if controls else (forms[target], 1)
+                )
+                for control in controls:
+                    reach[control] = xor((reach[control], reach[target]))
+            else:
+                self._general(history, step)
+        self._seen = len(history.steps)
+
+    def _general(self, history: History, step: Step) -> None:
+        forms, reach, wires = self.forms, self.reach, step.controls + step.targets
+        forward, backward = history.affine(step), history.affine(step._replace(table=_inverse(step.table)))
+        if forward is None or backward is None or forward.prime != 2:
+            for wire in step.targets:
+                forms[wire] = None
+            # Flipping the target of a controlled NOT commutes with it, however many controls it has.
+            for wire in step.controls if step.table == _NOT else wires:
+                reach[wire] = None
+            return
+        old_forms, old_reach = [forms[w] for w in wires], [reach[w] for w in wires]
+        for k, wire in enumerate(wires):
+            forms[wire] = xor([forward.offset[k], *(f for f, a in zip(old_forms, forward.matrix[k], strict=True) if a)])
+            reach[wire] = xor(r for r, row in zip(old_reach, backward.matrix, strict=True) if row[k])
+
+    def mean(self, parity: int) -> Real:
+        """The mean of `(-1)^parity`: a product of biases."""
+        if parity & self.uniform:
+            return Fraction(0)
+        value: Real = Fraction(-1 if parity & 1 else 1)
+        for bias, mask in self.biased.items():
+            if count := (parity & mask).bit_count():
+                value *= bias**count
+        return value
+
+
+def span(generators: Sequence[int], origin: int = 0) -> list[int]:
+    """The origin plus every sum of the generators. Bit k of an item's index says whether it has the k-th."""
+    items = [origin]
+    for generator in generators:
+        items += [item ^ generator for item in items]
+    return items

@@ -1,0 +1,91 @@
+"""A vector of 64-bit words for numba, so that the kernel's use of SIMD does not rest on the optimiser.
+
+numba's cache watches only the kernel's own file: after a change here, touch kernel.py.
+"""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WORDS = 8
+_WORD = ir.IntType(64)
+_VECTOR = ir.VectorType(_WORD, WORDS)
+
+
+class VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(name="ConcordantVector")
+
+
+class VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+register_model(VectorType)(VectorModel)
+vector = VectorType()
+
+
+def _binary(function: Any, instruction: str) -> None:
+    type_callable(function)(lambda context: lambda a, b: vector if a == vector and b == vector else None)
+    lower_builtin(function, VectorType, VectorType)(
+        lambda context, builder, _, args: getattr(builder, instruction)(*args)
+    )
+
+
+for _function, _instruction in {
+    operator.xor: "xor",
+    operator.and_: "and_",
+    operator.or_: "or_",
+    operator.add: "add",
+    operator.mul: "mul",
+    operator.lshift: "shl",
+    operator.rshift: "lshr",
+}.items():
+    _binary(_function, _instruction)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), kind.as_pointer())
+
+
+def _load(typing: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args, _VECTOR), align=8)
+
+    return vector(array, types.int64), generate
+
+
+def _store(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    """Store a vector or one word at an index of an array, with no check of bounds or alignment."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _address(context, builder, signature, args, args[2].type), align=1)
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64, value), generate
+
+
+def _splat(typing: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.insert_element(ir.Constant(_VECTOR, None), args[0], ir.IntType(32)(0))
+        return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), WORDS), None))
+
+    return vector(types.uint64), generate
+
+
+def _any_set(typing: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        lanes = builder.icmp_unsigned("!=", args[0], ir.Constant(_VECTOR, None))
+        return builder.icmp_unsigned("!=", builder.bitcast(lanes, ir.IntType(WORDS)), ir.IntType(WORDS)(0))
+
+    return types.boolean(vector), generate
+
+
+load, store, splat, any_set = (intrinsic(function) for function in (_load, _store, _splat, _any_set))
