@@ -56,7 +56,7 @@ class Tower:
     def holding(self, values: Iterable[Exact]) -> Extension:
         """A field with all these numbers. Raises `LimitError` if none is small enough."""
         fields: dict[Extension, None] = {}
-        orders, radicands = set(), set()
+        orders, radicands = set[int](), set[int]()
         for value in values:
             if isinstance(value, AlgebraicNumber):
                 fields[value.extension] = None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
-from math import prod
 from typing import Any
 
 from concordant_core._algebra.blocks import block_indices
@@ -86,7 +85,7 @@ def certify(
             "trials": [
                 {
                     "labels": list(label),
-                    "input": list(start),
+                    "input": register.as_written(start),
                     "probability": text(register.history.probability(dict(enumerate(start)))),
                 }
                 for label, start in zip(labels, inputs, strict=True)
@@ -95,12 +94,13 @@ def certify(
         for end, inputs in replay.run([trial.start for trial in diagnosis.trials])
     ]
     bases = [local.basis for local in register.locals[: len(names)]]
+    distinct = {basis: k for k, basis in enumerate(dict.fromkeys(bases))}
     evidence = {
         "qudits": list(sites),
         "matrix": _texts(gate.rows()),
         "projected": [list(control) for control in problem.projected],
-        "basis_names": [basis.name for basis in bases],
-        "bases": {basis.name: _texts(basis.vectors) for basis in dict.fromkeys(bases)},
+        "bases": [{"name": basis.name, "vectors": _texts(basis.vectors)} for basis in distinct],
+        "basis_of": [distinct[basis] for basis in bases],
         "classes": classes,
         "witnesses": witnesses,
         "qudit": sites[place],
@@ -118,20 +118,21 @@ def _reason(register: Register, problem: Problem, gate: Gate, evidence: dict[str
         shown = [f"|{','.join(b.ket(k) for b, k in zip(bases, x, strict=True))}>" for x in found["labels"][:4]]
         return ", ".join(shown) + (", ..." if len(found["labels"]) > 4 else "")
 
-    held = ", ".join(f"{names[site]} in the {basis.name} basis" for site, basis in zip(sites, bases, strict=True))
+    held = " and ".join(f"{names[site]} is in the {basis.name} basis" for site, basis in zip(sites, bases, strict=True))
     involved = [evidence["classes"][k] for k in dict.fromkeys(op["class"] for op in evidence["operators"])]
     told = " and ".join(
-        kets(found) + ("" if not branched else " where the gate acts" if found["active"] else " where it is idle")
+        f"{{{kets(found)}}}"
+        + ("" if not branched else " where the gate acts" if found["active"] else " where it is idle")
         for found in involved
     )
-    opening = f"Before the gate, with {held}, the state gives {told} other weights than the remaining basis states."
+    opening = f"Before the gate, {held}, and the state tells {told} apart from the other basis states."
     for found in involved:
         if found["active"] and len(found["labels"]) == 1:
             state = product_state(b.vectors[k] for b, k in zip(bases, found["labels"][0], strict=True))
             state = apply(gate.columns, state, gate.dims, places)
             if any(split_off(state, gate.dims, place) is None for place in places):
                 return f"{opening} The gate takes {kets(found)} to an entangled state, so no product basis is left."
-    others = "the controls" if prod(gate.dims) == gate.dims[0] else "the other qudits"
+    others = "the controls" if len(sites) == 1 else "the other qudits"
     return (
         f"{opening} After it, {names[evidence['qudit']]} would need different bases for different states of "
         f"{others}: two operators that its basis must diagonalise do not commute."

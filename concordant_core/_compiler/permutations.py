@@ -10,7 +10,7 @@ from math import prod
 from concordant_core._labels.digits import all_labels, is_prime, join
 from concordant_core._labels.steps import table_flips
 
-_SEARCH_BUDGET = 50_000
+_SEARCH_BUDGET = 5_000
 
 
 def choose(dims: tuple[int, ...], moves: Iterable[tuple[Collection[int], Collection[int]]]) -> tuple[int, ...]:

@@ -55,6 +55,7 @@ class Register:
         self.pinned: set[int] = set()
         self._scratch: list[int] = []
         self._prepared: dict[State, tuple[Distribution, Local]] = {}
+        self._initial = initial
         for state in initial:
             self.add_site(state)
 
@@ -74,6 +75,13 @@ class Register:
             self._prepared[state] = tuple(by_label[k] for k in range(len(labels))), local
         distribution, local = self._prepared[state]
         return self.history.add_wire(distribution), local
+
+    def as_written(self, inputs: Sequence[int]) -> list[int]:
+        """The wires' input labels, with each qudit's as an index into the basis that the circuit gave it."""
+        orders = (self.bases.intern_shared(state.basis)[1] for state in self._initial)
+        return [order.index(label) for order, label in zip(orders, inputs, strict=False)] + list(
+            inputs[len(self._initial) :]
+        )
 
     def emit(self, steps: Iterable[Step], wires: Sequence[int], guards: Sequence[Guard] = ()) -> None:
         """Add steps whose wires are positions in `wires`."""

@@ -81,7 +81,9 @@ class Windows:
         key = block.ensemble, matrix, places, conditions
         block.ensemble = self._advanced.get(key) or block.ensemble.after(matrix.columns, places, conditions)
         _remember(self._advanced, key, block.ensemble, block.ensemble)
-        self._settle(block)
+        # A gate on one qudit cannot change which qudits factor out.
+        if len(sites) > 1 or guards or len(block.sites) == 1 or self.finished(sites[0]):
+            self._settle(block)
 
     def measure(self, site: int, basis: Basis) -> int:
         """Take a site out of its block by measuring it. Returns the wire of the outcome."""

@@ -38,7 +38,8 @@ def _mean(state: FinalState, factors: Sequence[Factor], config: Config) -> Real:
             varying.append(factor)
     if not scale or not varying:
         return simplest(scale)
-    return simplest(scale * first_answer(config, lambda counter: counter.mean(state.history, varying)))
+    mean: Real = first_answer(config, lambda counter: counter.mean(state.history, varying))
+    return simplest(scale * mean)
 
 
 def probability(state: FinalState, positions: Sequence[int], digits: Labels, config: Config) -> Real:

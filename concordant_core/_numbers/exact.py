@@ -143,11 +143,10 @@ def binary_digits(value: Real, count: int) -> tuple[int, bool]:
     if isinstance(value, Fraction):
         whole, rest = divmod(value.numerator << count, value.denominator)
         return whole, not rest
-    low, high = (math.floor(bound * 2**count) for bound in value.bounds(count + 16))
-    if low == high and value * 2**count != low:
-        return low, False
-    side = (value * 2**count - high).sign()
-    return high - (side < 0), side == 0
+    low, high = (bound * 2**count for bound in value.bounds(count + 32))
+    whole = math.floor(high)
+    side = 1 if whole < low else (value * 2**count - whole).sign()
+    return whole - (side < 0), side == 0
 
 
 def text(value: Scalar) -> str:

@@ -47,6 +47,10 @@ def expand(top: int, bottom: int, angle: tuple[int, int] = (0, 1), radicand: int
     """The product with `t = top/bottom`, in the basis."""
     common = gcd(top, bottom)
     top, bottom = top // common, bottom // common
+    if bottom > 2 and not bottom & (bottom - 1):
+        # The common case of the rule below: an angle past a half turn is minus the angle less a half turn.
+        half, top = divmod(top % bottom, bottom >> 1)
+        return (((top, bottom, *angle, radicand), -1 if half else 1),)
     turns, sign = [top % bottom], 1
     for prime, power in prime_powers(bottom)[0]:
         digit = top * pow(bottom // power, -1, power) % power * prime // power

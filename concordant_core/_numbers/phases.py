@@ -50,7 +50,13 @@ class PhaseSum(Exact):
         if self is ONE or not other.terms:
             return other
         work = len(self.terms) * len(other.terms)
-        if work > _PRODUCT_WORK:
+        if work == 1:
+            ((left, first),), ((right, second),) = self.terms.items(), other.terms.items()
+            if len(expansion := monomials.product(left, right)) == 1 and expansion[0][0][4] == 1:
+                top, bottom = first * second * expansion[0][1], self.denominator * other.denominator
+                common = gcd(top, bottom)
+                return PhaseSum({expansion[0][0]: top // common}, bottom // common)
+        elif work > _PRODUCT_WORK:
             active_limits().check("terms", work // _PRODUCT_WORK, "the number of phases in a product")
         terms: dict[Monomial, int] = {}
         product = monomials.product

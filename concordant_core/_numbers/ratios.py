@@ -5,13 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
+from typing import cast
 
 from concordant_core._numbers import monomials
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.phases import ONE, ZERO, PhaseSum, as_exact, collect
 
-# Past this order of its roots of unity, the inverse of a sum is longer than the ratio itself.
-_INVERTIBLE_ORDER = 128
+# Past these, the inverse of a sum is longer than the ratio itself.
+_INVERTIBLE_ORDER, _INVERTIBLE_TERMS = 128, 64
 
 
 class Ratio(Exact):
@@ -56,11 +57,12 @@ class Ratio(Exact):
         return None  # `quotient` cancels a rational multiple.
 
     def bounds(self, bits: int) -> tuple[Fraction, Fraction]:
-        mirror = self.bottom.conjugate()
-        top, bottom, precision = self.top * mirror, self.bottom * mirror, bits + 16
+        top, bottom, precision = cast(Exact, self.top), cast(Exact, self.bottom), bits + 16
+        if (mirror := bottom.conjugate()) != bottom:
+            top, bottom = top * mirror, bottom * mirror
         while True:
             below = bottom.bounds(precision)
-            if below[0] > 0:
+            if below[0] > 0 or below[1] < 0:
                 ends = [a / b for a in top.bounds(precision) for b in below]
                 if (max(ends) - min(ends)) * 2**bits <= 1:
                     return min(ends), max(ends)
@@ -99,7 +101,7 @@ def short_inverse(value: PhaseSum) -> Exact | None:
     rational = value.rational()
     if rational is not None:
         return as_exact(1 / rational)
-    if len({m[2:4] for m in value.terms}) > 1:
+    if len({m[2:4] for m in value.terms}) > 1 or len(value.terms) > _INVERTIBLE_TERMS:
         return None
     mirror = value.conjugate()
     if mirror == value:

@@ -97,7 +97,7 @@ def _evidence(report: Report) -> Iterator[Markup]:
     if evidence is None or report._trace is None:
         return
     yield tag("h2", "Evidence")
-    bases = ", ".join(evidence["basis_names"][q] for q in evidence["qudits"])
+    bases = ", ".join(evidence["bases"][evidence["basis_of"][q]]["name"] for q in evidence["qudits"])
     yield tag(
         "p",
         f"Each witness is a run of the circuit up to this gate. Putting other labels on {qudit_names(report, evidence['qudits'])} "

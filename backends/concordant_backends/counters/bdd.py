@@ -127,7 +127,8 @@ class Diagrams:
                 alive &= present
             return scale * (counting.count(negative.imp_strict(alive)) - counting.count(alive & negative))
 
-        return self._in_any_order(graph, weigh)
+        mean: Real | None = self._in_any_order(graph, weigh)
+        return mean
 
     def _in_any_order(self, graph: Graph, work: Callable[[Counting], Answer | None]) -> Answer | None:
         orders = graph.orders()

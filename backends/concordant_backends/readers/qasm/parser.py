@@ -110,7 +110,7 @@ class Parser:
         elif word in ("qreg", "creg"):
             yield Declaration(place, "qubit" if word == "qreg" else "bit", tokens.name(), self._size())
         elif word == "let":
-            name, pieces = tokens.name(), []
+            name, pieces = tokens.name(), list[Node]()
             tokens.expect("=")
             while not pieces or tokens.accept("++"):
                 pieces.append(parse_operand(tokens, self.version))

@@ -1,0 +1,1 @@
+"""References and generators that share no code with the product."""

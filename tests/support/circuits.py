@@ -1,0 +1,168 @@
+"""Seeded random circuits in the native format, concordant or not."""
+
+import json
+from fractions import Fraction
+
+import concordant_core as cc
+
+# Equal, nearly equal and coinciding odds (1/2 * 1/3 = 1/6), with an irrational one.
+BIASES = ["1/3", "1/3", "1/4", "1/7", "2/3", "3333/10000", "4999/10000", "1/2 - sqrt(2)/4"]
+ROTATION = [[5, 0, 0, 0], [0, 3, -4, 0], [0, 4, 3, 0], [0, 0, 0, 5]]
+BELL = [[1, 0, 1, 0], [0, 1, 0, 1], [0, 1, 0, -1], [1, 0, -1, 0]]
+SURD = [["1-i", 1, 0, 1], [0, 1, "1-i", -1], [0, 1, "-1+i", -1], ["1-i", -1, 0, -1]]
+
+
+def native(dims, initial=None, gates=(), **more):
+    states = {} if initial is None else {"initial": list(initial)}
+    return {"format": "concordant-circuit", "version": 1, "dims": list(dims), **states, "gates": list(gates), **more}
+
+
+def load(circuit, config=None):
+    return cc.loads(json.dumps(circuit), config=config)
+
+
+def gate(name, *targets, **more):
+    return {"name": name, "targets": list(targets), **more}
+
+
+def toffoli(a, b, t):
+    """The textbook Toffoli in Clifford+T."""
+    steps = [("h", t), ("cx", b, t), ("tdg", t), ("cx", a, t), ("t", t), ("cx", b, t), ("tdg", t), ("cx", a, t)]
+    steps += [("t", b), ("t", t), ("h", t), ("cx", a, b), ("t", a), ("tdg", b), ("cx", a, b)]
+    return [gate(*step) for step in steps]
+
+
+def state(rng, dimension):
+    if dimension > 2:
+        weights = [rng.choice([0, 1, 1, 2]) for _ in range(dimension - 1)] + [1]
+        return rng.choice(
+            ["mixed", "mixed", str(rng.randrange(dimension)), {"probs": [f"{w}/{sum(weights)}" for w in weights]}]
+        )
+    bias = rng.choice(BIASES)
+    turned = {"probs": [f"1 - ({bias})", bias], "basis": rng.choice(["x", "y", [[3, 4], [-4, 3]]])}
+    return rng.choice(
+        ["0", "1", "+", "-i", "mixed", "mixed", "mixed", f"mixed:{bias}", f"mixed:{bias}", "mixed:1/3", turned]
+    )
+
+
+def _qubit_gate(rng, count, names):
+    name = rng.choice(names)
+    if name == "matrix":
+        return {"matrix": rng.choice([ROTATION, ROTATION, BELL, SURD]), "targets": rng.sample(range(count), 2)}
+    width = {"cx": 2, "cz": 2, "cy": 2, "ch": 2, "swap": 2, "cp": 2, "rzz": 2, "ccx": 3, "cswap": 3}.get(name, 1)
+    made = gate(name, *rng.sample(range(count), width)) if width <= count else gate("h", 0)
+    if name in ("rx", "ry", "rz", "cp", "rzz"):
+        made["params"] = [rng.choice(["pi", "pi/2", "pi/3", "pi/2^40", "1/2", "-1/2"])]
+    return made
+
+
+def _with_controls(rng, dims, made, most):
+    free = [q for q in range(len(dims)) if q not in made["targets"]]
+    controls = rng.sample(free, rng.randint(0, min(most, len(free))))
+    return {**made, "controls": controls, "control_values": [rng.randrange(dims[c]) for c in controls]}
+
+
+def _finish(rng, dims, gates, bits=()):
+    measure = [
+        {"qudit": q, "basis": rng.choice("xyzz") if dims[q] == 2 else "z"}
+        for q in rng.sample(range(len(dims)), rng.randint(1, len(dims)))
+    ]
+    more = {"bits": list(bits)} if bits else {}
+    return native(
+        dims, [state(rng, d) for d in dims], gates, measure=measure + [{"bit": b} for b in range(len(bits))], **more
+    )
+
+
+def _of(names, least=2, most=4, depth=8):
+    def family(rng):
+        count = rng.randint(least, most)
+        return _finish(rng, [2] * count, [_qubit_gate(rng, count, names.split()) for _ in range(rng.randint(1, depth))])
+
+    return family
+
+
+def _qudit_gate(rng, dims):
+    name = rng.choice(["sum", "sum", "shift", "clock", "fourier", "permutation"])
+    targets = rng.sample(range(len(dims)), 2 if name == "sum" else 1)
+    if name == "permutation":
+        return _with_controls(
+            rng, dims, {"permutation": rng.sample(range(dims[targets[0]]), dims[targets[0]]), "targets": targets}, 1
+        )
+    return _with_controls(rng, dims, gate(name, *targets), rng.random() < 0.25)
+
+
+def qudits(rng):
+    dims = rng.choice([[3, 3], [3, 3, 3], [2, 3], [2, 3, 2], [4, 2], [5, 5]])
+    return _finish(rng, dims, [_qudit_gate(rng, dims) for _ in range(rng.randint(1, 5))])
+
+
+def _formula(rng, count, depth):
+    if not depth or rng.random() < 0.2:
+        return rng.choice(["", "~"]) + f"q{rng.randrange(count)}"
+    return "(" + rng.choice([" & ", " & ", " ^ ", " | "]).join(_formula(rng, count, depth - 1) for _ in range(2)) + ")"
+
+
+def wide(rng):
+    dims, gates = [2] * 6, []
+    for _ in range(rng.randint(1, 4)):
+        oracle = {"name": "phase_oracle", "function": _formula(rng, 6, 3)}
+        controlled = _with_controls(rng, dims, _qubit_gate(rng, 6, ["x", "z", "z", "h", "swap"]), 5)
+        gates.append(rng.choice([oracle, controlled, controlled, gate("h", rng.randrange(6))]))
+    return _finish(rng, dims, gates)
+
+
+def transpiled(rng):
+    count = rng.randint(3, 5)
+    pieces = [toffoli(*rng.sample(range(count), 3)) for _ in range(rng.randint(1, 2))]
+    gates = [g for piece in pieces for g in [*piece, _qubit_gate(rng, count, ["x", "cx", "h"])]]
+    circuit = _finish(rng, [2] * count, gates[: rng.choice([len(gates), rng.randint(5, len(gates))])])
+    return circuit | {"initial": [rng.choice(["0", "1", "mixed", "mixed:1/3", "mixed:1/5"]) for _ in range(count)]}
+
+
+def dynamic(rng):
+    dims = rng.choice([[2, 2], [2, 2, 2], [2, 2, 2], [2, 3]])
+    gates = []
+    for _ in range(rng.randint(2, 9)):
+        qudit = rng.randrange(len(dims))
+        bit = rng.choice([b for b, d in enumerate(dims) if d == dims[qudit]])
+        measure = gate("measure", qudit, bit=bit, basis=rng.choice("zzzxy") if dims[qudit] == 2 else "z")
+        reset = gate("reset", qudit, state=rng.choice(["0", state(rng, dims[qudit])]))
+        plain = (
+            _qudit_gate(rng, dims)
+            if 3 in dims
+            else _qubit_gate(rng, len(dims), ["h", "h", "x", "cx", "cx", "cz", "t", "s"])
+        )
+        gates.append(rng.choice([measure, measure, reset, plain, plain, plain]))
+        if rng.random() < 0.25:
+            gates[-1] = {
+                **gates[-1],
+                "when": {str(b): rng.randrange(dims[b]) for b in rng.sample(range(len(dims)), rng.randint(1, 2))},
+            }
+    return _finish(rng, dims, [*gates, gate("shift", 0)], dims)
+
+
+def promised(rng):
+    """Gates L D B L', with the promise broken in half the circuits by a nudge to one input."""
+    dims = rng.choice([[2, 2], [2, 2, 2], [2, 2, 2], [2, 3], [3, 2, 2]])
+    size = 3 if dims == [2, 2, 2] and rng.random() < 0.2 else 2
+    circuit = json.loads(
+        cc.generate(dims, depth=rng.randint(1, 3), gate_size=size, degeneracy=0.8, seed=rng.getrandbits(32))
+    )
+    if rng.random() < 0.5:
+        probs = rng.choice(circuit["initial"])["probs"]
+        nudge = Fraction(probs[0]) / rng.choice([2, 1000])
+        probs[:2] = str(Fraction(probs[0]) - nudge), str(Fraction(probs[1]) + nudge)
+    return circuit
+
+
+FAMILIES = {
+    "clifford": _of("h h s x cx cx cz cy swap sx"),
+    "reversible": _of("x cx cx ccx ccx cswap h matrix", 3, 5),
+    "algebraic": _of("h t cx ch matrix matrix", 2, 3, 4),
+    "angles": _of("h rx ry rz cp rzz cx cz", 2, 3, 5),
+    "qudits": qudits,
+    "wide": wide,
+    "transpiled": transpiled,
+    "dynamic": dynamic,
+    "promised": promised,
+}
