@@ -24,7 +24,7 @@ from concordant_core._numbers.phases import ZERO, I, gaussian
 from concordant_core._numbers.vectors import Basis, Vector, inner, standard_basis
 
 
-def _unitary(rng: random.Random, size: int) -> Basis:
+def random_unitary(rng: random.Random, size: int) -> Basis:
     """The columns of a product of two reflections and random quarter turns, with Gaussian rational entries."""
     columns = [[x * I ** rng.randrange(4) for x in column] for column in standard_basis(size)]
     for _ in range(2):
@@ -52,7 +52,7 @@ def _distribution(rng: random.Random, dimension: int, degeneracy: float) -> tupl
 def _mixer(rng: random.Random, classes: Sequence[Sequence[int]], size: int) -> list[Sparse]:
     columns: list[Sparse] = [()] * size
     for members in map(sorted, classes):
-        for label, column in zip(members, _unitary(rng, len(members)), strict=True):
+        for label, column in zip(members, random_unitary(rng, len(members)), strict=True):
             columns[label] = tuple((members[k], x) for k, x in sparse(column))
     return columns
 
@@ -96,7 +96,7 @@ def generate(
     config.limits.check("gates", depth, "the depth")
     config.limits.check("finder_dimension", prod(sorted(dims)[-gate_size:]), "the dimension of the largest gate")
     history = History((Fraction(1, d),) * d if blocks else _distribution(rng, d, degeneracy) for d in dims)
-    bases = [_unitary(rng, d) for d in dims]
+    bases = [random_unitary(rng, d) for d in dims]
     initial = [
         {
             "probs": list(map(text, probs)),
@@ -118,7 +118,7 @@ def generate(
         else:
             proved = Diagnosis(panel, history, targets, None, range(len(table))).proved(lambda: False)
             classes = proved[0] if proved else ()
-        new = [_unitary(rng, dims[t]) for t in targets]
+        new = [random_unitary(rng, dims[t]) for t in targets]
         matrix = _matrix([bases[t] for t in targets], _mixer(rng, classes, len(table)), table, new)
         gates.append({"matrix": matrix, "targets": targets})
         history.steps += placed(simplify([dims[t] for t in targets], table), targets)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.vectors import Vector, inner, parallel, tidy
 
 
@@ -144,21 +144,24 @@ def normalised(column: Sparse) -> Sparse:
     return tuple((index, x * inverse) for index, x in column)
 
 
+def _has_one_form(column: Sparse) -> bool:
+    """Whether every other such column on the same line is equal to this one, term for term."""
+    return column[0][1] == ONE and all(isinstance(x, PhaseSum) and all(m[4] == 1 for m in x.terms) for _, x in column)
+
+
 def distinct_lines(columns: Iterable[Sparse]) -> tuple[list[Sparse], list[int]]:
     """The different lines among the columns, and the index of each column's line."""
     lines: list[Sparse] = []
-    exact: dict[Sparse, int] = {}
-    unscaled: dict[tuple[int, ...], list[int]] = {}
+    seen: dict[Sparse, int] = {}
+    by_support: dict[tuple[int, ...], list[tuple[int, bool]]] = {}
     indices = []
     for column in map(normalised, columns):
-        index = exact.get(column)
-        if index is None:
-            peers = unscaled.setdefault(tuple(k for k, _ in column), [])
-            candidates = (k for k in peers if column[0][1] != ONE or lines[k][0][1] != ONE)
-            index = next((k for k in candidates if same_line(lines[k], column)), len(lines))
-            if index == len(lines):
+        if column not in seen:
+            peers, plain = by_support.setdefault(tuple(k for k, _ in column), []), _has_one_form(column)
+            candidates = (k for k, other_plain in peers if not (plain and other_plain))
+            seen[column] = next((k for k in candidates if same_line(lines[k], column)), len(lines))
+            if seen[column] == len(lines):
+                peers.append((len(lines), plain))
                 lines.append(column)
-                peers.append(index)
-            exact[column] = index
-        indices.append(index)
+        indices.append(seen[column])
     return lines, indices

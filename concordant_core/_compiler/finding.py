@@ -28,7 +28,7 @@ def _order(left: list[Vector], right: list[Vector]) -> int:
 
 
 class States:
-    """Orthogonal pure states, as the columns of a matrix, with their squared lengths."""
+    """Pure states, as the columns of a matrix, with their squared lengths."""
 
     def __init__(self, matrix: Matrix, norms: Sequence[Exact], algebra: Algebra) -> None:
         self.matrix, self._norms, self._algebra = matrix, norms, algebra
@@ -38,6 +38,9 @@ class States:
         size = len(self._norms)
         weights = [[1 / norm if r == c else ZERO for c in range(size)] for r, norm in enumerate(self._norms)]
         return self._algebra.matrix(weights) @ self.matrix.adjoint()
+
+    def are_orthogonal(self) -> bool:
+        return all(sum(row) == 1 for row in (self.matrix.adjoint() @ self.matrix)._pattern())
 
     def projector(self, members: Sequence[int]) -> Matrix:
         rows, columns = self.matrix.shape

@@ -37,7 +37,7 @@ class Record:
 
 @dataclass(eq=False)
 class Block:
-    """`reversible` says that wire k belongs to site k alone, and that the states are orthogonal."""
+    """`reversible` says that wire k belongs to site k alone, and that no two states are the same."""
 
     sites: list[int]
     wires: list[int]
@@ -227,7 +227,9 @@ class Windows:
             return
         members = tuple(tuple(column_of[label] for label in found) for found in classes)
         old = [register.locals[site].basis for site in block.sites]
-        solved = finding.solve([(finding.states(ensemble.columns, prod(dims)), members)], old)
+        states = finding.states(ensemble.columns, prod(dims))
+        # Once a correlated qudit has left, the states need not be orthogonal, and a class is no projector.
+        solved = finding.solve([(states, members)], old) if states.are_orthogonal() else None
         if solved is not None:
             bases, (supports,) = solved
             move = make_move(
