@@ -82,8 +82,8 @@ def concordant_backends() -> list[Backend]:
             "numba",
             "samplers.numba_sampler:NumbaSampler",
             "a compiled kernel",
-            requires=("numba",),
-            options={"cache_bytes": 2**18},
+            requires=("numba", "llvmlite"),
+            options={"cache_bytes": 2**19},
         ),
         _backend(
             "reader",

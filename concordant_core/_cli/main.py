@@ -41,6 +41,8 @@ def _abandon_output() -> None:
 def main(words: Sequence[str] | None = None) -> int:
     if words is None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+        # Nothing here uses BLAS, and starting its threads is a good part of importing NumPy.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

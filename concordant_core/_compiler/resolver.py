@@ -9,7 +9,6 @@ from typing import Any
 from concordant_core._circuit.gates import Gate
 from concordant_core._compiler.bases import Local, LocalBasis
 from concordant_core._compiler.diagnosis import Diagnosis, Panel
-from concordant_core._compiler.evidence import certify
 from concordant_core._compiler.finding import Classes, Finding, States
 from concordant_core._compiler.moves import Move, Problem, direct, make_move, occurring
 from concordant_core._compiler.permutations import choose
@@ -165,6 +164,8 @@ class Resolver:
                 "The gate keeps concordance only if the state has a symmetry. It has none while labels that a "
                 "measurement or reset discarded are counted, but it may have one without them.",
             )
+        from concordant_core._compiler.evidence import certify
+
         gate, branches = problem.matrix(self.register.locals), self._branches(problem, diagnosis.witnessed())
         reason, evidence = certify(self.register, self.finding, diagnosis, problem, gate, branches, self.names)
         return Failure("discordant", reason, {"evidence": evidence})

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from concordant_core.interfaces.samplers import Sampler
 
 _CHUNK_BYTES, _CHUNK_STEPS, _MOST_CHUNK_SHOTS = 2**22, 2**34, 2**18
-# Word operations past which the compiled kernel is taken. Below this NumPy is done before numba has loaded.
-_COMPILED_WORK = 2**26
+# Word operations past which the compiled kernel is taken. Below this NumPy is done before the kernel has loaded.
+_COMPILED_WORK = 2**25
 _MOST_DIGITS, _MOST_THREADS = 2**14, 1024
 Result = TypeVar("Result")
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from concordant_backends.readers.lines import Lines
 from concordant_backends.readers.stim_gates import pauli_root, stim_gate
@@ -67,6 +67,8 @@ class StimReader:
     def read(self, source: Source) -> Circuit:
         parser = _Parser(source)
         with Lines(source) as lines:
+            if source.text.count(" ") + source.text.count("\t") > source.limits.gates:
+                _count_targets(lines, source)
             for line in lines:
                 parser.read(line, lines.number)
             if len(parser.blocks) > 1:
@@ -82,6 +84,18 @@ class StimReader:
         return circuit.extend(operations)
 
 
+def _count_targets(lines: Lines, source: Source) -> None:
+    """A line can hold any number of gates, so a file with very many words is counted before it is built."""
+    total = 0
+    for line in lines:
+        name, *targets = line.split()
+        if gate := stim_gate(name.upper()):
+            total += len(targets) // (len(gate.dims) + len(gate.control_values))
+        elif name[0] in "MRmr":
+            total += len(targets)
+        source.limits.check("gates", total, "the number of gates")
+
+
 def _is_collapse(name: str) -> bool:
     return name[0] in "MR" and _COLLAPSE.fullmatch(name) is not None
 
@@ -93,8 +107,14 @@ class _Parser:
         self.touched: set[int] = set()
         self.flips: dict[int, Fraction] = {}
         self.highest = -1
+        self._met: dict[tuple[str, int], Gate] = {}
+        self._named: dict[str, int] = {}
 
     def read(self, line: str, number: int) -> None:
+        name, *words = line.split()
+        if (gate := self._met.get((name, len(words)))) and None not in (qubits := tuple(map(self._named.get, words))):
+            # One gate that has been met before, on qubits that have: nearly every line of a large file.
+            return self.blocks[-1].items.append(Operation(gate, cast("tuple[int, ...]", qubits), number))
         if line == "}":
             return self._close()
         match = _LINE.fullmatch(line)
@@ -154,6 +174,8 @@ class _Parser:
         qubits = self._qubits(targets)
         self.touched.update(qubits)
         if len(qubits) == arity:
+            self._met[name, arity] = gate
+            self._named.update(zip(targets.split(), qubits, strict=True))
             return items.append(Operation(gate, tuple(qubits), number))
         if len(qubits) % arity:
             raise InputError(f"{name} needs an even number of targets")

@@ -1,7 +1,4 @@
-"""A vector of 64-bit words for numba, so that the kernel's use of SIMD does not rest on the optimiser.
-
-numba's cache watches only the kernel's own file: after a change here, touch kernel.py.
-"""
+"""A vector of 64-bit words for numba, so that the kernel's use of SIMD does not rest on the optimiser."""
 
 from __future__ import annotations
 
@@ -12,7 +9,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WORDS = 8
+from concordant_backends.samplers.machine_code import WORDS
+
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
 
@@ -50,26 +48,25 @@ for _function, _instruction in {
     _binary(_function, _instruction)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    return builder.bitcast(builder.gep(data, [args[1]]), kind.as_pointer())
+def _address(builder: Any, args: Any, kind: Any) -> Any:
+    return builder.bitcast(builder.gep(args[0], [args[1]]), kind.as_pointer())
 
 
-def _load(typing: Any, array: Any, index: Any) -> Any:
+def _load(typing: Any, pointer: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args, _VECTOR), align=8)
+        return builder.load(_address(builder, args, _VECTOR), align=8)
 
-    return vector(array, types.int64), generate
+    return vector(pointer, types.int64), generate
 
 
-def _store(typing: Any, array: Any, index: Any, value: Any) -> Any:
-    """Store a vector or one word at an index of an array, with no check of bounds or alignment."""
+def _store(typing: Any, pointer: Any, index: Any, value: Any) -> Any:
+    """Store a vector or one word at an offset from a pointer, with no check of bounds or alignment."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _address(context, builder, signature, args, args[2].type), align=1)
+        builder.store(args[2], _address(builder, args, args[2].type), align=1)
         return context.get_dummy_value()
 
-    return types.void(array, types.int64, value), generate
+    return types.void(pointer, types.int64, value), generate
 
 
 def _splat(typing: Any, word: Any) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from concordant_backends.readers.qasm.tokens import Tokens, is_name
@@ -102,8 +103,15 @@ def _unary(tokens: Tokens, version: int) -> Node:
         return node
 
 
+@lru_cache(maxsize=4096)
+def _whole_real(digits: str) -> Quantity:
+    return Quantity.of(int(digits))
+
+
 def _atom(tokens: Tokens, version: int) -> Node:
     token = tokens.next
+    if len(token) < 19 and token.isdigit() and token.isascii():
+        return Node("value", value=int(tokens.take()) if version == 3 else _whole_real(tokens.take()))
     if tokens.accept("("):
         node = parse(tokens, version)
         tokens.expect(")")

@@ -1,0 +1,87 @@
+"""Reversible arithmetic on mixed inputs, and the time to read and to start."""
+
+import sys
+from functools import partial
+
+import numpy as np
+import qiskit.qasm2
+
+import concordant_core as cc
+from benchmarks import circuits, peers
+from benchmarks.measuring import (
+    CONCORDANT,
+    Setting,
+    assert_same_bits,
+    command,
+    faster,
+    figure,
+    process,
+    row,
+    share,
+    write_shots,
+)
+
+MIXED = "mixed:1/4"
+
+
+def _rate(work: str, rate: float, peer: str, theirs: float) -> None:
+    row(work, f"{figure(rate)} shots/s", f"{peer}, {figure(theirs)} shots/s", f"{figure(rate / theirs)}× faster")
+
+
+def _sampling(setting: Setting, path, shots: int, peer_shots: int) -> float:
+    """Returns Aer's shots a second."""
+    program, rates = cc.compile(cc.load(path, MIXED)), {}
+    write_shots(program, shots)
+    for name, peer in (("Aer MPS", peers.aer_mps(path)), ("DDSIM", peers.ddsim(path))):
+        assert_same_bits(program.sample(10_000, 1).array(), peer(peer_shots))
+        ours, theirs = setting.medians(partial(write_shots, program, shots), partial(peer, peer_shots))
+        rates[name] = peer_shots / theirs
+        _rate(f"{path.name}, sampling", shots / ours, name, rates[name])
+    return rates["Aer MPS"]
+
+
+def sampling(setting: Setting) -> None:
+    adder = setting.public("adder_n433.qasm", lambda: circuits.adder_text(433))
+    aer = _sampling(setting, adder, 2**22, 60)
+    for shots in (10**6, 10**7):
+        words = [
+            *CONCORDANT,
+            "sample",
+            adder,
+            "--initial",
+            f"all={MIXED}",
+            "--shots",
+            shots,
+            "--out",
+            setting.folder / "shots.b8",
+        ]
+        (whole,) = setting.medians(command(*words))
+        _rate(f"{adder.name}, whole process, {shots:,} shots, {process(words):.0f} MB", shots / whole, "Aer MPS", aer)
+    _sampling(setting, setting.public("gf2^16_mult.qasm", lambda: circuits.multiplier_text(16)), 2**24, 300)
+
+
+def exact(setting: Setting) -> None:
+    path = setting.public("gf2^4_mult.qasm", lambda: circuits.multiplier_text(4))
+    peer = peers.aer_density_matrix(path)
+
+    def ours():
+        return cc.compile(cc.load(path, MIXED)).probabilities()
+
+    found = ours()
+    assert np.allclose([float(found.get(format(k, "012b")[::-1], 0)) for k in range(4096)], peer(), atol=1e-12)
+    mine, theirs = setting.medians(ours, peer)
+    faster(f"{path.name}, exact distribution from the file", mine, "Aer density matrix", theirs)
+
+
+def reading(setting: Setting) -> None:
+    path = setting.public("multiplier_n400.qasm", lambda: circuits.multiplier_text(133, 3))
+    report, loaded = cc.check(cc.load(path, MIXED)), qiskit.qasm2.load(path)
+    assert (report.verdict, report.size["gates"]) == (
+        "concordant",
+        loaded.size() - loaded.count_ops().get("measure", 0),
+    )
+    ours, theirs = setting.medians(lambda: cc.check(cc.load(path, MIXED)), lambda: qiskit.qasm2.load(path))
+    share(f"{path.name}, read and prove", ours, "qiskit.qasm2.load", theirs)
+    small = setting.write("small.qasm", circuits.adder_text(10))
+    ours, theirs = setting.medians(command(*CONCORDANT, "check", small), command(sys.executable, "-c", "import qiskit"))
+    share("check on a small file, whole process", ours, "import qiskit", theirs)

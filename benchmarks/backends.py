@@ -1,0 +1,39 @@
+"""One backend against another, and the prover and counters on adders."""
+
+from functools import partial
+
+import concordant_core as cc
+from benchmarks import circuits
+from benchmarks.growth import prove
+from benchmarks.measuring import CONCORDANT, Setting, command, faster, figure, row
+
+
+def fields_and_finders(setting: Setting) -> None:
+    # For this seed the state-blind finder meets no ambiguity, so both can answer.
+    circuit = cc.loads(cc.generate([2, 2, 2], depth=6, gate_size=3, degeneracy=0.8, seed=2))
+    blind = cc.Config(finder="lbf", trust_promise=True)
+    assert [each["agrees"] for each in cc.compare(circuit, [cc.Config(), blind])] == [True, True]
+    slices, lbf = setting.medians(partial(prove, circuit), partial(prove, circuit, blind, "assumed"))
+    faster("6 three-qubit gates, slices with diagnosers", slices, "state-blind lbf", lbf)
+    path = setting.write("triples.json", cc.generate([2] * 4, depth=200, gate_size=3, degeneracy=0.8, seed=2))
+    words = ["env", "SYMPY_GROUND_TYPES=python", *CONCORDANT, "check", path, "--field"]
+    flint, sympy = setting.medians(command(*words, "flint"), command(*words, "sympy"))
+    faster("200 three-qubit gates, whole process, flint", flint, "sympy with no FLINT", sympy)
+
+
+def adders(setting: Setting) -> None:
+    path = setting.public("adder_n433.qasm", lambda: circuits.adder_text(433))
+    program = cc.compile(cc.load(path, "mixed:1/4"))
+    last = len(program.dims) - 1
+    exact, sampled = (
+        program.probabilities([last])["1"],
+        program.estimate(10**6, 1, bits=[last], confidence=1 - 1e-9)["1"],
+    )
+    assert sampled.low < exact < sampled.high
+    (time,) = setting.medians(command(*CONCORDANT, "probs", path, "--initial", "all=mixed:1/4", "--bits", last))
+    row(f"{path.name}, exact probability of the last carry ({float(exact):.6f}), whole process", f"{figure(time)} s")
+    for bits in (16, 64, 256):
+        circuit = circuits.cleaned_adder(bits)
+        assert prove(circuit).methods["sat"]
+        (time,) = setting.medians(partial(prove, circuit))
+        row(f"Prove the {bits} carries of a {bits}-bit adder clean", f"{figure(time)} s")

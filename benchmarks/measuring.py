@@ -1,0 +1,88 @@
+"""Timing, memory and the rows of the table."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+CONCORDANT = [sys.executable, "-m", "concordant_core"]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`folder` is scratch space, and `corpus` any folder of public circuits."""
+
+    folder: Path
+    corpus: Path | None
+    repeats: int
+
+    def write(self, name: str, text: str) -> Path:
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
+    def public(self, name: str, stand_in: Callable[[], str]) -> Path:
+        """A public circuit, or else a generated one of the same kind and size."""
+        found = next(self.corpus.rglob(name), None) if self.corpus else None
+        return found or self.write(f"generated_{name}", stand_in())
+
+    def medians(self, *works: Callable[[], object]) -> list[float]:
+        """Median seconds. The works take turns, so that a slow spell of the machine falls on all alike."""
+        times = [[seconds(work) for work in works] for _ in range(self.repeats)]
+        return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def process(words: Sequence[object], status: int = 0) -> float:
+    """Run a command to its end, and return its peak memory in MB."""
+    # A child starts with its parent's peak, so a small go-between keeps the benchmark's own memory out.
+    code = "import resource, subprocess, sys; s = subprocess.call(sys.argv[1:], stdout=-3, stderr=-3); print(s, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    found, peak = map(int, subprocess.check_output([sys.executable, "-S", "-c", code, *map(str, words)]).split())
+    assert found == status, f"{words} ended with status {found}"
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def command(*words: object) -> Callable[[], object]:
+    return lambda: subprocess.run(
+        list(map(str, words)), check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+
+
+def write_shots(program, shots: int, threads: int = 1, path: object = os.devnull) -> None:
+    with open(path, "wb") as stream:
+        for batch in program.stream(shots, 1, threads=threads):
+            stream.write(np.ascontiguousarray(batch.packed()))
+
+
+def assert_same_bits(ours: np.ndarray, theirs: np.ndarray) -> None:
+    """Each bit's frequency must agree within six standard deviations."""
+    a, b = ours.mean(axis=0), theirs.mean(axis=0)
+    pooled = np.concatenate([ours, theirs]).mean(axis=0)
+    spread = np.sqrt(pooled * (1 - pooled) * (1 / len(ours) + 1 / len(theirs)))
+    assert (np.abs(a - b) <= 6 * spread + 2 / len(theirs)).all(), "the simulators disagree"
+
+
+def figure(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def row(work: str, ours: str, against: str = "", ratio: str = "") -> None:
+    print(f"| {work} | {ours} | {against} | {ratio} |", flush=True)
+
+
+def faster(work: str, ours: float, peer: str, theirs: float) -> None:
+    row(work, f"{figure(ours)} s", f"{peer}, {figure(theirs)} s", f"{figure(theirs / ours)}× faster")
+
+
+def share(work: str, ours: float, peer: str, theirs: float) -> None:
+    row(work, f"{figure(ours)} s", f"{peer}, {figure(theirs)} s", f"{figure(ours / theirs)}× its time")

@@ -1,0 +1,53 @@
+"""The time and memory that it takes to refuse input past each limit."""
+
+import gzip
+import json
+
+from benchmarks.measuring import CONCORDANT, Setting, figure, process, row, seconds
+
+_QASM = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
+_NATIVE = '{"format": "concordant-circuit", "version": 1, '
+
+
+def oversized() -> dict[str, tuple[str, bytes]]:
+    """For each input past a limit: its file name, and its contents."""
+    doubling = "gate g0 a { x a; }\n" + "".join(f"gate g{k + 1} a {{ g{k} a; g{k} a; }}\n" for k in range(80))
+    texts = {
+        "qudits": ("a.qasm", _QASM + "qreg q[1000000000000];"),
+        "gates, by doubling definitions": ("a.qasm", _QASM + doubling + "qreg q[1]; g80 q[0];"),
+        "gates, by broadcasts": ("a.qasm", _QASM + "qreg q[1000000];" + "h q;" * 11),
+        "gates, by nested loops": (
+            "a.qasm",
+            "OPENQASM 3; qubit q; for int i in [0:99999] { for int j in [0:i] { x q; } }",
+        ),
+        "gates, by REPEAT": ("a.stim", "REPEAT 99999 {\nREPEAT 99999 {\nH 0\n}\n}\n"),
+        "gates, written out": ("a.stim", "H 0\n" * 10_000_001),
+        "gates, on one line": ("a.stim", "H" + " 0" * 10_000_001),
+        "nesting": ("a.qasm", _QASM + "qreg q[1]; rz(" + "(" * 10**6 + "1" + ")" * 10**6 + ") q[0];"),
+        "includes": ("a.qasm", _QASM + 'include "empty.inc";' * 101),
+        "dimension": ("a.json", _NATIVE + '"dims": [1000, 1000], "gates": [{"name": "sum", "targets": [0, 1]}]}'),
+        "digits": (
+            "a.json",
+            _NATIVE + '"dims": [2], "gates": [{"name": "rz", "params": ["9^9^9^9"], "targets": [0]}]}',
+        ),
+    }
+    bomb = gzip.compress(b" " * 10**7) * 1000
+    return {name: (file, text.encode()) for name, (file, text) in texts.items()} | {
+        "file-bytes, unpacked": ("a.qasm.gz", bomb)
+    }
+
+
+def run(setting: Setting) -> None:
+    setting.write("empty.inc", "\n")
+    for name, (file, data) in oversized().items():
+        (setting.folder / file).write_bytes(data)
+        words = [*CONCORDANT, "check", setting.folder / file]
+        time = seconds(lambda words=words: process(words, status=2))
+        row(f"Refuse past the limit on {name}", f"{figure(time)} s, {process(words, status=2):.0f} MB")
+    surd = {"matrix": [["1-i", 1, 0, 1], [0, 1, "1-i", -1], [0, 1, "-1+i", -1], ["1-i", -1, 0, -1]], "targets": [0, 1]}
+    # The gate leaves qubit 0 in a basis that needs sqrt(2), and this angle a root of unity of order 2^48.
+    gates = json.dumps([surd, {"name": "rz", "params": ["pi/2^47"], "targets": [0]}])
+    path = setting.write("a.json", _NATIVE + f'"dims": [2, 2], "initial": ["mixed:1/4", "mixed"], "gates": {gates}}}')
+    words = [*CONCORDANT, "check", path]
+    time = seconds(lambda: process(words, status=3))
+    row("Stop as undecided past the limit on field-degree", f"{figure(time)} s, {process(words, status=3):.0f} MB")
