@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from concordant_core._api import analyse_gate, check, compile, load, load_program, loads
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._compiler.promise import GateAnalysis
 from concordant_core._config import Config
 from concordant_core._errors import (
     ConcordantError,
@@ -21,7 +20,6 @@ from concordant_core._errors import (
 from concordant_core._limits import Limits
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact
-from concordant_core._program.program import Program
 from concordant_core._report.report import Report
 
 __version__ = "0.1.0"
@@ -34,14 +32,18 @@ __all__ = [
 
 if TYPE_CHECKING:
     from concordant_core._comparing import compare
+    from concordant_core._compiler.promise import GateAnalysis
     from concordant_core._counting.estimates import Estimate
     from concordant_core._generating import generate
     from concordant_core._numbers.recognition import recognise
+    from concordant_core._program.program import Program
     from concordant_core._sampling.samples import Samples
 else:
     # `check` needs none of these, and importing NumPy would double its time on a small file.
     _LATER = {
         "Estimate": "_counting.estimates",
+        "GateAnalysis": "_compiler.promise",
+        "Program": "_program.program",
         "Samples": "_sampling.samples",
         "compare": "_comparing",
         "generate": "_generating",

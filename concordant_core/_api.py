@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from concordant_core._circuit.circuit import Circuit, Initial
 from concordant_core._circuit.gates import Gate
@@ -12,15 +13,17 @@ from concordant_core._circuit.states import BasisLike, make_basis
 from concordant_core._compiler.bases import BasisTable, LocalBasis
 from concordant_core._compiler.driver import Progress, Run
 from concordant_core._compiler.finding import Finding
-from concordant_core._compiler.promise import GateAnalysis, analyse
-from concordant_core._compiler.results import final_state, report_of
+from concordant_core._compiler.results import report_of
 from concordant_core._config import Config
 from concordant_core._errors import DiscordError, InputError, UndecidedError
 from concordant_core._files import decode
 from concordant_core._numbers.parsing import Number
-from concordant_core._program.program import Program
 from concordant_core._reading import open_source, read_circuit
 from concordant_core._report.report import Report
+
+if TYPE_CHECKING:
+    from concordant_core._compiler.promise import GateAnalysis
+    from concordant_core._program.program import Program
 
 
 def load(
@@ -72,6 +75,9 @@ def compile(circuit: Circuit, config: Config | None = None, *, progress: Progres
 
     Raises `DiscordError` or `UndecidedError`, each with a `report`, if no window can carry on.
     """
+    from concordant_core._compiler.ending import final_state
+    from concordant_core._program.program import Program
+
     config = config or Config.discover()
     with config.active():
         run = Run(circuit, config, True, progress)
@@ -105,6 +111,8 @@ def analyse_gate(
     config: Config | None = None,
 ) -> GateAnalysis:
     """Run the paper's figure 1(i) on one gate, from these input bases (computational by default)."""
+    from concordant_core._compiler.promise import analyse
+
     config = config or Config.discover()
     with config.active():
         gate = Circuit(dims).add_matrix(matrix, *range(len(dims))).operations[0].action

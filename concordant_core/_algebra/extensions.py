@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from concordant_core._algebra.polynomials import enclose, multiply_mod
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.monomials import Monomial, prime_powers
+from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial, prime_powers
 from concordant_core._numbers.phases import I, PhaseSum, as_exact, gaussian, phase, square_root
 from concordant_core._numbers.printing import linear_text
 from concordant_core._numbers.vectors import total
@@ -18,6 +18,8 @@ from concordant_core.interfaces.fields import Element, NumberField
 
 if TYPE_CHECKING:
     from concordant_core._algebra.tower import Tower
+
+_GAUSSIAN = {UNIT, IMAGINARY}
 
 
 class Known(NamedTuple):
@@ -91,8 +93,11 @@ class Extension:
         if isinstance(value, AlgebraicNumber):
             return self.lift(value.extension, value.element)
         assert isinstance(value, PhaseSum)
-        if not value:
-            return self.zero + self.zero
+        if value.terms.keys() <= _GAUSSIAN:
+            real, imag = (
+                Fraction(c, value.denominator) if (c := value.terms.get(m)) else self.zero[0] for m in (UNIT, IMAGINARY)
+            )
+            return (real, *self.zero[1:], imag, *self.zero[1:])
         weights = [Fraction(c, value.denominator) for c in value.terms.values()]
         return combine(weights, [self._monomial(m) for m in value.terms])
 

@@ -12,7 +12,7 @@ from concordant_core._algebra.tower import Tower
 from concordant_core._errors import LimitError
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.phases import ONE, as_exact
-from concordant_core._numbers.vectors import Vector, total
+from concordant_core._numbers.vectors import Vector, standard_basis, total
 
 if TYPE_CHECKING:
     from concordant_core._config import Config
@@ -23,6 +23,7 @@ class Algebra:
 
     def __init__(self, config: Config) -> None:
         self._tower = Tower(config)
+        self._identities: dict[int, Matrix] = {}
 
     def matrix(self, rows: Sequence[Sequence[Scalar]]) -> Matrix:
         """The matrix with these rows."""
@@ -31,7 +32,9 @@ class Algebra:
 
     def identity(self, size: int) -> Matrix:
         """The identity matrix."""
-        return self.matrix([[int(r == c) for c in range(size)] for r in range(size)])
+        if size not in self._identities:
+            self._identities[size] = self.matrix(standard_basis(size))
+        return self._identities[size]
 
     def eigenvalues(self, hermitian: Matrix) -> list[Exact]:
         """The distinct eigenvalues of a Hermitian matrix. Raises `LimitError` if they are out of reach."""
@@ -86,7 +89,7 @@ class Matrix:
 
     def __mul__(self, factor: Scalar) -> Matrix:
         value = as_exact(factor)
-        matrix = self._into(self._joined(self._algebra._holding([value])))
+        matrix = self if isinstance(factor, int) else self._into(self._joined(self._algebra._holding([value])))
         return matrix._like(matrix._store.scale(matrix._extension.embed(value) if matrix._extension else value))
 
     def take(self, indices: Sequence[int], rows: int, columns: int) -> Matrix:

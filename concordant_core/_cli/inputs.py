@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from concordant_core import _api
 from concordant_core._circuit.circuit import Circuit
@@ -12,9 +12,11 @@ from concordant_core._circuit.source import Source
 from concordant_core._cli.terminal import ProgressBar, warn
 from concordant_core._config import SETTINGS, Config
 from concordant_core._errors import InputError, quoted
-from concordant_core._program.program import Program
 from concordant_core._reading import is_program, open_source, read_circuit
 from concordant_core._settings import from_text
+
+if TYPE_CHECKING:
+    from concordant_core._program.program import Program
 
 # Python frames that one level of nesting can take in the deepest parser.
 _FRAMES = 20

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property, cmp_to_key
 from math import prod
+from typing import TYPE_CHECKING
 
-from concordant_core._algebra.matrices import Algebra, Matrix
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._compiler.bases import BasisTable, LocalBasis
 from concordant_core._compiler.columns import product_state
@@ -17,7 +18,9 @@ from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.phases import ONE, ZERO
 from concordant_core._numbers.vectors import Vector, gram_schmidt, inner, total
-from concordant_core.interfaces.finders import Finder
+
+if TYPE_CHECKING:
+    from concordant_core.interfaces.finders import Algebra, Finder, Matrix
 
 Classes = tuple[tuple[int, ...], ...]
 
@@ -52,8 +55,16 @@ class Finding:
     """The run's finder and algebra."""
 
     def __init__(self, config: Config, table: BasisTable) -> None:
-        self.config, self.table, self.algebra = config, table, Algebra(config)
-        self.calls = self.algebra._tower.calls
+        self.config, self.table = config, table
+        self.calls: Counter[str] = Counter()
+
+    @cached_property
+    def algebra(self) -> Algebra:
+        from concordant_core._algebra.matrices import Algebra
+
+        algebra = Algebra(self.config)
+        algebra._tower.calls = self.calls
+        return algebra
 
     @cached_property
     def _finder(self) -> Finder:

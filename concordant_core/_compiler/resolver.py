@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from concordant_core._circuit.gates import Gate
 from concordant_core._compiler.bases import Local, LocalBasis
@@ -12,9 +12,11 @@ from concordant_core._compiler.diagnosis import Diagnosis, Panel
 from concordant_core._compiler.finding import Classes, Finding, States
 from concordant_core._compiler.moves import Move, Problem, direct, make_move, occurring
 from concordant_core._compiler.permutations import choose
-from concordant_core._compiler.promise import GateAnalysis, analyse
 from concordant_core._compiler.register import Guard, Register
 from concordant_core._config import Config
+
+if TYPE_CHECKING:
+    from concordant_core._compiler.promise import GateAnalysis
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,8 @@ class Resolver:
         return next((name for name in reversed(self.config.diagnosers) if name in diagnosis.provers), "constants")
 
     def by_promise(self, problem: Problem, guards: Sequence[Guard], index: int) -> str | Failure:
+        from concordant_core._compiler.promise import analyse
+
         register = self.register
         if guards:
             return Failure("undecided", "--trust-promise cannot analyse a gate under a classical condition")

@@ -26,8 +26,7 @@ class Planes:
 
     def __init__(self, numbers: NumberField, shape: tuple[int, int], planes: dict[int, Any]) -> None:
         self.numbers, self.shape = numbers, shape
-        zero = fmpq_mat(*shape)
-        self.planes = {k: plane for k, plane in planes.items() if plane != zero}
+        self.planes = {k: plane for k, plane in planes.items() if plane}
 
     def __add__(self, other: Planes) -> Planes:
         planes = dict(self.planes)

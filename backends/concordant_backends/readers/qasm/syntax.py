@@ -31,8 +31,7 @@ class Definition:
     depth: int = 0
 
 
-@dataclass(frozen=True)
-class Call:
+class Call(NamedTuple):
     """`gate` is a definition, a name from the gate table, or `gphase`. Modifiers stand outermost first."""
 
     place: Place
@@ -42,8 +41,7 @@ class Call:
     operands: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
-class Simple:
+class Simple(NamedTuple):
     """`measure` (qubits, then any bits), `reset` or `barrier`."""
 
     place: Place
@@ -51,24 +49,21 @@ class Simple:
     operands: tuple[Node, ...]
 
 
-@dataclass(frozen=True)
-class Branch:
+class Branch(NamedTuple):
     place: Place
     condition: Node
     then: tuple[Statement, ...]
     otherwise: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
-class Loop:
+class Loop(NamedTuple):
     place: Place
     variable: str
     values: Node
     body: tuple[Statement, ...]
 
 
-@dataclass(frozen=True)
-class Declaration:
+class Declaration(NamedTuple):
     """`kind` is `qubit`, `bit`, `let` or a classical type. An alias has the pieces that it joins in `values`."""
 
     place: Place
@@ -78,8 +73,7 @@ class Declaration:
     values: tuple[Node, ...] = ()
 
 
-@dataclass(frozen=True)
-class Include:
+class Include(NamedTuple):
     place: Place
     name: str
 

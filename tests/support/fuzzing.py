@@ -1,0 +1,111 @@
+"""Every parser as a function of bytes. Each may return or raise `InputError`, and nothing else."""
+
+import random
+import tempfile
+from contextlib import suppress
+from functools import cache, partial
+from pathlib import Path
+
+import concordant_core as cc
+
+DATA = Path(__file__).parent.parent / "data"
+SAMPLES = {"native": "json", "qasm2": "qasm", "qasm3": "qasm3", "real": "real", "qc": "qc", "stim": "stim"}
+TEXTS = [
+    b"(1+i)/sqrt(2)*exp(i*pi/4)^2-cos(.3e1)",
+    b"q0 & ~(q1 | q2) ^ q1",
+    b"mixed:1/4",
+    b"0,1-2,q[1],all",
+    b"X0 Z2",
+    b"010",
+]
+_WORDS = [
+    b"-",
+    b"0",
+    b"9" * 30,
+    b"1e999",
+    b"(",
+    b")",
+    b"[",
+    b"]",
+    b"{",
+    b"}",
+    b'"',
+    b",",
+    b";",
+    b"\n",
+    b"\0",
+    b"\xff",
+    b"null",
+]
+
+
+@cache
+def _config():
+    """Small limits keep each input quick."""
+    return cc.Config(limits=cc.Limits(qudits=300, gates=3000, digits=200, dimension=32, terms=64, field_degree=16))
+
+
+@cache
+def _scratch():
+    return tempfile.TemporaryDirectory()
+
+
+def _as_file(data):
+    path = Path(_scratch().name, "input")
+    path.write_bytes(data)
+    return path
+
+
+def _circuit(reader, data):
+    cc.loads(data, reader=reader, config=_config())
+
+
+def _program(data):
+    program = cc.load_program(_as_file(data), _config())
+    program.sample(3, 1).counts()
+    str(program.report), program.report.to_html()
+
+
+@cache
+def _small_program():
+    return cc.compile(cc.Circuit(3, "mixed:1/3"), _config())
+
+
+def _texts(data):
+    """The small grammars: numbers, oracles, states, lists of wires, Pauli strings and outcomes."""
+    text, circuit = data.decode(errors="replace"), cc.Circuit()
+    circuit.add_qudits("q", 3)
+    for parse in (
+        cc.exact,
+        circuit.add_oracle,
+        circuit.set_initial,
+        lambda wires: circuit.set_initial({wires: 0}),
+        _small_program().expectation,
+        _small_program().probability,
+    ):
+        with suppress(cc.InputError), _config().active():
+            parse(text)
+
+
+TARGETS = {
+    **{
+        name: (partial(_circuit, name), [(DATA / f"formats/sample.{end}").read_bytes()])
+        for name, end in SAMPLES.items()
+    },
+    "program": (_program, [(DATA / "stored/program-1.json").read_bytes()]),
+    "config": (lambda data: cc.Config.discover(_as_file(data)), [(DATA / "stored/config-1.toml").read_bytes()]),
+    "texts": (_texts, TEXTS),
+}
+
+
+def feed(target, data):
+    with suppress(cc.InputError):
+        TARGETS[target][0](data)
+
+
+def mutated(rng: random.Random, data: bytes) -> bytes:
+    for _ in range(rng.randint(1, 3)):
+        start, other = rng.randint(0, len(data)), rng.randint(0, len(data))
+        insert = rng.choice([b"", rng.choice(_WORDS), data[other : other + rng.randint(1, 30)]])
+        data = data[:start] + insert + data[start + rng.choice([0, 1, 1, 5]) :]
+    return data
