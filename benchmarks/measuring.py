@@ -46,7 +46,10 @@ def seconds(work: Callable[[], object]) -> float:
 def process(words: Sequence[object], status: int = 0) -> float:
     """Run a command to its end, and return its peak memory in MB."""
     # A child starts with its parent's peak, so a small go-between keeps the benchmark's own memory out.
-    code = "import resource, subprocess, sys; s = subprocess.call(sys.argv[1:], stdout=-3, stderr=-3); print(s, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    code = (
+        "import resource, subprocess as s, sys; status = s.call(sys.argv[1:], stdout=s.DEVNULL, stderr=s.DEVNULL)\n"
+        "print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
     found, peak = map(int, subprocess.check_output([sys.executable, "-S", "-c", code, *map(str, words)]).split())
     assert found == status, f"{words} ended with status {found}"
     return peak / (2**20 if sys.platform == "darwin" else 2**10)

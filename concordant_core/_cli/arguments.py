@@ -140,7 +140,8 @@ COMMANDS = {
     "sample": "Draw exact samples of the outcomes.",
     "probs": "Give exact probabilities of the outcomes, or the mean of an observable.",
     "compile": "Save the program, or the equivalent reversible circuit.",
-    "compare": "Run every combination of backends, and tabulate agreement and time. --field, --algebraic and --finder take lists here.",
+    "compare": "Run every combination of backends, and tabulate agreement and time. "
+    "--field, --algebraic and --finder take lists here.",
     "generate": "Write a seeded random concordant circuit.",
     "report": "Draw the run as one HTML page.",
     "backends": "List the backends, and why any is unavailable.",

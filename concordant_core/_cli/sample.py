@@ -82,8 +82,9 @@ def run(args: Namespace) -> int:
     if args.json:
         terminal.say_json(result)
     elif args.out:
+        terminal.warn(f"{program.report.source}: {headline(program.report)}")
         terminal.warn(
-            f"{headline(program.report)}\nwrote {counted(args.shots, 'shot')} to {args.out} (seed {job.seed}, sampler {job.sampler_name})"
+            f"wrote {counted(args.shots, 'shot')} to {args.out} (seed {job.seed}, sampler {job.sampler_name})"
         )
     elif args.seed is None:
         terminal.warn(f"seed {job.seed}")

@@ -21,11 +21,13 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def page(report: Report, batches: Iterable[Samples] | None) -> str:
-    return (
-        f'<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">{tag("title", report.source or "Circuit", ": ", report.verdict)}'
-        f"</head><body>{fragment(report, batches)}</body></html>\n"
+    head = (
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     )
+    title = tag("title", report.source or "Circuit", ": ", report.verdict)
+    body = fragment(report, batches)
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}{title}</head><body>{body}</body></html>\n'
 
 
 def fragment(report: Report | None, batches: Iterable[Samples] | None) -> str:
@@ -71,8 +73,9 @@ def _circuit(report: Report) -> Iterator[Markup]:
     if gates and (len(gates) < len(trace.after) or len(wires) < len(trace.names)):
         yield overview(trace, report.gate, range(gates[0], gates[-1] + 1))
         yield _quiet(
-            f"Above, each cell has the most notable basis among its wires and gates. Below are {counted(len(wires), 'wire')} "
-            f"around gate {focus:,}, from the dashed box. A dotted stem marks a gate that reaches other wires too."
+            f"Above, each cell has the most notable basis among its wires and gates. "
+            f"Below are {counted(len(wires), 'wire')} around gate {focus:,}, from the dashed box. "
+            "A dotted stem marks a gate that reaches other wires too."
         )
     yield diagram(trace, wires, gates, report.gate)
 
@@ -100,7 +103,8 @@ def _evidence(report: Report) -> Iterator[Markup]:
     bases = ", ".join(evidence["bases"][evidence["basis_of"][q]]["name"] for q in evidence["qudits"])
     yield tag(
         "p",
-        f"Each witness is a run of the circuit up to this gate. Putting other labels on {qudit_names(report, evidence['qudits'])} "
+        f"Each witness is a run of the circuit up to this gate. "
+        f"Putting other labels on {qudit_names(report, evidence['qudits'])} "
         f"(bases {bases}) gives these probabilities, and labels that differ under a witness are in different classes.",
     )
     witnesses, rows = evidence["witnesses"][:6], []
@@ -116,7 +120,8 @@ def _evidence(report: Report) -> Iterator[Markup]:
     yield table(["Class", "The gate", "Labels", *(f"Witness {k + 1}" for k in range(len(witnesses)))], rows[:_BARS])
     yield tag(
         "p",
-        f"After the gate, a basis of {qudit_names(report, [evidence['qudit']])} would have to diagonalise both of these, and they do not commute:",
+        f"After the gate, a basis of {qudit_names(report, [evidence['qudit']])} would have to diagonalise "
+        "both of these, and they do not commute:",
     )
     yield tag("div", *map(_operator, evidence["operators"]), class_="pair")
     yield _quiet("concordant check --json gives the witnesses' inputs and every number in full.")

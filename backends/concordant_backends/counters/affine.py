@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from math import prod
+from operator import or_
 
 from concordant_backends.convolution import linear_law
 from concordant_backends.counters.means import mean_by_law
@@ -95,12 +97,13 @@ class AffineCounter:
 
     def _over_inputs(self, history: History, forms: list[int], pairs: list[tuple[Real, Real]]) -> Real | None:
         """Solve for the inputs that no factor rules out. A whole outcome leaves just one."""
-        used = sorted({bit for form in forms for bit in members(form & ~1)})
         strict = [form ^ (not zero) for form, (zero, one) in zip(forms, pairs, strict=True) if not zero or not one]
-        origin, kernel = solve(
-            [sum(1 << k for k, form in enumerate(strict) if form & bit) for bit in used],
-            sum((form & 1) << k for k, form in enumerate(strict)),
-        )
+        columns = dict.fromkeys((bit.bit_length() for bit in members(reduce(or_, forms, 0) & ~1)), 0)
+        for k, form in enumerate(strict):
+            for bit in members(form & ~1):
+                columns[bit.bit_length()] |= 1 << k
+        used = [1 << (length - 1) for length in columns]
+        origin, kernel = solve(list(columns.values()), sum((form & 1) << k for k, form in enumerate(strict)))
         if origin is None:
             return Fraction(0)
         if (len(used) + len(forms)) << len(kernel) > self._most:

@@ -245,7 +245,7 @@ def _binary(symbol: str, left: Value, right: Value, notes: list[str]) -> Value:
         return whole(_REAL[symbol](real(left), real(right)), "a number")
     quotient = int((real(left) / real(right)).fraction("a quotient"))
     if symbol == "/" and quotient * right != left and len(notes) < 20 and max(abs(left), abs(right)) < 10**99:
-        note = f"{left}/{right} is integer division in OpenQASM 3 and gives {quotient}; write {left}.0/{right} for the fraction"
+        note = f"{left}/{right} is integer division and gives {quotient}; write {left}.0/{right} for the fraction"
         if note not in notes:
             notes.append(note)
     return quotient if symbol == "/" else left - quotient * right

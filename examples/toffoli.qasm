@@ -1,0 +1,22 @@
+// A Toffoli gate written in Clifford+T, and then a Bell pair made from its target.
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg a[2];
+qreg out[2];
+h out[0];
+cx a[1],out[0];
+tdg out[0];
+cx a[0],out[0];
+t out[0];
+cx a[1],out[0];
+tdg out[0];
+cx a[0],out[0];
+t a[1];
+t out[0];
+h out[0];
+cx a[0],a[1];
+t a[0];
+tdg a[1];
+cx a[0],a[1];
+h out[1];
+cx out[1],out[0];

@@ -1,0 +1,101 @@
+"""Saved programs, exported circuits, and the stored file of each format."""
+
+import json
+import random
+from fractions import Fraction
+
+import pytest
+import qiskit.qasm2
+from qiskit.quantum_info import Statevector
+
+import concordant_core as cc
+from tests.support import circuits, dense
+from tests.support.paths import DATA
+
+STORED = DATA / "stored"
+
+
+def test_the_stored_circuit_still_opens():
+    found = cc.compile(cc.load(STORED / "circuit-1.json")).probabilities()
+    assert found == {"1001": Fraction(3, 8), "1011": Fraction(3, 8), "1110": Fraction(1, 8), "1120": Fraction(1, 8)}
+
+
+def test_the_stored_program_still_opens_with_its_shots():
+    program = cc.load_program(STORED / "program-1.json")
+    assert (program.report.verdict, program.report.gate, program.dims) == ("discordant", 5, (2, 2, 2, 2, 3))
+    assert program.probabilities([3])["1"] == cc.exact("1/2 - cos(3/10)/6")
+    assert program.expectation("Z0 X1") ** 2 == Fraction(1, 16)
+    assert program.sample(4, 1).array().tolist() == [[0, 0, 0, 0, 0], [0, 0, 0, 0, 1], [0, 1, 0, 0, 1], [0, 1, 0, 0, 1]]
+
+
+def test_the_stored_config_still_opens():
+    assert cc.Config.discover(STORED / "config-1.toml") == cc.Config(
+        field="sympy", algebraic="companion", finder="lbf", diagnosers=["exhaustive", "sat"], counters=["bdd"],
+        sampler="numpy", window=4, disable_plugins=["absent"], limits=cc.Limits(gates=5000, field_degree=32),
+        options={"diagnoser.sat": {"conflicts": 1234}, "finder.lbf": {"seed": 7}},
+    )  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (("version",), 2, "version"),
+        (("steps", 0, 1, 0), 10**9, "below"),
+        (("steps", 0, 1, 0), -1, "below"),
+        (("steps", 0, 0), 99, "below"),
+        (("tables", 0, 0), 0, "permutation"),
+        (("inputs", 0), True, "whole number"),
+        (("distributions", 0, 0), "7/8", "sum to"),
+        (("frames", 0, 2, 0), 4000, "below"),
+        (("ensembles", 0, "columns", 0, 0, 0), 2, "below"),
+        (("outputs", 0), 10**6, "below"),
+        (("names",), [], "name"),
+        (("report", "verdict"), "<b>", "report"),
+    ],
+)
+def test_an_altered_program_is_refused_before_anything_runs(tmp_path, path, value, message):
+    data = place = json.loads((STORED / "program-1.json").read_text())
+    for key in path[:-1]:
+        place = place[key]
+    place[path[-1]] = value
+    (tmp_path / "p.json").write_text(json.dumps(data))
+    with pytest.raises(cc.InputError, match=f"p.json.*{message}"):
+        cc.load_program(tmp_path / "p.json")
+
+
+def by_qiskit(text):
+    circuit = qiskit.qasm2.loads(text)
+    sources = {
+        circuit.find_bit(i.clbits[0]).index: circuit.find_bit(i.qubits[0]).index for i in circuit.data if i.clbits
+    }
+    found = {}
+    for index, p in enumerate(Statevector(circuit.remove_final_measurements(inplace=False)).probabilities()):
+        outcome = "".join(
+            str(index >> sources[bit] & 1) if bit in sources else "0" for bit in range(circuit.num_clbits)
+        )
+        found[outcome] = found.get(outcome, 0) + p
+    return found
+
+
+@pytest.mark.parametrize("family", ["clifford", "reversible", "algebraic", "angles", "wide", "dynamic"])
+def test_the_exported_circuit_has_the_same_outcomes_in_qiskit(family):
+    exported = 0
+    for seed in range(25):
+        spec = circuits.FAMILIES[family](random.Random(seed))
+        try:
+            text = cc.compile(circuits.load(spec)).to_qasm()
+        except cc.ConcordantError:
+            continue
+        if qiskit.qasm2.loads(text).num_qubits <= 14:
+            dense.assert_close(by_qiskit(text), dense.distribution(spec))
+            exported += 1
+    assert exported >= 5
+
+
+def test_what_has_no_equivalent_circuit_is_refused():
+    for circuit, cause in (
+        (cc.Circuit([3]), "only qubits"),
+        (cc.Circuit(2).add("h", 0).add("cx", 0, 1), "window is open"),
+    ):
+        with pytest.raises(cc.InputError, match=cause):
+            cc.compile(circuit).to_qasm()
