@@ -70,7 +70,8 @@ def test_random_programs_of_version_2(seed):
 def test_random_programs_of_version_3(seed):
     rng, qubits = random.Random(seed), [f"q[{k}]" for k in range(5)]
     text = QASM3 + "qubit[5] q;\ngate both(t) x, y { rz(t) x; gphase(t); h y; ctrl @ s y, x; }\n"
-    text += "negctrl @ inv @ both(0.3) q[4], q[0], q[2];\npow(-2) @ both(pi/3) q[1], q[3];\nh q[0:2:4];\ncx q[{0, 1}], q[2:3];\n"
+    text += "negctrl @ inv @ both(0.3) q[4], q[0], q[2];\npow(-2) @ both(pi/3) q[1], q[3];\n"
+    text += "h q[0:2:4];\ncx q[{0, 1}], q[2:3];\n"
     for name in rng.choices([name for name in STDGATES.split() if name != "cu"], k=5):
         modifiers, controls = rng.choice([("", 0), ("inv @ ", 0), ("ctrl @ ", 1), ("negctrl(2) @ pow(3) @ ", 2)])
         text += call(rng, name, qubits, modifiers=modifiers, controls=controls)

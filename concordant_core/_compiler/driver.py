@@ -69,6 +69,7 @@ class Run:
         self.after: list[Sequence[Local | None] | None] = [None] * self.end
         self.methods: Counter[str] = Counter()
         self.leaned: dict[int, str] = {}
+        self.released: dict[int, dict[int, Local]] = {}
         self.stop: Stop | None = None
         self._rules: dict[tuple[object, ...], Rule | None] = {}
         with self.stoppable(), no_collection():
@@ -168,9 +169,12 @@ class Run:
 
     def _execute(self, index: int) -> None:
         executor, operation = self.executor, self.circuit.operations[index]
+        inside, locals_ = executor.windows.block_of, executor.register.locals
+        before = executor.windows.members(operation.qudits) if inside else ()
         method = executor.execute(index, operation)
         self.methods[method] += 1
         if method not in ("direct", "window", "measure", "reset"):
             self.leaned[index] = method
-        inside, locals_ = executor.windows.block_of, executor.register.locals
+        if len(before) > len(operation.qudits):
+            self.released[index] = {site: locals_[site] for site in before if site not in inside}
         self.after[index] = [None if site in inside else locals_[site] for site in operation.qudits]

@@ -8,6 +8,7 @@ from typing import Any
 
 from concordant_core._algebra.blocks import block_indices
 from concordant_core._circuit.gates import Gate
+from concordant_core._compiler.bases import LocalBasis
 from concordant_core._compiler.columns import apply, product_state, split_off
 from concordant_core._compiler.diagnosis import Diagnosis
 from concordant_core._compiler.finding import Classes, Finding, States
@@ -109,6 +110,11 @@ def certify(
     return _reason(register, problem, gate, evidence, names), evidence
 
 
+def _in_words(basis: LocalBasis) -> str:
+    vectors = ", ".join(f"({', '.join(row)})" for row in _texts(basis.vectors))
+    return f"the {basis.name} basis" + (f", {vectors}" if basis.name[0] == "B" and len(vectors) < 90 else "")
+
+
 def _reason(register: Register, problem: Problem, gate: Gate, evidence: dict[str, Any], names: Sequence[str]) -> str:
     sites, places = problem.sites, tuple(range(len(problem.sites)))
     bases = [register.locals[site].basis for site in sites]
@@ -118,14 +124,12 @@ def _reason(register: Register, problem: Problem, gate: Gate, evidence: dict[str
         shown = [f"|{','.join(b.ket(k) for b, k in zip(bases, x, strict=True))}>" for x in found["labels"][:4]]
         return ", ".join(shown) + (", ..." if len(found["labels"]) > 4 else "")
 
-    held = " and ".join(f"{names[site]} is in the {basis.name} basis" for site, basis in zip(sites, bases, strict=True))
+    held = " and ".join(f"{names[site]} is in {_in_words(basis)}" for site, basis in zip(sites, bases, strict=True))
     involved = [evidence["classes"][k] for k in dict.fromkeys(op["class"] for op in evidence["operators"])]
-    told = " and ".join(
-        f"{{{kets(found)}}}"
-        + ("" if not branched else " where the gate acts" if found["active"] else " where it is idle")
-        for found in involved
-    )
-    opening = f"Before the gate, {held}, and the state tells {told} apart from the other basis states."
+    told = " and ".join(dict.fromkeys(f"{{{kets(found)}}}" for found in involved))
+    places_told = dict.fromkeys("where the gate acts" if found["active"] else "where it is idle" for found in involved)
+    where = f" ({' and '.join(places_told)})" if branched else ""
+    opening = f"Before the gate, {held}. The state gives {told} a weight of its own{where}."
     for found in involved:
         if found["active"] and len(found["labels"]) == 1:
             state = product_state(b.vectors[k] for b, k in zip(bases, found["labels"][0], strict=True))

@@ -37,7 +37,7 @@ def report_of(run: Run) -> Report:
         calls=dict(+executor.resolver.finding.calls),
         notes=tuple(circuit.notes),
         source=circuit.source,
-        _trace=Trace(circuit.names, circuit.operations, run.first_locals, run.after, run.leaned),
+        _trace=Trace(circuit.names, circuit.operations, run.first_locals, run.after, run.released, run.leaned),
     )
 
 

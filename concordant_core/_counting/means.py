@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import cast
 
 from concordant_core._circuit.circuit import whole
 from concordant_core._circuit.gates import Sparse, sparse_columns
@@ -38,7 +39,7 @@ def _mean(state: FinalState, factors: Sequence[Factor], config: Config) -> Real:
             varying.append(factor)
     if not scale or not varying:
         return simplest(scale)
-    mean: Real = first_answer(config, lambda counter: counter.mean(state.history, varying))
+    mean = cast(Real, first_answer(config, lambda counter: counter.mean(state.history, varying)))
     return simplest(scale * mean)
 
 

@@ -12,7 +12,7 @@ from concordant_core._report.trace import Trace
 
 _WHOLE_WIRES, _WHOLE_GATES = 32, 120
 _WIRES, _BEFORE, _GATES = 14, 18, 24
-_LEFT, _TOP, _STEP, _ROW = 92, 18, 38, 30
+_LEFT, _TOP, _STEP, _ROW = 92, 18, 48, 30
 
 
 def excerpt(trace: Trace, focus: int) -> tuple[list[int], list[int]]:
@@ -36,8 +36,8 @@ def excerpt(trace: Trace, focus: int) -> tuple[list[int], list[int]]:
 def diagram(trace: Trace, wires: Sequence[int], gates: Sequence[int], fault: int | None) -> Markup:
     row_of = {wire: row for row, wire in enumerate(wires)}
     now = {wire: shade(trace.first[wire]) for wire in wires}
-    for operation, after in zip(trace.operations[: gates[0] if gates else 0], trace.after, strict=False):
-        now.update((q, shade(local)) for q, local in zip(operation.qudits, after or (), strict=False) if q in now)
+    for index in range(gates[0] if gates else 0):
+        now.update((q, shade(local)) for q, local in trace.changes(index).items() if q in now)
     since, free = dict.fromkeys(wires, float(_LEFT)), [0] * len(wires)
     lines, marks = [], []
 
@@ -47,15 +47,15 @@ def diagram(trace: Trace, wires: Sequence[int], gates: Sequence[int], fault: int
         since[wire] = x
 
     for index in gates:
-        qudits, after = trace.operations[index].qudits, trace.after[index]
-        rows = [row_of[q] for q in qudits if q in row_of]
+        qudits, changes = trace.operations[index].qudits, trace.changes(index)
+        rows = [row_of[q] for q in (*qudits, *changes) if q in row_of]
         column = max(free[min(rows) : max(rows) + 1])
         free[min(rows) : max(rows) + 1] = [column + 1] * (max(rows) - min(rows) + 1)
         x = _LEFT + _STEP * (column + 0.8)
-        for place, qudit in enumerate(qudits):
+        for qudit in {*qudits, *changes}:
             if qudit in row_of:
                 run_to(qudit, x)
-                now[qudit] = shade(after[place]) if after else UNREACHED
+                now[qudit] = shade(changes[qudit]) if changes else UNREACHED
         marks.append(
             _gate(trace, index, x, {q: _TOP + _ROW * row_of[q] for q in qudits if q in row_of}, index == fault)
         )

@@ -23,7 +23,7 @@ def _cells(trace: Trace, rows: int, columns: int) -> list[list[int]]:
         cells = [max(k for k, count in enumerate(counts) if count) for counts in present]
         span = range(column * gates // columns, (column + 1) * gates // columns)
         for index in span:
-            for wire, local in zip(trace.operations[index].qudits, trace.after[index] or (), strict=False):
+            for wire, local in trace.changes(index).items():
                 row = wire * rows // wires
                 present[row][now[wire]] -= 1
                 now[wire] = shade(local)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Context, Decimal
 from importlib import resources
 from typing import TYPE_CHECKING, Any
 
@@ -84,6 +85,13 @@ def _labels(labels: Sequence[int]) -> str:
     return "|" + ",".join(map(str, labels)) + "⟩"
 
 
+def _weight(exact: str) -> str:
+    top, _, bottom = exact.partition("/")
+    if len(exact) > 24 and top.isdigit() and bottom.isdigit():
+        return f"≈ {Context(prec=6).divide(Decimal(top), Decimal(bottom)):.5e}"
+    return short(exact, 24)
+
+
 def _operator(operator: Mapping[str, Any]) -> Markup:
     block = (
         f", block {_labels(operator['row'])}, {_labels(operator['column'])} of the other qudits"
@@ -111,7 +119,7 @@ def _evidence(report: Report) -> Iterator[Markup]:
     for number, found in enumerate(evidence["classes"]):
         for labels in found["labels"]:
             weights = [
-                short(next(t["probability"] for t in w["trials"] if t["labels"] == labels), 24)
+                _weight(next(t["probability"] for t in w["trials"] if t["labels"] == labels))
                 if w["active"] == found["active"]
                 else ""
                 for w in witnesses

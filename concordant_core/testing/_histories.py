@@ -18,7 +18,7 @@ from concordant_core.interfaces.counters import Factor
 from concordant_core.testing._contract import Subject
 
 # Among them: pure, uniform, equal, and odds that coincide in a product (2 * 3 = 6).
-_WEIGHTS = {
+_WEIGHTS: dict[int, list[tuple[int, ...]]] = {
     2: [(1, 1), (1, 1), (1, 1), (1, 0), (0, 1), (2, 1), (2, 1), (3, 1), (6, 1), (1, 2)],
     3: [(1, 1, 1), (1, 1, 1), (0, 1, 0), (1, 0, 1), (2, 1, 1), (1, 2, 4)],
 }

@@ -21,10 +21,14 @@ from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.phases import ZERO, I
 from concordant_core._numbers.vectors import Basis, inner
 from concordant_core._plugins.hooks import Backend
-from concordant_core.interfaces.fields import GAUSSIAN, Element, NumberField
+from concordant_core.interfaces.fields import GAUSSIAN, Element, NumberField, Polynomial
 from concordant_core.testing._contract import Subject
 
-_FACTORS = [[(-3, 2), (5, 1), (0, 1)], [(-2, 0, 1), (1, 3)], [(1, -3, 0, 1), (1, 0, 1), (-7, 10**20)]]
+_FACTORS: list[list[Polynomial]] = [
+    [(-3, 2), (5, 1), (0, 1)],
+    [(-2, 0, 1), (1, 3)],
+    [(1, -3, 0, 1), (1, 0, 1), (-7, 10**20)],
+]
 
 
 def check_field(backend: str | Backend, config: Config | None = None) -> None:
@@ -42,7 +46,7 @@ def check_field(backend: str | Backend, config: Config | None = None) -> None:
     wanted = [Fraction(5, 4), Fraction(15, 2), Fraction(-11, 2), Fraction(1)]
     subject.require(list(field.charpoly(rows)) == wanted, "charpoly must be monic, with its constant term first", rows)
     for factors in _FACTORS:
-        product = tuple(reduce(_convolve, [*factors, factors[0]], [-6]))
+        product = reduce(_convolve, [*factors, factors[0], (-6,)])
         try:
             found = field.factor(product)
         except UndecidedError:
@@ -53,11 +57,9 @@ def check_field(backend: str | Backend, config: Config | None = None) -> None:
             )
 
 
-def _convolve(left: Sequence[int], right: Sequence[int]) -> Sequence[int]:
-    return [
-        sum(a * right[k - j] for j, a in enumerate(left) if 0 <= k - j < len(right))
-        for k in range(len(left) + len(right) - 1)
-    ]
+def _convolve(left: Polynomial, right: Polynomial) -> Polynomial:
+    powers = range(len(left) + len(right) - 1)
+    return tuple(sum(a * right[k - j] for j, a in enumerate(left) if 0 <= k - j < len(right)) for k in powers)
 
 
 def _check_matrices(subject: Subject, field: Any, numbers: NumberField, rng: random.Random) -> None:
@@ -128,8 +130,9 @@ def check_finder(backend: str | Backend, config: Config | None = None) -> None:
     finder, algebra = subject.create(), Algebra(subject.config)
     for dims in [(2, 2), (2, 2), (2, 3), (3, 2), (2, 2, 2), (4, 2)] * 2:
         bases = [random_unitary(rng, dimension) for dimension in dims]
-        merged = [[rng.randrange(d) for _ in range(d)] for d in dims]
-        palette = {x: rng.randrange(3) for x in all_labels(dims)}
+        merged = [[rng.choice([k, k, k, 0]) for k in range(d)] for d in dims]
+        colours = rng.choice([3, 1000])
+        palette = {x: rng.randrange(colours) for x in all_labels(dims)}
         colour = {x: palette[tuple(m[k] for m, k in zip(merged, x, strict=True))] for x in all_labels(dims)}
         classes = [[x for x in colour if colour[x] == c] for c in sorted(set(colour.values()))]
         found = finder.find([_projector(algebra, bases, members) for members in classes], dims, algebra)

@@ -13,6 +13,7 @@ from concordant_core._config import Config
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output
 from concordant_core._labels.steps import NOT, Step
+from concordant_core._numbers.exact import Real
 from concordant_core._numbers.phases import square_root
 from concordant_core._plugins.hooks import Backend
 from concordant_core._sampling.jobs import make_job
@@ -22,7 +23,14 @@ from concordant_core.testing._contract import Subject
 
 
 def _plan(rng: random.Random, wires: int) -> Plan:
-    biases = [Fraction(0), Fraction(1), Fraction(1, 2), Fraction(3, 8), Fraction(1, 3), square_root(Fraction(1, 2))]
+    biases: list[Real] = [
+        Fraction(0),
+        Fraction(1),
+        Fraction(1, 2),
+        Fraction(3, 8),
+        Fraction(1, 3),
+        square_root(Fraction(1, 2)),
+    ]
     history = History((1 - bias, bias) for bias in [biases[-1], *rng.choices(biases, k=wires - 1)])
     for _ in range(3 * wires):
         target, *controls = rng.sample(range(wires), rng.randint(1, min(wires, 5)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
@@ -127,8 +127,7 @@ class Diagrams:
                 alive &= present
             return scale * (counting.count(negative.imp_strict(alive)) - counting.count(alive & negative))
 
-        mean: Real | None = self._in_any_order(graph, weigh)
-        return mean
+        return cast("Real | None", self._in_any_order(graph, weigh))
 
     def _in_any_order(self, graph: Graph, work: Callable[[Counting], Answer | None]) -> Answer | None:
         orders = graph.orders()
