@@ -55,6 +55,9 @@ class DiscordError(ConcordantError):
         super().__init__(message)
         self.report = report
 
+    def __reduce__(self) -> tuple[type[DiscordError], tuple[str, Report]]:
+        return DiscordError, (str(self), self.report)
+
 
 class PluginError(ConcordantError):
     """A plugin failed to load, raised an exception or broke its contract."""

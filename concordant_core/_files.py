@@ -58,6 +58,12 @@ def _unpacked(data: bytes) -> bytes:
         raise InputError(f"the gzip data is damaged: {error}") from None
 
 
+class Guessed(str):
+    """Text from a file that is in some legacy code page, which was taken to be Windows-1252."""
+
+    __slots__ = ()
+
+
 def decode(data: bytes, name: str) -> str:
     """Text with `\\n` line ends, from UTF-8, UTF-16, UTF-32 or a legacy code page.
 
@@ -66,9 +72,11 @@ def decode(data: bytes, name: str) -> str:
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) > 1 and 0 in data[:2] and data[:2] != b"\0\0":
         encoding = "utf-16-le" if data[0] else "utf-16-be"
+    guessed = False
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
+        guessed = True
         if encoding:
             raise InputError(f"the file starts as {encoding} but is not: {error.reason}", name) from None
         try:
@@ -80,7 +88,7 @@ def decode(data: bytes, name: str) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError("this is not a text file: it has a NUL byte", name, text.count("\n", 0, text.index("\0")) + 1)
-    return text
+    return Guessed(text) if guessed else text
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from concordant_core._circuit.source import Source
 from concordant_core._compiler.driver import no_collection
 from concordant_core._config import Config
 from concordant_core._errors import InputError
-from concordant_core._files import decode, read_bytes
+from concordant_core._files import Guessed, decode, read_bytes
 
 
 def open_source(path: str | os.PathLike[str]) -> Source:
@@ -47,6 +47,8 @@ def read_circuit(source: Source, reader: str | None, config: Config) -> Circuit:
         with no_collection():
             circuit: Circuit = config.create("reader", reader or _choose(source, config)).read(source)
     except InputError as error:
+        if isinstance(source.text, Guessed) and not error.message.isascii():
+            error.message += "; the file is not UTF-8 and was read as Windows-1252, so save it as UTF-8"
         raise error.at(source.name) from None
     circuit.source = source.name
     return circuit

@@ -102,3 +102,12 @@ def test_floats_are_recognised_only_when_simple():
     assert cc.recognise((2 + 2**0.5) / 4 - 0.6j) == cc.exact("cos(pi/8)^2 - 3*i/5")
     with pytest.raises(cc.InputError, match="not recognisably exact"):
         cc.recognise(0.70710678)
+
+
+def test_real_numbers_are_ordered_and_floats_kept_out():
+    root, near = cc.exact("sqrt(2)"), Fraction(math.isqrt(2 * 10**60), 10**30)
+    assert sorted([2, root, near]) == [near, root, 2]
+    assert root >= root > near
+    for mistake in (lambda: root < 1.5, lambda: root * 0.5, lambda: root / 0.5, lambda: root < cc.exact("i")):
+        with pytest.raises(TypeError):
+            mistake()

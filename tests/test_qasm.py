@@ -108,6 +108,7 @@ def outcomes(text):
         (QASM2 + "qreg q[2]; creg c[2]; x q[1]; measure q -> c; if(c==2) x q; if(c==7) x q; measure q -> c;", "10"),
         (QASM2 + "qreg q[1]; gate nothing a { } nothing q; x /* between */ q[0] // after\n;", "1"),
         (QASM3 + "qubit[3] q; pow(1/2) @ x q[0]; rx(pi*(3/2)) q[1]; x q[-1];", "011"),
+        (QASM3 + "qubit q; pow(10**4400 + 1) @ x q;", "1"),
         (QASM3 + "qubit[4] q; for int i in [0:3] { for j in [0:i] x q[j]; }", "0101"),
         (QASM3 + "qubit[4] q; for int i in {0, 1, 2, 3} { const int j = i % 2; if (j == 1) x q[i]; }", "0101"),
         (QASM3 + "qubit[2] q; x q[0]; bit[2] c = measure q; if (c != 1) x q[0]; else x q[1]; c = measure q;", "11"),

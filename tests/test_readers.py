@@ -172,3 +172,8 @@ def test_files_that_are_no_circuit(folder, data, message):
     (folder / "file").write_bytes(data)
     with pytest.raises(cc.InputError, match=f"file: .*{message}"):
         cc.load("file")
+
+
+def test_a_name_in_another_code_page_says_why_it_is_not_known():
+    with pytest.raises(cc.InputError, match="read as Windows-1252"):
+        cc.loads(sample("qasm3").encode("cp1253"))

@@ -103,3 +103,10 @@ def test_the_kernel_cache_is_reused_and_never_needed(tmp_path):
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(cc.InputError):
         mixed_program().sample(**arguments)
+
+
+def test_auto_takes_the_kernel_for_large_jobs_unless_it_cannot_be_built(monkeypatch):
+    program = cc.compile(cc.load(EXAMPLES / "adder.qasm", "mixed:1/4"))
+    assert [program._job(shots, 1, 1).sampler_name for shots in (1000, 10**6)] == ["numpy", "numba"]
+    monkeypatch.setattr("concordant_backends.samplers.numba_sampler.kernel", None)
+    assert program._job(10**6, 1, 1).sampler_name == "numpy"

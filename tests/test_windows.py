@@ -1,5 +1,6 @@
 """Passing discord, measurement, reset and classical control."""
 
+import pickle
 import random
 from fractions import Fraction
 
@@ -50,7 +51,7 @@ def test_a_window_can_last_to_the_measurement():
 def test_past_the_window_the_gate_block_and_size_are_named(window, gate_index, size):
     with pytest.raises(cc.DiscordError, match=f"--window {size}") as caught:
         cc.compile(ghz(127), cc.Config(window=window))
-    declined = caught.value.report.declined
+    declined = pickle.loads(pickle.dumps(caught.value)).report.declined
     assert (declined["gate"], declined["size"], declined["qudits"]) == (gate_index, size, list(range(size)))
 
 

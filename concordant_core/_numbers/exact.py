@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 
 class Exact(ABC):
-    """An exact complex number. It mixes with `int` and `Fraction`; `==` and `bool` are proofs.
+    """An exact complex number. It mixes with `int` and `Fraction`; `==`, `<` and `bool` are proofs.
 
     `float` and `complex` give the nearest value, and `str` the exact one.
     """
@@ -68,7 +68,7 @@ class Exact(ABC):
         return -self + other
 
     def __truediv__(self, other: Scalar) -> Exact:
-        return self * (other._inverse() if isinstance(other, Exact) else 1 / Fraction(other))
+        return self * (other._inverse() if isinstance(other, Exact) else Fraction(1) / other)
 
     def __rtruediv__(self, other: Scalar) -> Exact:
         return self._inverse() * other
@@ -83,6 +83,23 @@ class Exact(ABC):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Exact | int | Fraction) and not self - other
+
+    def __lt__(self, other: Scalar) -> bool:
+        return self._side_of(other) < 0
+
+    def __le__(self, other: Scalar) -> bool:
+        return self._side_of(other) <= 0
+
+    def __gt__(self, other: Scalar) -> bool:
+        return self._side_of(other) > 0
+
+    def __ge__(self, other: Scalar) -> bool:
+        return self._side_of(other) >= 0
+
+    def _side_of(self, other: Scalar) -> int:
+        if not isinstance(other, Exact | int | Fraction) or (difference := self - other).imag:
+            raise TypeError("an exact number is ordered only against exact numbers, where the difference is real")
+        return difference.sign()
 
     @property
     def real(self) -> Exact:

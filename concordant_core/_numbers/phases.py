@@ -178,6 +178,8 @@ I = PhaseSum({IMAGINARY: 1})  # noqa: E741 - the imaginary unit
 
 
 def from_rational(value: int | Fraction) -> PhaseSum:
+    if isinstance(value, float | complex):
+        raise TypeError("exact numbers do not mix with floats; convert with float() or exact()")
     if value == 1:
         return ONE
     return PhaseSum({UNIT: value.numerator}, value.denominator) if value else ZERO

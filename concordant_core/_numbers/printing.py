@@ -64,5 +64,7 @@ def _add_cosine(
     if not radians and turn in _COSINES:
         factor, root = _COSINES[turn]
         sums[_symbol(radicand * root, unit)] += size * factor
+    elif turn == Fraction(1, 2):
+        sums[_symbol(radicand, f"sin({text(radians)})", unit)] -= size
     else:
         sums[_symbol(radicand, f"cos({linear_text([(radians, ''), (turn, 'pi')])})", unit)] += size

@@ -97,6 +97,15 @@ def make_job(plan: Plan, config: Config, shots: int, seed: int | None, threads: 
         raise InputError(f"the number of threads must be from 1 to {_MOST_THREADS}")
     name = config.sampler
     if name == "auto":
-        work = shots // 64 * (len(plan.instructions) + 8 * len(plan.outputs))
-        name = "numba" if work > _COMPILED_WORK and "numba" in config._registry.available("sampler") else "numpy"
+        large = shots // 64 * (len(plan.instructions) + 8 * len(plan.outputs)) > _COMPILED_WORK
+        name = "numba" if large and _kernel_runs(plan, config) else "numpy"
     return Job(plan, config.create("sampler", name), name, seed, threads)
+
+
+def _kernel_runs(plan: Plan, config: Config) -> bool:
+    """The two samplers give the same bits, so where the kernel cannot be built, only time is lost."""
+    try:
+        config.create("sampler", "numba").run(plan, 0, 0, 1)
+    except Exception:
+        return False
+    return True

@@ -32,7 +32,7 @@ class Affine:
         ):
             return None
         if prime not in self._maps:
-            # galois takes seconds to start, so it is not imported until there is something to decide.
+            # galois takes a second to import, so it is not imported until there is something to decide.
             from concordant_backends.diagnosers.affine_maps import LinearHistory
 
             self._maps[prime] = LinearHistory(prime)

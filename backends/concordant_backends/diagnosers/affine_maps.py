@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
@@ -13,6 +15,19 @@ from concordant_core.interfaces.counters import Real
 from concordant_core.interfaces.diagnosers import History, Labels
 
 
+@contextmanager
+def _interpreted(prime: int) -> Iterator[Any]:
+    """Compiling galois's arithmetic takes seconds, which rows this short never win back.
+
+    The mode belongs to a class that the whole process shares, so it is put back to its default.
+    """
+    field = galois.GF(prime, compile="python-calculate")
+    try:
+        yield field
+    finally:
+        field.compile("auto")
+
+
 class LinearHistory:
     """Row w of `forms` is wire w's label, with its constant first. Row w of `reach` is column w of the inverse.
 
@@ -20,8 +35,9 @@ class LinearHistory:
     """
 
     def __init__(self, prime: int) -> None:
-        self.prime, self.field = prime, galois.GF(prime)
-        self.forms, self.reach = self.field.Zeros((0, 1)), self.field.Zeros((0, 0))
+        self.prime = prime
+        with _interpreted(prime) as self.field:
+            self.forms, self.reach = self.field.Zeros((0, 1)), self.field.Zeros((0, 0))
         self._seen = 0
         self._inverses: dict[object, tuple[Any, Any]] = {}
         self._laws: dict[object, tuple[Any, dict[Labels, Real]]] = {}
@@ -46,8 +62,12 @@ class LinearHistory:
         self._seen = len(history.steps)
 
     def is_symmetry(self, history: History, wires: tuple[int, ...], first: Labels, second: Labels) -> bool:
+        with _interpreted(self.prime):
+            self._follow(history)
+            return self._keeps_marginals(history, wires, first, second)
+
+    def _keeps_marginals(self, history: History, wires: tuple[int, ...], first: Labels, second: Labels) -> bool:
         """The exchange adds `shift` to the inputs that end in `first`, and takes it from those that end in `second`."""
-        self._follow(history)
         prime, inputs = self.prime, history.inputs
         shift = ((self.field([second]) - self.field([first])) @ self.reach[list(wires)])[0].tolist()
         moved = sorted((wire for wire, amount in enumerate(shift) if amount), key=lambda w: _uniform(inputs[w]))

@@ -93,7 +93,7 @@ def _matrix_power(gate: Gate, exponent: Fraction) -> Gate:
         for bit in bin(abs(exponent.numerator))[2:]:
             result = _times(result, result)
             result = _times(result, base) if bit == "1" else result
-    return Gate.from_matrix(result, gate.dims, f"{gate.name[:40]}^{str(exponent)[:20]}").controlled(gate.control_values)
+    return Gate.from_matrix(result, gate.dims, f"pow({gate.name[:40]})").controlled(gate.control_values)
 
 
 def _fractional(unitary: Rows, exponent: Fraction, name: str) -> Rows:
