@@ -19,6 +19,7 @@ from benchmarks.measuring import (
     row,
     share,
     write_shots,
+    writing,
 )
 
 MIXED = "mixed:1/4"
@@ -55,8 +56,10 @@ def sampling(setting: Setting) -> None:
             "--out",
             setting.folder / "shots.b8",
         ]
-        (whole,) = setting.medians(command(*words))
-        _rate(f"{adder.name}, whole process, {shots:,} shots, {process(words):.0f} MB", shots / whole, "Aer MPS", aer)
+        memory = process(words)
+        words[-1].unlink()
+        (whole,) = setting.medians(writing(words[-1], *words))
+        _rate(f"{adder.name}, whole process, {shots:,} shots, {memory:.0f} MB", shots / whole, "Aer MPS", aer)
     _sampling(setting, setting.public("gf2^16_mult.qasm", lambda: circuits.multiplier_text(16)), 2**24, 300)
 
 

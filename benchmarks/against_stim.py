@@ -2,6 +2,8 @@
 
 import random
 import sys
+from dataclasses import replace
+from functools import partial
 
 import numba
 import numpy as np
@@ -53,22 +55,24 @@ def run(setting: Setting) -> None:
         _workload(setting, layered)
 
 
+def against_the_limit(setting: Setting, one, two, gates: list[tuple]) -> None:
+    # These are short, so the machine's noise needs more runs to even out.
+    ours, threaded, bare = replace(setting, repeats=5 * setting.repeats).medians(one, two, bare_loop(gates))
+    share("The same", ours, "bare XOR loop", bare)
+    faster("The same, two threads", threaded, "one thread", ours)
+
+
 def _workload(setting: Setting, layered: bool) -> None:
     name, (gates, in_x) = "Layered Clifford" if layered else "Clifford", circuits.clifford(QUBITS, GATES, layered)
     path, out = setting.write("clifford.stim", circuits.stim_text(gates, in_x)), setting.folder / "shots.b8"
     program, (sampler, batch) = cc.compile(cc.load(path)), peers.best_stim(path)
     _check(gates, in_x, program, sampler)
     write_shots(program, SHOTS)
-    ours, two, bare, theirs = setting.medians(
-        lambda: write_shots(program, SHOTS),
-        lambda: write_shots(program, SHOTS, threads=2),
-        bare_loop(gates),
-        lambda: peers.stim_shots(sampler, SHOTS, batch),
-    )
+    one, two = (partial(write_shots, program, SHOTS, threads) for threads in (1, 2))
+    ours, theirs = setting.medians(one, lambda: peers.stim_shots(sampler, SHOTS, batch))
     faster(f"{name} workload, sampling, one thread", ours, f"Stim, batches of {batch}", theirs)
     if not layered:
-        share("The same", ours, "bare XOR loop", bare)
-        faster("The same, two threads", two, "one thread", ours)
+        against_the_limit(setting, one, two, gates)
     ours, theirs = setting.medians(
         command(*CONCORDANT, "sample", path, "--shots", SHOTS, "--out", out),
         command(sys.executable, "-c", _STIM_SCRIPT, path, out, batch, SHOTS),

@@ -5,7 +5,7 @@ from functools import partial
 
 import concordant_core as cc
 from benchmarks import circuits
-from benchmarks.measuring import CONCORDANT, Setting, command, process, row, share
+from benchmarks.measuring import CONCORDANT, Setting, command, process, row, seconds, share
 
 
 def prove(circuit: cc.Circuit, config: cc.Config | None = None, verdict: str = "concordant") -> cc.Report:
@@ -27,8 +27,10 @@ def run(setting: Setting) -> None:
     share(f"{path.name}, read and check", large, "a tenth of the gates", small)
 
     generated = [cc.loads(cc.generate([2] * 4, depth=depth, degeneracy=0.8, seed=1)) for depth in (10_000, 1000)]
-    leaned = 10_000 - prove(generated[0]).methods["direct"]
-    large, small = setting.medians(*(partial(prove, circuit) for circuit in generated))
+    reports: list[cc.Report] = []
+    # These take too long to repeat.
+    large, small = (seconds(lambda circuit=circuit: reports.append(prove(circuit))) for circuit in generated)
+    leaned = 10_000 - reports[0].methods["direct"]
     share(f"10,000 gates L D B L' on two qubits each ({leaned:,} need a finder), check", large, "1,000 gates", small)
 
     runs = []

@@ -61,6 +61,12 @@ def command(*words: object) -> Callable[[], object]:
     )
 
 
+def writing(out: Path, *words: object) -> Callable[[], object]:
+    """A command that writes a new file each time. Replacing the last one would time the disk's flush of it."""
+    run = command(*words)
+    return lambda: (run(), out.unlink())
+
+
 def write_shots(program, shots: int, threads: int = 1, path: object = os.devnull) -> None:
     with open(path, "wb") as stream:
         for batch in program.stream(shots, 1, threads=threads):

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from concordant_core.interfaces.samplers import Sampler
 
-_CHUNK_BYTES, _CHUNK_STEPS, _MOST_CHUNK_SHOTS = 2**22, 2**34, 2**18
+_CHUNK_BYTES, _CHUNK_STEPS, _MOST_CHUNK_SHOTS = 2**21, 2**34, 2**18
 # Word operations past which the compiled kernel is taken. Below this NumPy is done before the kernel has loaded.
 _COMPILED_WORK = 2**25
 _MOST_DIGITS, _MOST_THREADS = 2**14, 1024
