@@ -24,7 +24,7 @@ def is_ambiguous(dims: tuple[int, ...], blocks: tuple[int, ...], seed: int) -> b
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--gates", type=int, default=20, help="gates for each block structure")
+    parser.add_argument("--gates", type=int, default=10, help="gates for each block structure")
     gates = parser.parse_args().gates
     print("| Dimensions | Blocks of B: gates that are ambiguous |\n| --- | --- |")
     with ProcessPoolExecutor() as pool:
