@@ -41,6 +41,15 @@ MUTANTS = {
 }
 
 
+# The families of circuits that reach a file's code soonest.
+FAMILIES = {
+    "dynamics.py": "dynamic",
+    "schedule.py": "dynamic",
+    "register.py": "dynamic,wide",
+    "windows.py": "transpiled",
+}
+
+
 def first_wrong_trial(file: str, old: str, new: str) -> str | None:
     with tempfile.TemporaryDirectory() as folder:
         for name in ("concordant_core", "tests", "tools"):
@@ -50,7 +59,14 @@ def first_wrong_trial(file: str, old: str, new: str) -> str | None:
         if source.count(old) != 1:
             raise SystemExit(f"{file} no longer has exactly one {old!r}")
         path.write_text(source.replace(old, new), encoding="utf-8")
-        words = [sys.executable, "-m", "tools.differential", "--stop"]
+        words = [
+            sys.executable,
+            "-m",
+            "tools.differential",
+            "--stop",
+            "--families",
+            FAMILIES.get(file, "clifford,reversible"),
+        ]
         done = subprocess.run(
             words, cwd=folder, env=os.environ | {"PYTHONPATH": folder}, capture_output=True, text=True
         )

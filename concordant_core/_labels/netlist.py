@@ -94,14 +94,16 @@ def _read_out(history: History, readout: Readout, rows: range, spare: int) -> It
 def _draw(
     rows: range, dims: tuple[int, ...], table: dict[Labels, Distribution], given: tuple[int, ...], spare: int
 ) -> Iterator[Coin | Flip]:
-    """Draw the rows one by one, each given those before it. Cases that exclude each other share a coin."""
+    """Draw the rows one by one, each given those before it. Cases with one rational bias share a coin."""
     for place, row in enumerate(rows):
-        cases: dict[Real, list[Labels]] = {}
+        cases: dict[object, tuple[Real, list[Labels]]] = {}
         for condition, distribution in table.items():
             for prefix, probability in _chain(dims, distribution)[place].items():
-                cases.setdefault(probability, []).append(condition + prefix)
+                # Equal irrationals can differ in form, as after saving, and the shots must not depend on that.
+                key = probability if isinstance(probability, Fraction) else condition + prefix
+                cases.setdefault(key, (probability, []))[1].append(condition + prefix)
         controls = given + tuple(rows[:place])
-        for probability, conditions in cases.items():
+        for probability, conditions in cases.values():
             if probability == 1:
                 yield from ((row, controls, values) for values in conditions)
             elif controls:
