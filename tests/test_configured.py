@@ -129,6 +129,7 @@ def test_the_field_sympy_needs_no_flint():
     spec = native([2, 2], ["mixed:1/4", "mixed"], [{"matrix": SURD, "targets": [0, 1]}, gate("t", 0)])
     code = (
         "import sys; sys.modules['flint'] = None; import concordant_core as cc\n"
+        "from concordant_core import testing; testing.check_field('sympy')\n"
         "for finder, algebraic in (('slices', 'interval'), ('lbf', 'companion')):\n"
         "    config = cc.Config(field='sympy', finder=finder, algebraic=algebraic)\n"
         "    program = cc.compile(cc.loads(sys.argv[1]), config)\n"

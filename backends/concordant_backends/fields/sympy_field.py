@@ -10,6 +10,7 @@ from typing import Any
 
 from sympy import QQ, ZZ, Poly, Symbol
 from sympy.polys.agca.extensions import FiniteExtension
+from sympy.polys.densebasic import dup_strip
 from sympy.polys.matrices import DomainMatrix
 
 from concordant_core.interfaces.fields import Element, NumberField, Polynomial
@@ -37,7 +38,8 @@ class RealDomain:
     def element(self, coefficients: Sequence[Fraction]) -> Any:
         if self.degree == 1:
             return _to_sympy(coefficients[0])
-        return self.domain.new(self.domain.ring.new([_to_sympy(c) for c in reversed(coefficients)]))
+        # SymPy's own polynomials take leading zeros as they come, and then misjudge degree and zero.
+        return self.domain.new(self.domain.ring.new(dup_strip([_to_sympy(c) for c in reversed(coefficients)])))
 
     def coefficients(self, element: Any) -> tuple[Fraction, ...]:
         found = [element] if self.degree == 1 else element.rep.to_list()[::-1]
