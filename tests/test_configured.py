@@ -24,13 +24,17 @@ CONFIGS = [BASE] if CHOSEN else [cc.Config(field=f, algebraic=a, finder=b) for f
 each_config = pytest.mark.parametrize("config", CONFIGS, ids=lambda c: f"{c.field}-{c.algebraic}-{c.finder}")
 
 
+def is_chosen(kind, name):
+    variable = f"CONCORDANT_{kind.upper()}"
+    return not CHOSEN or name in CHOSEN.get(variable, CHOSEN.get(variable + "S", "")).split(",")
+
+
 @pytest.mark.parametrize(
     ("kind", "name"),
     [
-        (row["kind"], row["name"])
-        for row in BASE.backends()
-        if row["kind"] not in ("reader", "executor")
-        and (not CHOSEN or row["name"] in CHOSEN.get(f"CONCORDANT_{row['kind'].upper()}", ""))
+        (kind, name)
+        for kind, name in BASE._registry.entries
+        if kind not in ("reader", "executor") and is_chosen(kind, name)
     ],
 )
 def test_each_backend_keeps_its_contract(kind, name):
