@@ -38,7 +38,9 @@ def is_chosen(kind, name):
     ],
 )
 def test_each_backend_keeps_its_contract(kind, name):
-    getattr(testing, f"check_{kind}")(name, BASE)
+    # The other contracts need irrational numbers, which a plugin's field is free to lack.
+    config = BASE if BASE.field in ("flint", "sympy") else BASE.replace(field="flint")
+    getattr(testing, f"check_{kind}")(name, config)
 
 
 def traced(circuit, config):
