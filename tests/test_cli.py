@@ -239,10 +239,7 @@ except KeyboardInterrupt:
         (("sample", ADDER, *NOISY), "How often each digit is not 0"),
         (("probs", BELL), "50.00%"),
         (("sample", BELL, "--format", "b8"), "needs --out at a terminal"),
-        (
-            ("sample", ADDER, *NOISY, "--shots", "3e7", "--sampler", "numpy", "--out", os.devnull, "--format", "b8"),
-            "sampling [#",
-        ),
+        ((*ENDLESS, "--out", os.devnull), "sampling ["),
     ],
 )
 def test_output_at_a_terminal(words, shown):

@@ -167,6 +167,7 @@ def test_faults_are_named_with_their_line(text, line, message):
 @pytest.mark.parametrize(
     ("data", "message"),
     [(b"", "empty"), (b"dear reader", "--reader"), (gzip.compress(b"H 0")[:-9], "damaged"), (b"\xff\xfeH", "utf-16")],
+    ids=["empty", "prose", "cut gzip", "cut UTF-16"],
 )
 def test_files_that_are_no_circuit(folder, data, message):
     (folder / "file").write_bytes(data)
