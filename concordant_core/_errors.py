@@ -39,6 +39,8 @@ class InputError(ConcordantError, ValueError):
 class LimitError(InputError):
     """Something is larger than one of the `Limits` allows."""
 
+    _limit = ""
+
 
 class UndecidedError(ConcordantError):
     """The question could be neither proved nor refuted. `report` is set if a compile stopped."""

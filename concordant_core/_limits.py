@@ -32,6 +32,7 @@ class Limits:
     terms: int = _limit(2048, "phases in one exact number", most=2**14)
     field_degree: int = _limit(64, "degree of a number field over the rationals")
     window_states: int = _limit(4096, "pure states that one window keeps")
+    window_work: int = _limit(1_000_000, "products of phases spent on multiplying out a window's postponed gates")
     outcomes: int = _limit(2**20, "outcomes in one table of exact probabilities")
 
     def __post_init__(self) -> None:
@@ -46,7 +47,9 @@ class Limits:
         if size > allowed:
             shown = f"{size:,}" if size < 10**18 else f"about 2^{size.bit_length() - 1}"
             flag = name.replace("_", "-")
-            raise LimitError(f"{what} ({shown}) is past the limit of {allowed:,}; raise it with --limit {flag}=N")
+            error = LimitError(f"{what} ({shown}) is past the limit of {allowed:,}; raise it with --limit {flag}=N")
+            error._limit = name
+            raise error
 
 
 # Arithmetic has no config at hand, so a run lends it its limits. Each thread has its own.

@@ -82,7 +82,8 @@ class Unsigned(Enumerate):
 
 class RoundsBiases(NumpySampler):
     def run(self, plan, *where):
-        return super().run(replace(plan, biases=[Fraction(round(float(p) * 255), 256) for p in plan.biases]), *where)
+        rounded = [Fraction(round(float(p) * 255), 256) for p in plan._biases]
+        return super().run(replace(plan, _biases=rounded), *where)
 
 
 class RestartsEachCall(NumpySampler):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import prod
 from typing import TypeAlias
 
@@ -47,6 +47,11 @@ class Gate:
         if any(type(image) is not int for image in images) or sorted(images) != list(range(size)):
             raise InputError(f"a permutation must list each of the numbers 0 to {size - 1} once")
         return _permutation_gate(name, tuple(dims), tuple(images))
+
+    @cached_property
+    def _longest(self) -> int:
+        """The most phases in one entry."""
+        return max(len(x._phases()) for column in self.columns for _, x in column)
 
     def controlled(self, values: Sequence[int]) -> Gate:
         """This gate with more controls, which come before its own."""

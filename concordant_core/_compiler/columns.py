@@ -61,6 +61,13 @@ def folded(gate: Gate, dims: tuple[int, ...], values: tuple[int, ...]) -> Gate:
     return Gate(gate.name, dims + gate.dims, tuple(columns), gate.norm)
 
 
+@lru_cache(maxsize=4096)
+def in_turn(first: Gate, second: Gate) -> Gate:
+    """Two gates on one qudit as one."""
+    columns = tuple(apply(second.columns, column, first.dims, (0,)) for column in first.columns)
+    return Gate("product", first.dims, columns, first.norm * second.norm)
+
+
 def parts(column: Sparse, dims: Sequence[int], place: int) -> dict[int, Sparse]:
     """For each digit at `place` that occurs, what it multiplies on the other qudits."""
     stride, dimension = prod(dims[place + 1 :]), dims[place]

@@ -13,9 +13,9 @@ from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import Measurement, Operation
 from concordant_core._compiler.bases import Local
 from concordant_core._compiler.moves import sort_controls
-from concordant_core._compiler.operations import Executor, Stop
+from concordant_core._compiler.operations import Executor
 from concordant_core._compiler.register import placed
-from concordant_core._compiler.resolver import Failure
+from concordant_core._compiler.resolver import Failure, Stop
 from concordant_core._compiler.schedule import schedule
 from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
@@ -169,9 +169,9 @@ class Run:
 
     def _execute(self, index: int) -> None:
         executor, operation = self.executor, self.circuit.operations[index]
-        inside, locals_ = executor.windows.block_of, executor.register.locals
-        before = executor.windows.members(operation.qudits) if inside else ()
+        before = executor.backlog.members(operation.qudits)
         method = executor.execute(index, operation)
+        inside, locals_ = executor.backlog, executor.register.locals
         self.methods[method] += 1
         if method not in ("direct", "window", "measure", "reset"):
             self.leaned[index] = method

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from concordant_core._circuit.gates import Gate, sparse_columns
 from concordant_core._circuit.operations import Condition
 from concordant_core._circuit.states import State, certain
+from concordant_core._compiler.backlog import Backlog
 from concordant_core._compiler.register import Flags, Guard, consistent
-from concordant_core._compiler.windows import Windows, ensemble_of
+from concordant_core._compiler.windows import ensemble_of
 from concordant_core._labels.steps import simplify
 from concordant_core._numbers.vectors import Basis, inner, standard_basis
 
@@ -19,8 +20,8 @@ _RECENT = 10_000
 class Dynamics:
     """A classical bit is a wire that never changes; writing the bit again gives it a new wire."""
 
-    def __init__(self, windows: Windows, bit_dims: Sequence[int]) -> None:
-        self.windows, self.register, self.bit_dims = windows, windows.register, bit_dims
+    def __init__(self, backlog: Backlog, bit_dims: Sequence[int]) -> None:
+        self.backlog, self.windows, self.register, self.bit_dims = backlog, backlog.windows, backlog.register, bit_dims
         self._wires: dict[int, int] = {}
         self._constants: dict[int, int] = {}
         self._zeros: dict[int, int] = {}
@@ -67,6 +68,7 @@ class Dynamics:
 
     def measure(self, site: int, vectors: Basis) -> int:
         """Measure a site, and return a wire that holds the outcome."""
+        self.backlog.catch_up([site])
         register, history = self.register, self.register.history
         basis, labels = register.bases.intern_shared(vectors)
         old, local = register.wires[site], register.locals[site]
@@ -92,6 +94,7 @@ class Dynamics:
 
     def discard(self, site: int) -> None:
         """Trace a site out."""
+        self.backlog.catch_up([site])
         register, wire = self.register, self.register.wires[site]
         if site in self.windows.block_of:
             register.hidden.add(self.windows.measure(site, standard_basis(register.history.dims[wire])))

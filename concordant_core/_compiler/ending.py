@@ -2,28 +2,55 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Sequence
 
 from concordant_core._circuit.operations import Measurement
+from concordant_core._compiler.backlog import Group
 from concordant_core._compiler.driver import Run
+from concordant_core._compiler.ensembles import Ensemble
 from concordant_core._compiler.windows import ensemble_of
+from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import standard_basis
-from concordant_core._program.state import FinalState, Frame, Tap
+from concordant_core._program.frames import Deferral, Frame
+from concordant_core._program.state import FinalState, Tap
+
+_SHORT = 4
+
+
+def _too_long_to_square(ensemble: Ensemble) -> bool:
+    """Whether a probability could have a phase for each pair of the entries' phases, and so too many."""
+    if ensemble.longest <= _SHORT:
+        return False
+    phases = {phase for column in ensemble.columns for _, x in column for phase in x._phases()}
+    return len(phases) ** 2 > active_limits().terms
+
+
+def _deferrals(run: Run, frames: Sequence[Frame], groups: Sequence[Group]) -> list[Deferral]:
+    frame_of, dims = {qudit: frame for frame in frames for qudit in frame.qudits}, run.executor.register.history.dims
+    found = [
+        Deferral([frame_of[site] for site in group.sites if frame_of[site].qudits[0] == site], group.gates, dims)
+        for group in groups
+    ]
+    grouped = {site for group in groups for site in group.sites}
+    alone = (frame for frame in frames if frame.qudits[0] not in grouped)
+    return found + [Deferral([frame], [], dims) for frame in alone if _too_long_to_square(frame.ensemble)]
 
 
 def final_state(run: Run) -> FinalState:
     circuit, executor = run.circuit, run.executor
-    register, windows, shared = executor.register, executor.windows, cache(ensemble_of)
+    register, windows = executor.register, executor.windows
     windows.now = run.end
+    waiting = executor.backlog.finish()
     frames = [
-        Frame((site,), (register.wires[site],), shared(register.locals[site]))
+        Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
         for site in range(len(circuit.dims))
         if site not in windows.block_of
     ]
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in windows.open]
+    deferrals = _deferrals(run, frames, waiting)
     if circuit._outputs is None and not any(isinstance(op.action, Measurement) for op in reversed(circuit.operations)):
         every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
-        return FinalState(register.history, frames, every, list(circuit.names), [len(every)])
+        return FinalState(register.history, frames, deferrals, every, list(circuit.names), [len(every)])
     last = {
         op.action.bit: (op.qudits[0], op.action.basis)
         for op in circuit.operations[run.end :]
@@ -34,4 +61,4 @@ def final_state(run: Run) -> FinalState:
     groups = [len(group) for group in circuit.bit_registers.values()]
     if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
         groups = [len(taps)]
-    return FinalState(register.history, frames, taps, [circuit.bit_names[bit] for bit in bits], groups)
+    return FinalState(register.history, frames, deferrals, taps, [circuit.bit_names[bit] for bit in bits], groups)

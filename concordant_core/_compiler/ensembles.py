@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from math import prod
 
 from concordant_core._circuit.gates import Sparse
 from concordant_core._circuit.states import Distribution
 from concordant_core._compiler.columns import apply, normalised, parts, sparse
 from concordant_core._labels.digits import Labels, all_labels, join
+from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact, simplest
 from concordant_core._numbers.phases import ONE, ZERO
 from concordant_core._numbers.vectors import Basis, inner, standard_basis, total
@@ -31,6 +33,32 @@ class Ensemble:
     @staticmethod
     def of_basis(basis: Basis, labels: Sequence[int]) -> Ensemble:
         return Ensemble((len(basis),), tuple((k,) for k in labels), tuple(sparse(basis[k]) for k in labels))
+
+    @staticmethod
+    def of_wire(dimension: int) -> Ensemble:
+        """No qudits, and a wire that can have any label."""
+        return Ensemble((), tuple((k,) for k in range(dimension)), (((0, ONE),),) * dimension)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self.columns)
+
+    @cached_property
+    def _lengths(self) -> list[int]:
+        return [len(x._phases()) for column in self.columns for _, x in column]
+
+    @cached_property
+    def longest(self) -> int:
+        """The most phases in one entry."""
+        return max(self._lengths)
+
+    @cached_property
+    def weight(self) -> int:
+        """The phases in all the entries."""
+        return sum(self._lengths)
 
     def after(
         self, matrix: Sequence[Sparse], places: tuple[int, ...], guards: Sequence[tuple[int, int]] = ()
@@ -75,3 +103,23 @@ class Ensemble:
                 bras = [sparse([x.conjugate() for x in entries]) for entries in zip(*basis, strict=True)]
                 column = apply(bras, column, self.dims, (place,))
         return column
+
+
+def check_states(count: int) -> None:
+    active_limits().check("window_states", count, "the number of states in a window")
+
+
+def pairings(
+    wires: Sequence[int], labels: Sequence[Labels], other_wires: Sequence[int], other_labels: Sequence[Labels]
+) -> tuple[list[int], tuple[Labels, ...], list[tuple[int, int]]]:
+    """The wires of two ensembles together, the labels that agree on shared wires, and the columns behind each."""
+    shared = [(wires.index(wire), k) for k, wire in enumerate(other_wires) if wire in wires]
+    fresh = [k for k, wire in enumerate(other_wires) if wire not in wires]
+    matching: dict[Labels, list[int]] = {}
+    for index, y in enumerate(other_labels):
+        matching.setdefault(tuple(y[k] for _, k in shared), []).append(index)
+    partners = [matching.get(tuple(x[j] for j, _ in shared), []) for x in labels]
+    check_states(sum(map(len, partners)))
+    pairs = [(j, k) for j, indices in enumerate(partners) for k in indices]
+    joined = tuple(labels[j] + tuple(other_labels[k][place] for place in fresh) for j, k in pairs)
+    return [*wires, *(other_wires[k] for k in fresh)], joined, pairs

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
@@ -61,7 +61,7 @@ class Problem:
 
 
 def sort_controls(
-    gate: Gate, sites: Sequence[int], locals_: Sequence[Local], in_windows: Collection[int]
+    gate: Gate, sites: Sequence[int], locals_: Sequence[Local], in_windows: Container[int]
 ) -> Problem | None:
     """The gate's problem, or `None` if a control is never met."""
     classical, quantum = [], []

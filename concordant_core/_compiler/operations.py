@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.formulas import TRUE, Formula, substitute, variables
 from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import Measurement, Operation, Oracle, Reset
 from concordant_core._circuit.states import certain, make_state
+from concordant_core._compiler.backlog import Backlog
 from concordant_core._compiler.dynamics import Dynamics, recorder
 from concordant_core._compiler.moves import Problem, sort_controls
 from concordant_core._compiler.oracles import factors
 from concordant_core._compiler.register import Guard, Register
-from concordant_core._compiler.resolver import IN_PARTS, Failure, Resolver
+from concordant_core._compiler.resolver import IN_PARTS, Failure, Resolver, Stop
 from concordant_core._compiler.windows import Windows
 from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
@@ -22,14 +24,6 @@ from concordant_core._numbers.vectors import standard_basis
 
 # Past this dimension it pays to get controls out of the small matrix before building it.
 _SMALL = 16
-
-
-class Stop(Exception):
-    """The compile cannot go on. `overflow` has the sites of a block that would be too large."""
-
-    def __init__(self, why: str = "", overflow: Sequence[int] = ()) -> None:
-        super().__init__(why)
-        self.why, self.overflow = why, overflow
 
 
 class Executor:
@@ -40,7 +34,8 @@ class Executor:
         self.register = Register(circuit.initial, blind=config.trust_promise)
         self.resolver = Resolver(self.register, config, circuit.names)
         self.windows = Windows(self.resolver)
-        self.dynamics = Dynamics(self.windows, circuit.bit_dims)
+        self.backlog = Backlog(self.windows, config.window, partial(self._carry_out, whole=False))
+        self.dynamics = Dynamics(self.backlog, circuit.bit_dims)
         self.failure: tuple[int, Failure] | None = None
         self._patience = self._waiting = 0
 
@@ -66,6 +61,11 @@ class Executor:
 
     def _gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard], whole: bool) -> str:
         """`whole` says that the gate is all of its operation, so that its discord is the circuit's."""
+        if self.failure is not None and self.backlog.takes(gate, sites, guards):
+            return "window"
+        return self._carry_out(gate, sites, guards, whole)
+
+    def _carry_out(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard], whole: bool) -> str:
         windows, register = self.windows, self.register
         insist = False
         while True:
@@ -73,9 +73,11 @@ class Executor:
             if problem is None:
                 return "direct"
             if not any(site in windows.block_of for site in problem.sites):
-                method = self._resolve(problem, guards, whole, insist)
-                if method:
+                first = self.failure is None
+                if method := self._resolve(problem, guards, whole, insist):
                     return method
+                if first and self.backlog.takes(gate, sites, guards):
+                    return "window"
                 problem = sort_controls(gate, sites, register.locals, windows.block_of)
                 assert problem is not None
             classical = [site for site, _ in problem.classical]
@@ -135,7 +137,7 @@ class Executor:
         return replace(problem, classical=(*problem.classical, *freed), quantum=quantum).narrowed(locals_)
 
     def _oracle(self, formula: Formula, sites: Sequence[int], guards: Sequence[Guard]) -> str:
-        register, in_windows = self.register, self.windows.block_of
+        register, in_windows = self.register, self.backlog
 
         def classical(site: int) -> bool:
             return site not in in_windows and register.locals[site].basis.name == "Z"

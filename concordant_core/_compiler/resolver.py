@@ -34,6 +34,14 @@ IN_PARTS = Failure(
 )
 
 
+class Stop(Exception):
+    """The compile cannot go on. `overflow` has the sites of a block that would be too large."""
+
+    def __init__(self, why: str = "", overflow: Sequence[int] = ()) -> None:
+        super().__init__(why)
+        self.why, self.overflow = why, overflow
+
+
 class Resolver:
     def __init__(self, register: Register, config: Config, names: Sequence[str]) -> None:
         self.register, self.config, self.names = register, config, names

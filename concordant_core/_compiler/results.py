@@ -25,7 +25,7 @@ def report_of(run: Run) -> Report:
             "opened": r.opened,
             "closed": r.closed,
         }
-        for r in executor.windows.records
+        for r in executor.backlog.records()
     ]
     return Report(
         **found,

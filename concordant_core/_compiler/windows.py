@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import prod
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from concordant_core._circuit.states import certain
 from concordant_core._compiler.bases import Local
 from concordant_core._compiler.columns import distinct_lines, folded, split_off, tensor
 from concordant_core._compiler.diagnosis import Diagnosis
-from concordant_core._compiler.ensembles import Ensemble
+from concordant_core._compiler.ensembles import Ensemble, check_states, pairings
 from concordant_core._compiler.moves import Control, make_move
 from concordant_core._compiler.permutations import choose
 from concordant_core._compiler.register import Guard
@@ -20,7 +21,6 @@ from concordant_core._compiler.releases import Release, release, without_wire
 from concordant_core._compiler.resolver import Resolver
 from concordant_core._labels.digits import join
 from concordant_core._limits import active_limits
-from concordant_core._numbers.phases import ONE
 from concordant_core._numbers.vectors import Basis
 
 _MEMO_STATES, _MEMO_ENTRIES = 16, 100_000
@@ -34,10 +34,17 @@ class Record:
     size: int = 0
     closed: int | None = None
 
+    def include(self, other: Record) -> None:
+        self.qudits |= other.qudits
+        self.opened, self.size = min(self.opened, other.opened), max(self.size, other.size)
+
 
 @dataclass(eq=False)
 class Block:
-    """`reversible` says that wire k belongs to site k alone, and that no two states are the same."""
+    """`reversible` says that wire k belongs to site k alone, and that no two states are the same.
+
+    `work` counts the phases that its gates have gone through since a qudit last left.
+    """
 
     sites: list[int]
     wires: list[int]
@@ -45,8 +52,10 @@ class Block:
     reversible: bool = True
     record: Record | None = None
     busy: Sequence[int] = ()
+    work: int = 0
 
 
+@lru_cache(maxsize=4096)
 def ensemble_of(local: Local) -> Ensemble:
     return Ensemble.of_basis(local.basis.vectors, local.labels())
 
@@ -79,8 +88,11 @@ class Windows:
         )
         conditions = tuple((block.wires.index(wire), label) for wire, label in guards)
         key = block.ensemble, matrix, places, conditions
-        block.ensemble = self._advanced.get(key) or block.ensemble.after(matrix.columns, places, conditions)
-        _remember(self._advanced, key, block.ensemble, block.ensemble)
+        if (after := self._advanced.get(key)) is None:
+            after = block.ensemble.after(matrix.columns, places, conditions)
+            block.work += after.weight
+            _remember(self._advanced, key, after, after)
+        block.ensemble = after
         # A gate on one qudit cannot change which qudits factor out.
         if len(sites) > 1 or guards or len(block.sites) == 1 or self.finished(sites[0]):
             self._settle(block)
@@ -95,7 +107,7 @@ class Windows:
         block.ensemble = block.ensemble.collapsed(place, basis)
         block.sites.remove(site)
         block.wires.append(wire)
-        self._check_size(len(block.ensemble.labels), 1)
+        check_states(len(block.ensemble.labels))
         self._settle(block)
         return wire
 
@@ -117,8 +129,7 @@ class Windows:
         block, *others = pieces
         for wire in extra:
             if not any(wire in piece.wires for piece in pieces):
-                labels = tuple((k,) for k in range(register.history.dims[wire]))
-                others.append(Block([], [wire], Ensemble((), labels, (((0, ONE),),) * len(labels)), reversible=False))
+                others.append(Block([], [wire], Ensemble.of_wire(register.history.dims[wire]), reversible=False))
         records = [piece.record for piece in (block, *others) if piece.record] or [Record(set(), self.now)]
         if extra or not all(piece.reversible for piece in (block, *others)):
             for piece in (block, *others):
@@ -129,9 +140,8 @@ class Windows:
             self.open.pop(other, None)
         block.record = record = min(records, key=lambda r: r.opened)
         for other_record in records:
-            record.qudits |= other_record.qudits
-            record.size = max(record.size, other_record.size)
             if other_record is not record:
+                record.include(other_record)
                 del self.records[other_record]
         record.qudits.update(block.sites)
         record.size = max(record.size, len(block.sites))
@@ -142,23 +152,13 @@ class Windows:
         self.open[block] = None
         return block
 
-    def _check_size(self, states: int, dimension: int) -> None:
-        active_limits().check("window_states", max(states, dimension), "the number of states in a window")
-
     def _tensor(self, block: Block, other: Block) -> None:
         left, right, size = block.ensemble, other.ensemble, prod(other.ensemble.dims)
-        shared = [(block.wires.index(wire), k) for k, wire in enumerate(other.wires) if wire in block.wires]
-        fresh = [k for k, wire in enumerate(other.wires) if wire not in block.wires]
-        self._check_size(len(left.labels) * len(right.labels) >> len(shared), prod(left.dims) * size)
-        pairs = [
-            (x + tuple(y[k] for k in fresh), tensor(a, b, size))
-            for x, a in zip(left.labels, left.columns, strict=True)
-            for y, b in zip(right.labels, right.columns, strict=True)
-            if all(x[j] == y[k] for j, k in shared)
-        ]
-        block.ensemble = Ensemble(left.dims + right.dims, tuple(x for x, _ in pairs), tuple(c for _, c in pairs))
+        check_states(prod(left.dims) * size)
+        block.wires, labels, pairs = pairings(block.wires, left.labels, other.wires, right.labels)
+        columns = tuple(tensor(left.columns[j], right.columns[k], size) for j, k in pairs)
+        block.ensemble = Ensemble(left.dims + right.dims, labels, columns)
         block.sites += other.sites
-        block.wires += [other.wires[k] for k in fresh]
 
     def _make_irreversible(self, block: Block) -> None:
         if block.reversible:
@@ -176,6 +176,7 @@ class Windows:
             if not found.leavers:
                 break
             register.emit(found.steps, block.wires)
+            block.work = 0
             for place, basis, labels in reversed(found.leavers):
                 site = block.sites.pop(place)
                 del self.block_of[site]

@@ -85,15 +85,15 @@ def _operator(spec: Local, dimension: int) -> Sequence[Sparse]:
 
 
 def expectation(state: FinalState, observable: str | Mapping[int, Local], config: Config) -> Real:
-    terms = _pauli_string(observable, len(state.frame_of)) if isinstance(observable, str) else observable
+    terms = _pauli_string(observable, len(state.qudits)) if isinstance(observable, str) else observable
     by_frame: dict[tuple[int, ...], list[int]] = {}
     for qudit in terms:
-        if whole(qudit, "a qudit") not in state.frame_of:
-            raise InputError(f"there is no qudit {qudit}: there are {len(state.frame_of)}, counted from 0")
-        by_frame.setdefault(state.frame_of[qudit].qudits, []).append(qudit)
+        if whole(qudit, "a qudit") not in state.qudits:
+            raise InputError(f"there is no qudit {qudit}: there are {len(state.qudits)}, counted from 0")
+        by_frame.setdefault(state.frame(qudit).qudits, []).append(qudit)
     factors = []
     for members, qudits in by_frame.items():
-        frame, values = state.frame_of[members[0]], {}
+        frame, values = state.frame(members[0]), {}
         dims, places = frame.ensemble.dims, [members.index(qudit) for qudit in qudits]
         operators = [_operator(terms[qudit], dims[place]) for qudit, place in zip(qudits, places, strict=True)]
         for labels, column in zip(frame.ensemble.labels, frame.ensemble.columns, strict=True):

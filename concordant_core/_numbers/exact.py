@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Collection, Hashable
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
@@ -51,6 +52,10 @@ class Exact(ABC):
     @abstractmethod
     def _size(self) -> int:
         """Bits in the longest integer that the number holds."""
+
+    def _phases(self) -> Collection[Hashable]:
+        """The phases that the number is written with. Arithmetic costs in proportion to how many there are."""
+        return (None,)
 
     def __radd__(self, other: Scalar) -> Exact:
         return self + other

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
@@ -122,6 +122,9 @@ class PhaseSum(Exact):
 
     def _size(self) -> int:
         return max([self.denominator, *map(abs, self.terms.values())]).bit_length()
+
+    def _phases(self) -> Collection[Monomial]:
+        return self.terms
 
 
 def _reduced(terms: dict[Monomial, int], denominator: int) -> PhaseSum:

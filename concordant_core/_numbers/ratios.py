@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
@@ -76,6 +77,9 @@ class Ratio(Exact):
 
     def _size(self) -> int:
         return max(self.top._size(), self.bottom._size())
+
+    def _phases(self) -> Collection[monomials.Monomial]:
+        return [*self.top.terms, *self.bottom.terms]
 
 
 def quotient(top: Exact, bottom: Exact) -> Exact:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import prod
 from typing import Any
 
 from concordant_core._algebra.tower import Tower
+from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.states import make_basis, make_distribution
+from concordant_core._compiler.backlog import Waiting
 from concordant_core._compiler.ensembles import Ensemble
 from concordant_core._config import Config
 from concordant_core._errors import InputError, quoted
@@ -17,9 +19,10 @@ from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact, quantity
+from concordant_core._program.frames import Deferral, Frame
 from concordant_core._program.program import Program
 from concordant_core._program.saving import FORMAT, VERSION
-from concordant_core._program.state import FinalState, Frame, Tap
+from concordant_core._program.state import FinalState, Tap
 from concordant_core._report.report import VERDICTS, Report
 
 
@@ -112,26 +115,65 @@ class _Loader:
                 history.steps.append(step)
         return history
 
+    def dimensions(self, items: Any) -> tuple[int, ...]:
+        dims = _below(items, self.limits.dimension + 1)
+        _need(0 < len(dims) < 64 and min(dims) > 1, "a dimension is below 2")
+        return dims
+
     def ensemble(self, item: Any) -> Ensemble:
         _need(
             isinstance(item, dict) and item.keys() == {"dims", "labels", "columns"},
             "expected dims, labels and columns",
         )
-        dims = _below(item["dims"], self.limits.dimension + 1)
-        _need(0 < len(dims) < 64 and min(dims) > 1, "a dimension is below 2")
+        dims = self.dimensions(item["dims"])
         self.limits.check("window_states", prod(dims), "the dimension of a block")
         labels = tuple(_below(x, self.limits.dimension) for x in _list(item["labels"]))
         _need(labels and len(set(labels)) == len(labels), "the labels are missing or repeated")
+        return Ensemble(dims, labels, self.columns(item["columns"], len(labels), prod(dims)))
+
+    def columns(self, items: Any, count: int, size: int) -> tuple[Sparse, ...]:
         columns = []
-        for column in _list(item["columns"], len(labels)):
+        for column in _list(items, count):
             pairs = [_list(pair, 2) for pair in _list(column)]
-            indices, values = _below([k for k, _ in pairs], prod(dims)), [self.number(x) for _, x in pairs]
+            indices, values = _below([k for k, _ in pairs], size), [self.number(x) for _, x in pairs]
             _need(
                 pairs and all(values) and list(indices) == sorted(set(indices)),
                 "a state is zero or out of order",
             )
             columns.append(tuple(zip(indices, values, strict=True)))
-        return Ensemble(dims, labels, tuple(columns))
+        return tuple(columns)
+
+    def gate(self, item: Any) -> Gate:
+        dims, values, columns = _list(item, 3)
+        dims = self.dimensions(dims)
+        self.limits.check("dimension", prod(dims), "the dimension of a gate")
+        rows = Gate("", dims, self.columns(columns, prod(dims), prod(dims))).rows()
+        return Gate.from_matrix(rows, dims).controlled(_below(values, self.limits.dimension))
+
+    def deferrals(self, history: History, frames: Sequence[Frame], dims: Mapping[int, int]) -> list[Deferral]:
+        if "deferrals" not in self.data:
+            return []
+        with self.section("gates") as items:
+            gates = list(map(self.gate, items))
+        free, found = {frame.qudits[0]: frame for frame in frames}, []
+        with self.section("deferrals") as items:
+            for qudits, calls in (_list(item, 2) for item in items):
+                qudits = _below(qudits, len(dims))
+                own = [free.pop(qudit) for qudit in qudits if qudit in free]
+                _need(own and qudits == tuple(q for f in own for q in f.qudits), "a deferral needs frames of its own")
+                waiting = []
+                for index, sites, guards in (_list(call, 3) for call in _list(calls)):
+                    gate, sites = _pick(gates, index), _below(sites, len(dims))
+                    _need(len(set(sites) & set(qudits)) == len(sites), "a gate has a qudit twice, or from outside")
+                    controls = len(gate.control_values)
+                    _need(tuple(dims[site] for site in sites[controls:]) == gate.dims, "a gate does not fit its qudits")
+                    _below(list(gate.control_values), [dims[site] for site in sites[:controls]])
+                    wires = _below([_list(guard, 2)[0] for guard in _list(guards)], len(history.dims))
+                    labels = _below([label for _, label in guards], [history.dims[wire] for wire in wires])
+                    waiting.append(Waiting(gate, sites, tuple(zip(wires, labels, strict=True))))
+                found.append(Deferral(own, waiting, history.dims))
+                _need(found[-1].labels, "the frames of a deferral have no labels in common")
+        return found
 
     def state(self) -> FinalState:
         history = self.history()
@@ -175,7 +217,7 @@ class _Loader:
             )
         with self.section("groups") as groups:
             _need(sum(_below(groups, len(taps) + 1)) == len(taps), "the sizes do not add up")
-        return FinalState(history, frames, taps, names, groups)
+        return FinalState(history, frames, self.deferrals(history, frames, dims), taps, names, groups)
 
 
 def _fits(value: Any, shape: Any) -> bool:

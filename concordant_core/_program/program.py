@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from concordant_core._circuit.circuit import whole
 from concordant_core._config import Config
-from concordant_core._errors import InputError
+from concordant_core._errors import InputError, LimitError, UndecidedError
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.parsing import Number
 from concordant_core._program.outcomes import parse_outcome, separator
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from concordant_core._sampling.plans import Plan
     from concordant_core._sampling.samples import Samples
     from concordant_core.interfaces.executors import Executor
+
+_TRY_ESTIMATE = ", or get a sampled estimate with --estimate SHOTS"
 
 
 class Program:
@@ -76,7 +79,7 @@ class Program:
         from concordant_core._counting.laws import distribution
 
         joiner = separator(self.dims)
-        with self._config.active():
+        with self._exactly(_TRY_ESTIMATE):
             law = distribution(self._state, self._positions(bits), self._config)
         return {joiner.join(map(str, digits)): law[digits] for digits in sorted(law)}
 
@@ -86,7 +89,7 @@ class Program:
 
         positions = self._positions(bits)
         digits = parse_outcome(outcome, [self.dims[p] for p in positions], separator(self.dims))
-        with self._config.active():
+        with self._exactly(_TRY_ESTIMATE):
             return probability(self._state, positions, digits, self._config)
 
     def expectation(self, observable: str | Mapping[int, str | Sequence[Sequence[Number]]]) -> Real:
@@ -96,7 +99,7 @@ class Program:
         """
         from concordant_core._counting.means import expectation
 
-        with self._config.active():
+        with self._exactly(_TRY_ESTIMATE):
             return expectation(self._state, observable, self._config)
 
     def estimate(
@@ -129,12 +132,23 @@ class Program:
     def _repr_html_(self) -> str:
         return self.report._repr_html_()
 
+    @contextmanager
+    def _exactly(self, advice: str = "") -> Iterator[None]:
+        """Numbers that grow too long here are a budget that ran out, and no fault of the input."""
+        try:
+            with self._config.active():
+                yield
+        except LimitError as error:
+            if error._limit not in ("terms", "field_degree"):
+                raise
+            raise UndecidedError(f"the exact value is too long to write out: {error}{advice}") from None
+
     @cached_property
     def _plan(self) -> Plan:
-        from concordant_core._sampling.plans import make_plan
+        from concordant_core._sampling.planning import plan_of
 
-        with self._config.active():
-            return make_plan(self._state.history, self._state.outputs)
+        with self._exactly():
+            return plan_of(self._state, range(len(self.dims)))
 
     def _job(self, shots: int, seed: int | None, threads: int) -> Job:
         from concordant_core._sampling.jobs import make_job
@@ -150,12 +164,12 @@ class Program:
 
     def _marginal_counts(self, shots: int, seed: int | None, bits: Sequence[int] | None) -> dict[str, int]:
         from concordant_core._sampling.jobs import make_job
-        from concordant_core._sampling.plans import make_plan
+        from concordant_core._sampling.planning import plan_of
         from concordant_core._sampling.samples import named_counts
 
         positions = self._positions(bits)
-        with self._config.active():
-            job = make_job(make_plan(self._state.history, self._state.read(positions)), self._config, shots, seed, 1)
+        with self._exactly():
+            job = make_job(plan_of(self._state, positions), self._config, shots, seed, 1)
             return named_counts(job.count(0, shots), [self.dims[p] for p in positions], separator(self.dims))
 
     def _positions(self, bits: Sequence[int] | None) -> list[int]:

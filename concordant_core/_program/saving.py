@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any, Generic, TypeVar
 
 from concordant_core._algebra.extensions import AlgebraicNumber
+from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.states import Distribution
 from concordant_core._compiler.ensembles import Ensemble
 from concordant_core._numbers.exact import Scalar, text
@@ -39,15 +40,26 @@ def _number(value: Scalar) -> Any:
     }
 
 
+def _columns(columns: Iterable[Sparse]) -> list[Any]:
+    return [[[k, _number(x)] for k, x in column] for column in columns]
+
+
 def program_text(state: FinalState, report: Report) -> str:
     distributions, tables = _Table[Distribution](), _Table[tuple[int, ...]]()
     ensembles, bases = _Table[Ensemble](), _Table[Basis]()
-    body = {
+    body: dict[str, object] = {
         "inputs": list(map(distributions, state.history.inputs)),
         "steps": [[tables(s.table), s.targets, s.controls, s.values] for s in state.history.steps],
         "frames": [[ensembles(frame.ensemble), frame.qudits, frame.wires] for frame in state.frames],
         "outputs": [tap if isinstance(tap, int) else [tap[0], bases(tap[1])] for tap in state.taps],
     }
+    if state.deferrals:
+        gates = _Table[Gate]()
+        body["deferrals"] = [
+            [deferral.qudits, [[gates(gate), sites, guards] for gate, sites, guards, _ in deferral.gates]]
+            for deferral in state.deferrals
+        ]
+        body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.indices]
     whole = {
         "format": FORMAT,
         "version": VERSION,
@@ -57,14 +69,7 @@ def program_text(state: FinalState, report: Report) -> str:
         "distributions": [list(map(_number, distribution)) for distribution in distributions.indices],
         "tables": list(tables.indices),
         "bases": [[list(map(_number, vector)) for vector in basis] for basis in bases.indices],
-        "ensembles": [
-            {
-                "dims": e.dims,
-                "labels": e.labels,
-                "columns": [[[k, _number(x)] for k, x in column] for column in e.columns],
-            }
-            for e in ensembles.indices
-        ],
+        "ensembles": [{"dims": e.dims, "labels": e.labels, "columns": _columns(e.columns)} for e in ensembles.indices],
         **body,
     }
     lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in whole.items())

@@ -3,49 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from concordant_core._circuit.states import Distribution, certain
-from concordant_core._compiler.ensembles import Ensemble
 from concordant_core._labels.digits import Labels
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout
 from concordant_core._numbers.vectors import Basis
+from concordant_core._program.frames import Deferral, Frame
 
 # One digit of an outcome: the label of a wire, or a qudit measured in a basis.
 Tap: TypeAlias = int | tuple[int, Basis]
 
 
-class Frame(NamedTuple):
-    """Qudits whose pure state is the ensemble's column for the labels of `wires`."""
-
-    qudits: tuple[int, ...]
-    wires: tuple[int, ...]
-    ensemble: Ensemble
-
-
 class FinalState:
-    """`names` has a name for each digit of an outcome, and `groups` the sizes of its registers."""
+    """Each qudit is in one of the `frames`, to which one of the `deferrals` may still have gates to apply.
+
+    `names` has a name for each digit of an outcome, and `groups` the sizes of its registers.
+    """
 
     def __init__(
-        self, history: History, frames: list[Frame], taps: Sequence[Tap], names: list[str], groups: list[int]
+        self,
+        history: History,
+        frames: list[Frame],
+        deferrals: Sequence[Deferral],
+        taps: Sequence[Tap],
+        names: list[str],
+        groups: list[int],
     ) -> None:
-        self.history, self.frames, self.taps, self.names, self.groups = history, frames, taps, names, groups
-        self.frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
+        self.history, self.frames, self.deferrals = history, frames, deferrals
+        self.taps, self.names, self.groups = taps, names, groups
+        self._frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
+        self.deferral_of = {qudit: deferral for deferral in deferrals for qudit in deferral.qudits}
+        self.qudits = range(len(self._frame_of))
         self.dims = tuple(history.dims[tap] if isinstance(tap, int) else len(tap[1]) for tap in taps)
-        self.outputs = self.read(range(len(taps)))
+
+    def frame(self, qudit: int) -> Frame:
+        """The qudit's frame with every gate applied, which for a deferral may pass the limit on terms."""
+        return self.deferral_of[qudit].exact if qudit in self.deferral_of else self._frame_of[qudit]
 
     def read(self, positions: Sequence[int]) -> list[Output]:
         """The outputs for some digits of the outcome."""
         measured: dict[tuple[int, ...], dict[int, Basis]] = {}
         for tap in map(self.taps.__getitem__, positions):
             if not isinstance(tap, int):
-                qudits = self.frame_of[tap[0]].qudits
+                qudits = self.frame(tap[0]).qudits
                 measured.setdefault(qudits, {})[qudits.index(tap[0])] = tap[1]
         tables: dict[object, tuple[dict[Labels, Distribution], str]] = {}
         outputs: dict[int, Output] = {}
         for qudits, bases in measured.items():
-            frame = self.frame_of[qudits[0]]
+            frame = self.frame(qudits[0])
             key = id(frame.ensemble), *bases, *map(id, bases.values())
             if key not in tables:
                 tables[key] = _classified(frame, bases)

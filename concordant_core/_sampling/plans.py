@@ -9,16 +9,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from concordant_core._compiler.driver import no_collection
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Coin, Netlist, Output, build_netlist
+from concordant_core._labels.netlist import Coin, Netlist
+from concordant_core._labels.steps import Flip
 from concordant_core._numbers.exact import Real, binary_digits
+from concordant_core._sampling.enclosures import FIRST_DEPTH, Enclosed, Toss
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 XOR, COIN, AND = 0, 1, 8
 NOT_A, NOT_B, ASSIGN = 1, 2, 4
+_COINS = Coin, Toss
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,7 @@ class Plan:
     Each instruction is `(code, t, a, b)`, and no other row is read before it is written:
 
     - `XOR`: row t ^= row a.
-    - `COIN`: row t = coin number b, which is 1 with the a-th of the `biases`.
+    - `COIN`: row t = coin number b, which is 1 with the a-th bias of `digits`.
     - `AND`, plus any of `NOT_A`, `NOT_B` and `ASSIGN`: row t ^= row a & row b, with either operand negated,
       and with = in place of ^= for `ASSIGN`.
 
@@ -42,8 +44,8 @@ class Plan:
     instructions: NDArray[np.uint32]
     outputs: NDArray[np.uint32]
     negated: NDArray[np.bool_]
-    biases: Sequence[Real]
-    depth: int = 64
+    _biases: Sequence[Real | Enclosed]
+    depth: int = FIRST_DEPTH
 
     @property
     def shot_bytes(self) -> int:
@@ -53,10 +55,10 @@ class Plan:
     @cached_property
     def digits(self) -> tuple[NDArray[np.uint8], NDArray[np.int64], NDArray[np.bool_]]:
         """For each bias: its first `depth` binary digits, how many of them to use, and whether those are all."""
-        table = np.zeros((len(self.biases), self.depth), np.uint8)
-        lengths, whole = np.full(len(self.biases), self.depth, np.int64), np.zeros(len(self.biases), np.bool_)
-        for k, bias in enumerate(self.biases):
-            value, whole[k] = binary_digits(bias, self.depth)
+        table = np.zeros((len(self._biases), self.depth), np.uint8)
+        lengths, whole = np.full(len(self._biases), self.depth, np.int64), np.zeros(len(self._biases), np.bool_)
+        for k, bias in enumerate(self._biases):
+            value, whole[k] = bias.digits(self.depth) if isinstance(bias, Enclosed) else binary_digits(bias, self.depth)
             bits = format(value, f"0{self.depth}b")
             table[k] = [bit == "1" for bit in bits]
             if whole[k]:
@@ -68,17 +70,18 @@ class Plan:
         return replace(self, depth=2 * self.depth)
 
 
-def make_plan(history: History, outputs: Sequence[Output]) -> Plan:
-    with no_collection():
-        return _assemble(build_netlist(history, outputs))
+def make_plan(history: History, wires: Sequence[int]) -> Plan:
+    """The plan that draws the labels of these wires."""
+    netlist = Netlist.of(history, wires)
+    return assemble(netlist.rows, netlist.operations, netlist.outputs)
 
 
-def _assemble(netlist: Netlist) -> Plan:
+def assemble(size: int, operations: Sequence[Coin | Toss | Flip], outputs: Sequence[Sequence[int]]) -> Plan:
     """NOTs and swaps cost nothing: each bit is a row, or the zero row, with a note of whether it is negated."""
-    row_of, negated = [0] * netlist.rows, [0] * netlist.rows
+    row_of, negated = [0] * size, [0] * size
     code: list[int] = []
-    biases: dict[Real, int] = {}
-    work, rows, coins, operations, skip = 1, 2, 0, netlist.operations, 0
+    biases: dict[Real | Enclosed, int] = {}
+    work, rows, coins, skip = 1, 2, 0, 0
     for index, operation in enumerate(operations):
         if skip:
             skip -= 1
@@ -87,7 +90,7 @@ def _assemble(netlist: Netlist) -> Plan:
         row, assign = row_of[target], 0
         if not row:
             row, assign = rows, ASSIGN
-        if isinstance(operation, Coin):
+        if isinstance(operation, _COINS):
             code += (COIN, row, biases.setdefault(operation.probability, len(biases)), coins)
             coins, negated[target] = coins + 1, 0
         else:
@@ -123,7 +126,7 @@ def _assemble(netlist: Netlist) -> Plan:
                 code += (AND | assign | not_a * NOT_A | not_b * NOT_B, row, a, b)
         if assign:
             row_of[target], rows = row, rows + 1
-    ends = [bit for output in netlist.outputs for bit in output]
+    ends = [bit for output in outputs for bit in output]
     return Plan(
         rows,
         np.array(code, np.uint32).reshape(-1, 4),

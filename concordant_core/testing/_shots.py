@@ -11,7 +11,6 @@ import numpy as np
 
 from concordant_core._config import Config
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Output
 from concordant_core._labels.steps import NOT, Step
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.phases import square_root
@@ -35,7 +34,7 @@ def _plan(rng: random.Random, wires: int) -> Plan:
     for _ in range(3 * wires):
         target, *controls = rng.sample(range(wires), rng.randint(1, min(wires, 5)))
         history.steps.append(Step((target,), NOT, tuple(controls), tuple(rng.randrange(2) for _ in controls)))
-    return make_plan(history, [Output(None, wire) for wire in range(wires)])
+    return make_plan(history, range(wires))
 
 
 def _one_word(plan: Plan, key: int, word: int) -> list[bytes]:

@@ -20,7 +20,8 @@ def random_config(rng):
         sampler=rng.choice(["numpy", "numba"]),
         window=rng.choice([6, 6, 6, 3, 2]),
         trust_promise=rng.random() < 0.08,
-        limits=cc.Limits(promise_dimension=4, field_degree=32, terms=512),
+        # With little work allowed, even these small windows postpone their gates.
+        limits=cc.Limits(promise_dimension=4, field_degree=32, terms=512, window_work=rng.choice([10**6, 2000, 200])),
     )
 
 

@@ -1,0 +1,62 @@
+"""The pure states of blocks of qudits at the end of a circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
+from math import prod
+from typing import NamedTuple
+
+from concordant_core._circuit.gates import Gate
+from concordant_core._compiler.backlog import Waiting
+from concordant_core._compiler.columns import folded, tensor
+from concordant_core._compiler.ensembles import Ensemble, check_states, pairings
+from concordant_core._labels.digits import Labels
+
+
+class Frame(NamedTuple):
+    """Qudits whose pure state is the ensemble's column for the labels of `wires`."""
+
+    qudits: tuple[int, ...]
+    wires: tuple[int, ...]
+    ensemble: Ensemble
+
+
+class Deferral:
+    """A product of frames and the gates that follow, not multiplied out.
+
+    Where `wires` have `labels[k]`, the state starts as the product of column `choices[k][j]` of each frame j.
+    """
+
+    def __init__(self, frames: Sequence[Frame], gates: Sequence[Waiting], wire_dims: Sequence[int]) -> None:
+        guarding = dict.fromkeys(wire for waiting in gates for wire, _ in waiting.guards)
+        self.frames = [*frames, *(Frame((), (wire,), Ensemble.of_wire(wire_dims[wire])) for wire in guarding)]
+        self.gates = gates
+        self.qudits = tuple(qudit for frame in frames for qudit in frame.qudits)
+        self.dims = tuple(dimension for frame in frames for dimension in frame.ensemble.dims)
+        check_states(prod(self.dims))
+        self.wires: Sequence[int] = ()
+        self.labels: Sequence[Labels] = [()]
+        self.choices: list[tuple[int, ...]] = [()]
+        for frame in self.frames:
+            self.wires, self.labels, pairs = pairings(self.wires, self.labels, frame.wires, frame.ensemble.labels)
+            self.choices = [(*self.choices[j], k) for j, k in pairs]
+
+    def placed(self) -> Iterator[tuple[Gate, tuple[int, ...], list[tuple[int, int]]]]:
+        """Each gate with its places among `qudits`, and its guards with their positions among `wires`."""
+        for gate, sites, guards, _ in self.gates:
+            yield gate, tuple(map(self.qudits.index, sites)), [(self.wires.index(w), label) for w, label in guards]
+
+    @cached_property
+    def exact(self) -> Frame:
+        columns = [frame.ensemble.columns for frame in self.frames]
+        sizes = [prod(frame.ensemble.dims) for frame in self.frames]
+        states = tuple(
+            reduce(lambda state, j: tensor(state, columns[j][x[j]], sizes[j]), range(1, len(x)), columns[0][x[0]])
+            for x in self.choices
+        )
+        ensemble = Ensemble(self.dims, tuple(self.labels), states)
+        for gate, places, guards in self.placed():
+            control_dims = tuple(self.dims[place] for place in places[: len(gate.control_values)])
+            ensemble = ensemble.after(folded(gate, control_dims, gate.control_values).columns, places, guards)
+        return Frame(self.qudits, tuple(self.wires), ensemble)
