@@ -80,11 +80,16 @@ def compile(circuit: Circuit, config: Config | None = None, *, progress: Progres
 
     config = config or Config.discover()
     with config.active():
-        run = Run(circuit, config, True, progress)
-        if run.stop is None:
-            with run.stoppable():
-                return Program(final_state(run), report_of(run), config)
-        report = report_of(run)
+        report = None
+        for apart in (False, True):
+            run = Run(circuit, config, True, progress, apart)
+            if run.stop is None:
+                with run.stoppable():
+                    return Program(final_state(run), report_of(run), config)
+            report = report or report_of(run)
+            if not run.executor.joined:
+                break
+    assert report is not None
     raise (DiscordError if report.verdict == "discordant" else UndecidedError)(str(report), report)
 
 

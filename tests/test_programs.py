@@ -28,6 +28,12 @@ def test_the_stored_program_still_opens_with_its_shots():
     assert program.sample(4, 1).array().tolist() == [[0, 0, 0, 0, 0], [0, 0, 0, 0, 1], [0, 1, 0, 0, 1], [0, 1, 0, 0, 1]]
 
 
+def test_the_stored_program_with_waiting_gates_still_opens_with_its_shots():
+    program = cc.load_program(STORED / "program-1-deferral.json")
+    assert program.probability("0", [0]) == Fraction(1, 2)
+    assert program.sample(6, 1).array().tolist() == [[0, 1, 0], [1, 1, 0], [0, 0, 0], [0, 1, 1], [0, 1, 1], [0, 0, 0]]
+
+
 def test_the_stored_config_still_opens():
     assert cc.Config.discover(STORED / "config-1.toml") == cc.Config(
         field="sympy", algebraic="companion", finder="lbf", diagnosers=["exhaustive", "sat"], counters=["bdd"],

@@ -33,6 +33,8 @@ MUTANTS = {
     "scratch bits are not cleared": ("register.py", "self.history.steps += reversed(flags.steps)", "pass"),
     "a window closes without its permutation": ("windows.py", "register.emit(found.steps, block.wires)", "pass"),
     "gates are reordered past a measurement": ("schedule.py", "*(~bit for bit in bits)", "*()"),
+    "postponed gates are carried out in reverse": ("backlog.py", "in group.gates:\n", "in group.gates[::-1]:\n"),
+    "a control's old label is used again": ("register.py", "copy is None or self.written(wire, since)", "copy is None"),
     "a measurement leaves the basis as it was": (
         "dynamics.py",
         "aligned = local.basis is basis and site",
@@ -43,9 +45,10 @@ MUTANTS = {
 
 # The families of circuits that reach a file's code soonest.
 FAMILIES = {
+    "backlog.py": "rotations",
     "dynamics.py": "dynamic",
     "schedule.py": "dynamic",
-    "register.py": "dynamic,wide",
+    "register.py": "dynamic,wide,rotations",
     "windows.py": "transpiled",
 }
 

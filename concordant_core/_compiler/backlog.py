@@ -13,8 +13,7 @@ from math import prod
 from typing import NamedTuple
 
 from concordant_core._circuit.gates import Gate
-from concordant_core._compiler.columns import folded, in_turn
-from concordant_core._compiler.moves import sort_controls
+from concordant_core._compiler.columns import in_turn
 from concordant_core._compiler.register import Guard
 from concordant_core._compiler.resolver import Stop
 from concordant_core._compiler.windows import Record, Windows, ensemble_of
@@ -64,28 +63,30 @@ class Backlog:
             return self.windows.members(sites)
         return sorted({*self.windows.members(sites), *(s for group in self._groups(sites) for s in group.sites)})
 
-    def takes(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
-        """Let the gate wait, or else bring its sites up to date and say so."""
-        problem = sort_controls(gate, sites, self.register.locals, self)
-        if problem is None:
-            return False
-        values = dict(zip(sites, gate.control_values, strict=False))
-        controls = [site for site, _ in (*problem.classical, *problem.quantum)]
-        bare = folded(gate, (), ()).controlled([values[site] for site in controls])
-        waiting = Waiting(bare, (*controls, *problem.targets), tuple(guards), self.windows.now)
-        site = waiting.sites[0]
-        if len(waiting.sites) > 1 or guards or site not in self:
-            self._flush(waiting.sites)
+    def takes(self, gate: Gate, sites: tuple[int, ...], guards: Sequence[Guard]) -> bool:
+        """Let a gate wait, or else bring its sites up to date and say so. All its controls must matter."""
+        waiting = Waiting(gate, sites, tuple(guards), self.windows.now)
+        site = sites[0]
+        if len(sites) > 1 or guards or site not in self:
+            self._flush(sites)
             return self._postponed(waiting)
         if earlier := self._turns.get(site):
-            if earlier.gate._longest * bare._longest > _FUSED_TERMS:
+            if earlier.gate._longest * gate._longest > _FUSED_TERMS:
                 self._flush([site])
                 return self.takes(gate, sites, guards)
-            waiting = waiting._replace(gate=in_turn(earlier.gate, bare))
+            waiting = waiting._replace(gate=in_turn(earlier.gate, gate))
         self._turns[site] = waiting
         if self.windows.finished(site):
             self._flush([site])
         return True
+
+    def is_costly(self, gate: Gate, sites: Sequence[int]) -> bool:
+        """Whether the gate should wait, although nothing on its sites does."""
+        if len(sites) > self._window:
+            return False
+        limits, block_of, (longest, products) = active_limits(), self.windows.block_of, self._cost(gate, sites)
+        spent = max((block_of[site].work for site in sites if site in block_of), default=0)
+        return longest > max(limits.terms // _TERMS_SHARE, 1) or spent + products > limits.window_work // _WORK_SHARE
 
     def catch_up(self, sites: Collection[int]) -> None:
         """Carry out everything that waits on these sites."""
@@ -96,7 +97,7 @@ class Backlog:
                 del self._group_of[site]
             try:
                 for waiting in group.gates:
-                    longest, products = self._cost(waiting)
+                    longest, products = self._cost(waiting.gate, waiting.sites)
                     # Each qudit is then tried for leaving, which multiplies two entries or more.
                     work += products + 2 * len(group.sites) * longest**2 * (len(waiting.sites) > 1)
                     active_limits().check("window_work", work, "the work of multiplying out a window")
@@ -130,29 +131,25 @@ class Backlog:
             if site in self._turns and not self._postponed(turn := self._turns.pop(site)):
                 self._carry_out(*turn[:3])
 
-    def _cost(self, waiting: Waiting) -> tuple[int, int]:
+    def _cost(self, gate: Gate, sites: Sequence[int]) -> tuple[int, int]:
         """Bounds on the phases in one entry after the gate, and on the products of phases that it takes a window."""
         block_of, locals_ = self.windows.block_of, self.register.locals
-        blocks = {block_of[site] for site in waiting.sites if site in block_of}
+        blocks = {block_of[site] for site in sites if site in block_of}
         pieces = [block.ensemble for block in blocks]
-        pieces += [ensemble_of(locals_[site]) for site in waiting.sites if site not in block_of]
-        longest = prod((piece.longest for piece in pieces), start=waiting.gate._longest)
-        return longest, prod((piece.weight for piece in pieces), start=waiting.gate._longest) if blocks else 0
-
-    def _costly(self, waiting: Waiting) -> bool:
-        limits, block_of, (longest, products) = active_limits(), self.windows.block_of, self._cost(waiting)
-        spent = max((block_of[site].work for site in waiting.sites if site in block_of), default=0)
-        return longest > max(limits.terms // _TERMS_SHARE, 1) or spent + products > limits.window_work // _WORK_SHARE
+        pieces += [ensemble_of(locals_[site]) for site in sites if site not in block_of]
+        longest = prod((piece.longest for piece in pieces), start=gate._longest)
+        return longest, prod((piece.weight for piece in pieces), start=gate._longest) if blocks else 0
 
     def _postponed(self, waiting: Waiting) -> bool:
-        groups, members = self._groups(waiting.sites), self.members(waiting.sites)
+        groups = self._groups(waiting.sites) if self._group_of else []
+        if not groups and not self.is_costly(waiting.gate, waiting.sites):
+            return False
+        members = self.members(waiting.sites)
         if len(members) > self._window:
             try:
                 self.catch_up(waiting.sites)
             except LimitError:
                 raise Stop(overflow=members) from None
-            return False
-        if not groups and not self._costly(waiting):
             return False
         group, *others = sorted(groups, key=lambda group: -len(group.gates)) or [Group([])]
         group.sites = members

@@ -43,6 +43,11 @@ class LocalBasis:
         supports = ([k for k, x in enumerate(vector) if x] for vector in self.vectors)
         return {support[0]: label for label, support in enumerate(supports) if len(support) == 1}
 
+    @cached_property
+    def values(self) -> dict[int, int]:
+        """The inverse of `axes`."""
+        return {label: value for value, label in self.axes.items()}
+
     def ket(self, label: int) -> str:
         return (
             str(label)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from concordant_core._errors import InputError, UndecidedError
 from concordant_core._labels.steps import Step
 
 Progress = Callable[[int, int], None]
-_BATCH = 256
+_BATCH = 64
 
 
 class Rule(NamedTuple):
@@ -61,9 +61,11 @@ def final_measurements(operations: Sequence[Operation]) -> int:
 class Run:
     """One pass. `after[k]` has what was known of operation k's qudits after it, with `None` inside a window."""
 
-    def __init__(self, circuit: Circuit, config: Config, carry_on: bool, progress: Progress | None) -> None:
+    def __init__(
+        self, circuit: Circuit, config: Config, carry_on: bool, progress: Progress | None, apart: bool = False
+    ) -> None:
         self.circuit, self.config, self._progress = circuit, config, progress
-        self.executor = Executor(circuit, config, carry_on)
+        self.executor = Executor(circuit, config, carry_on, apart)
         self.first_locals = list(self.executor.register.locals)
         self.end = final_measurements(circuit.operations)
         self.after: list[Sequence[Local | None] | None] = [None] * self.end
@@ -73,9 +75,13 @@ class Run:
         self.stop: Stop | None = None
         self._rules: dict[tuple[object, ...], Rule | None] = {}
         with self.stoppable(), no_collection():
-            self._in_order()
+            self._go(range(self.end), 0)
             if self.executor.failure is not None:
-                self._with_windows(self.executor.failure[0] + 1)
+                rest = range(self.executor.failure[0] + 1, self.end)
+                # The promise is about the circuit in its own order.
+                self._go(
+                    schedule(circuit.operations, rest, self.executor.windows, not config.trust_promise), rest.start
+                )
 
     @contextmanager
     def stoppable(self) -> Iterator[None]:
@@ -91,38 +97,33 @@ class Run:
                     Failure("undecided", f"The compile stopped: {error}."),
                 )
 
-    def _in_order(self) -> None:
-        """Up to the first gate that has no move. This loop is the hot path."""
-        register, operations, after = self.executor.register, self.circuit.operations, self.after
-        locals_, wires, emit, rules = (
-            register.locals,
-            register.wires,
-            register.history.steps.append,
-            self._rules,
-        )
+    def _go(self, order: Iterable[int], start: int) -> None:
+        """Up to the first gate that has no move, or from there to the end. This loop is the hot path."""
+        executor, operations, after, rules = self.executor, self.circuit.operations, self.after, self._rules
+        locals_, wires, emit = executor.register.locals, executor.register.wires, executor.register.history.steps.append
         local_of, wire_of, new, quick = locals_.__getitem__, wires.__getitem__, tuple.__new__, 0
+        first, in_window = executor.failure is None, executor.backlog.__contains__
         try:
-            for start in range(0, self.end, _BATCH):
-                for index in range(start, min(start + _BATCH, self.end)):
-                    action, sites, _, conditions = operations[index]
-                    key = (action, *map(local_of, sites))
-                    rule = None if conditions else rules.get(key) or self._learn(index, key, sites)
-                    if rule is None:
-                        self._execute(index)
-                        if self.executor.failure is not None:
-                            return
-                        continue
-                    steps, after[index], changes = rule
-                    quick += 1
-                    if steps:
-                        at = list(map(wire_of, sites)).__getitem__
-                        for targets, table, controls, values in steps:
-                            emit(new(Step, (tuple(map(at, targets)), table, tuple(map(at, controls)), values)))
-                    if changes:
-                        for site, local in zip(sites, rule.locals, strict=False):
-                            locals_[site] = local
-                if self._progress:
-                    self._progress(start, self.end)
+            for done, index in enumerate(order, start):
+                if not done % _BATCH and self._progress:
+                    self._progress(done, self.end)
+                action, sites, _, conditions = operations[index]
+                key = (action, *map(local_of, sites))
+                plain = not conditions and (first or not any(map(in_window, sites)))
+                if not (rule := plain and (rules.get(key) or self._learn(index, key, sites))):
+                    self._execute(index)
+                    if first and executor.failure is not None:
+                        return
+                    continue
+                steps, after[index], changes = rule
+                quick += 1
+                if steps:
+                    at = list(map(wire_of, sites)).__getitem__
+                    for targets, table, controls, values in steps:
+                        emit(new(Step, (tuple(map(at, targets)), table, tuple(map(at, controls)), values)))
+                if changes:
+                    for site, local in zip(sites, rule.locals, strict=False):
+                        locals_[site] = local
         finally:
             self.methods["direct"] += quick
 
@@ -137,11 +138,11 @@ class Run:
         steps: list[Step] = []
         new = list(old)
         if problem is not None:
-            if len(problem.quantum) > 2:
+            if len(problem.quantum) > 2 or (self.executor.failure and self.executor.backlog.is_costly(gate, sites)):
                 return None
             try:
                 move = self.executor.resolver.direct(problem, guarded=False)
-            except InputError:
+            except (InputError, UndecidedError):
                 return None
             if move is None:
                 return None
@@ -153,19 +154,6 @@ class Run:
                 new[place] = local
         self._rules[key] = rule = Rule(tuple(steps), tuple(new), tuple(new) != old)
         return rule
-
-    def _with_windows(self, start: int) -> None:
-        # The promise is about the circuit in its own order.
-        order = schedule(
-            self.circuit.operations,
-            range(start, self.end),
-            self.executor.windows,
-            not self.config.trust_promise,
-        )
-        for done, index in enumerate(order, start):
-            self._execute(index)
-            if self._progress:
-                self._progress(done, self.end)
 
     def _execute(self, index: int) -> None:
         executor, operation = self.executor, self.circuit.operations[index]

@@ -80,7 +80,7 @@ class Dynamics:
             outcome = register.draw([old], ensemble_of(local).outcomes({0: vectors}))
             if not aligned and local.label is None:
                 register.hidden.add(old)
-        if not register.blind and len(history.support[outcome]) == 1 and not self._written(outcome, start):
+        if not register.blind and len(history.support[outcome]) == 1 and not register.written(outcome, start):
             self._constants[outcome] = history.support[outcome][0]
         if not aligned:
             register.wires[site] = history.add_wire(certain(basis.dimension))
@@ -100,7 +100,7 @@ class Dynamics:
             register.hidden.add(self.windows.measure(site, standard_basis(register.history.dims[wire])))
         elif register.locals[site].label is None:
             outcome, since = self._copies.get(wire, (None, 0))
-            if outcome is None or len(register.history.steps) - since > _RECENT or self._written(wire, since):
+            if outcome is None or len(register.history.steps) - since > _RECENT or register.written(wire, since):
                 register.hidden.add(wire)
             else:
                 # The classical bit has the same label, so the wire can be made constant instead of hidden.
@@ -109,9 +109,6 @@ class Dynamics:
     def reset(self, site: int, state: State) -> None:
         self.discard(site)
         self.register.wires[site], self.register.locals[site] = self.register.prepare(state)
-
-    def _written(self, wire: int, since: int) -> bool:
-        return any(wire in step.targets for step in self.register.history.steps[since:])
 
 
 def recorder(basis: Basis) -> Gate:

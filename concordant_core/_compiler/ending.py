@@ -14,15 +14,15 @@ from concordant_core._numbers.vectors import standard_basis
 from concordant_core._program.frames import Deferral, Frame
 from concordant_core._program.state import FinalState, Tap
 
-_SHORT = 4
+# A qudit's Fourier basis has many phases but short entries, and a block in Clifford+T has four phases.
+_SHORT_ENTRY, _FEW_PHASES = 4, 8
 
 
-def _too_long_to_square(ensemble: Ensemble) -> bool:
-    """Whether a probability could have a phase for each pair of the entries' phases, and so too many."""
-    if ensemble.longest <= _SHORT:
-        return False
-    phases = {phase for column in ensemble.columns for _, x in column for phase in x._phases()}
-    return len(phases) ** 2 > active_limits().terms
+def _dear_to_square(ensemble: Ensemble) -> bool:
+    """A probability can have a phase for each pair of the entries' phases, and then its digits are best enclosed."""
+    if len(ensemble.dims) > 1:
+        return ensemble.longest > 1 and ensemble.variety > _FEW_PHASES
+    return ensemble.longest > _SHORT_ENTRY and ensemble.variety**2 > active_limits().terms
 
 
 def _deferrals(run: Run, frames: Sequence[Frame], groups: Sequence[Group]) -> list[Deferral]:
@@ -33,7 +33,7 @@ def _deferrals(run: Run, frames: Sequence[Frame], groups: Sequence[Group]) -> li
     ]
     grouped = {site for group in groups for site in group.sites}
     alone = (frame for frame in frames if frame.qudits[0] not in grouped)
-    return found + [Deferral([frame], [], dims) for frame in alone if _too_long_to_square(frame.ensemble)]
+    return found + [Deferral([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
 
 
 def final_state(run: Run) -> FinalState:

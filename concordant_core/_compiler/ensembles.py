@@ -60,6 +60,11 @@ class Ensemble:
         """The phases in all the entries."""
         return sum(self._lengths)
 
+    @cached_property
+    def variety(self) -> int:
+        """The different phases among the entries."""
+        return len({phase for column in self.columns for _, x in column for phase in x._phases()})
+
     def after(
         self, matrix: Sequence[Sparse], places: tuple[int, ...], guards: Sequence[tuple[int, int]] = ()
     ) -> Ensemble:

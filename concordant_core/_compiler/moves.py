@@ -15,7 +15,7 @@ from concordant_core._compiler.permutations import choose
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._labels.steps import Step, simplify
 from concordant_core._limits import active_limits
-from concordant_core._numbers.phases import ZERO
+from concordant_core._numbers.phases import ONE, ZERO
 
 # A control's site, and the value or label that it must have.
 Control = tuple[int, int]
@@ -38,6 +38,30 @@ class Problem:
     @property
     def sites(self) -> tuple[int, ...]:
         return tuple(site for site, _ in self.quantum) + self.targets
+
+    def with_controls(self, controls: Sequence[Control]) -> tuple[Gate, tuple[int, ...]]:
+        """The gate with only these controls, each with the value that it must have, and its sites."""
+        gate = folded(self.gate, (), ()).controlled([value for _, value in controls])
+        return gate, (*(site for site, _ in controls), *self.targets)
+
+    def controls(self, locals_: Sequence[Local]) -> tuple[Control, ...]:
+        """The classical controls and then the quantum ones, each with the value that it must have."""
+        return (*((site, locals_[site].basis.values[label]) for site, label in self.classical), *self.quantum)
+
+    def with_classical_target_as_control(self, locals_: Sequence[Local], in_windows: Container[int]) -> Problem:
+        """A controlled phase on qubits is the same gate whichever of them is called the target."""
+        if not self.quantum or self.gate.dims != (2,):
+            return self
+        (*others, (site, value)), (target,) = self.quantum, self.targets
+        if (
+            self.gate.columns[0] != ((0, ONE),)
+            or self.gate.norm != ONE
+            or (value, locals_[site].basis.dimension) != (1, 2)
+            or target in in_windows
+            or locals_[target].basis.name != "Z"
+        ):
+            return self
+        return replace(self, classical=(*self.classical, (target, 1)), quantum=tuple(others), targets=(site,))
 
     def dimension(self, locals_: Sequence[Local]) -> int:
         return prod(locals_[site].basis.dimension for site in self.sites)

@@ -24,17 +24,24 @@ from concordant_core._numbers.vectors import standard_basis
 
 # Past this dimension it pays to get controls out of the small matrix before building it.
 _SMALL = 16
+# Copies of labels are shared between gates, but each doubles the states of a block. More count as one flag.
+_MOST_COPIES = 3
 
 
 class Executor:
-    """`failure` is the first gate that had no move. With `carry_on` unset, that is where it stops."""
+    """`failure` is the first gate that had no move. With `carry_on` unset, that is where it stops.
 
-    def __init__(self, circuit: Circuit, config: Config, carry_on: bool) -> None:
-        self.config, self.carry_on = config, carry_on
+    A classical control of a gate in a window joins the block, which keeps what the block needs to close as a
+    permutation. With `apart` set it stays outside, and the block depends on a copy of its label instead.
+    `joined` says whether that would have made a difference.
+    """
+
+    def __init__(self, circuit: Circuit, config: Config, carry_on: bool, apart: bool = False) -> None:
+        self.config, self.carry_on, self.apart, self.joined = config, carry_on, apart, False
         self.register = Register(circuit.initial, blind=config.trust_promise)
         self.resolver = Resolver(self.register, config, circuit.names)
         self.windows = Windows(self.resolver)
-        self.backlog = Backlog(self.windows, config.window, partial(self._carry_out, whole=False))
+        self.backlog = Backlog(self.windows, config.window, partial(self._carry_out, whole=False, may_wait=False))
         self.dynamics = Dynamics(self.backlog, circuit.bit_dims)
         self.failure: tuple[int, Failure] | None = None
         self._patience = self._waiting = 0
@@ -43,6 +50,8 @@ class Executor:
         """Returns the name of the method that decided the operation."""
         action, sites, _, conditions = operation
         self.windows.now = index
+        if isinstance(action, Gate) and not conditions:
+            return self._gate(action, sites, (), whole=True)
         with self.register.flags() as flags:
             guards = self.dynamics.guards(conditions, flags)
             if guards is None:
@@ -61,11 +70,33 @@ class Executor:
 
     def _gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard], whole: bool) -> str:
         """`whole` says that the gate is all of its operation, so that its discord is the circuit's."""
-        if self.failure is not None and self.backlog.takes(gate, sites, guards):
-            return "window"
-        return self._carry_out(gate, sites, guards, whole)
+        if self.failure is not None:
+            problem = sort_controls(gate, sites, self.register.locals, self.backlog)
+            if problem is None:
+                return "direct"
+            if any(site in self.backlog for site in problem.sites) and self._kept_apart(problem, guards):
+                return "window"
+            if self.backlog.takes(*problem.with_controls(problem.controls(self.register.locals)), guards):
+                return "window"
+        return self._carry_out(gate, sites, guards, whole, may_wait=True)
 
-    def _carry_out(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard], whole: bool) -> str:
+    def _kept_apart(self, problem: Problem, guards: Sequence[Guard]) -> bool:
+        """Carry out a gate that needs a window with its classical controls as guards, if they are to stay outside."""
+        problem = problem.with_classical_target_as_control(self.register.locals, self.backlog)
+        self.joined |= bool(problem.classical)
+        if not (self.apart and problem.classical):
+            return False
+        register = self.register
+        with register.flags() as flags:
+            extra = self.resolver.guards(problem, ())
+            if len(extra) > _MOST_COPIES:
+                extra = [(flags.parity([extra]), 1)]
+            else:
+                extra = [(register.copy_of(wire), label) for wire, label in extra]
+            self._gate(*problem.with_controls(problem.quantum), [*guards, *extra], whole=False)
+        return True
+
+    def _carry_out(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard], whole: bool, may_wait: bool) -> str:
         windows, register = self.windows, self.register
         insist = False
         while True:
@@ -76,16 +107,15 @@ class Executor:
                 first = self.failure is None
                 if method := self._resolve(problem, guards, whole, insist):
                     return method
-                if first and self.backlog.takes(gate, sites, guards):
-                    return "window"
                 problem = sort_controls(gate, sites, register.locals, windows.block_of)
                 assert problem is not None
+                if may_wait and self._kept_apart(problem, guards):
+                    return "window"
+                if first and self.backlog.takes(*problem.with_controls(problem.controls(register.locals)), guards):
+                    return "window"
             classical = [site for site, _ in problem.classical]
             if len(windows.members([*classical, *problem.sites])) <= self.config.window:
-                values = dict(zip(sites, gate.control_values, strict=False))
-                windows.absorb(
-                    gate, [(s, values[s]) for s in classical] + list(problem.quantum), problem.targets, guards
-                )
+                windows.absorb(gate, problem.controls(register.locals), problem.targets, guards)
                 return "window"
             if windows.relieve(problem.sites) or (not insist and self._patience):
                 insist = True

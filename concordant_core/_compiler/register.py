@@ -54,6 +54,7 @@ class Register:
         self.hidden: set[int] = set()
         self.pinned: set[int] = set()
         self._scratch: list[int] = []
+        self._copies: dict[int, tuple[int, int]] = {}
         self._prepared: dict[State, tuple[Distribution, Local]] = {}
         self._initial = initial
         for state in initial:
@@ -92,6 +93,19 @@ class Register:
         dimension = self.history.dims[source]
         step = Step((1,), NOT, (0,), (1,)) if dimension == 2 else Step((0, 1), sum_table(dimension, sign))
         self.emit([step], (source, target), guards)
+
+    def written(self, wire: int, since: int) -> bool:
+        """Whether a step from this one on has the wire as a target."""
+        return any(wire in step.targets for step in self.history.steps[since:])
+
+    def copy_of(self, wire: int) -> int:
+        """A hidden wire that keeps this wire's present label. It is the last one again if the label has not changed."""
+        copy, since = self._copies.get(wire, (None, 0))
+        if copy is None or self.written(wire, since):
+            self.hidden.add(copy := self.history.add_wire(certain(self.history.dims[wire])))
+            self.add_into(wire, copy)
+        self._copies[wire] = copy, len(self.history.steps)
+        return copy
 
     def draw(self, given: Sequence[int], table: Mapping[Labels, Distribution]) -> int:
         """A new wire whose label has the distribution `table[labels of given]`."""

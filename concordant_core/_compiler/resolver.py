@@ -118,11 +118,7 @@ class Resolver:
         if guards:
             return Failure("undecided", "--trust-promise cannot analyse a gate under a classical condition")
         # The paper's procedure sees the whole gate, so every control joins the matrix.
-        values = [
-            (s, next(v for v, k in register.locals[s].basis.axes.items() if k == label))
-            for s, label in problem.classical
-        ]
-        problem = replace(problem, classical=(), quantum=(*values, *problem.quantum))
+        problem = replace(problem, classical=(), quantum=problem.controls(register.locals))
         key = problem.matrix(register.locals), tuple(register.locals[site].basis for site in problem.sites)
         if key not in self._analysed:
             self._analysed[key] = analyse(*key, self.finding)

@@ -6,39 +6,49 @@ doing only what it waits for, brings each one's pieces together again.
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections import defaultdict, deque
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from concordant_core._circuit.operations import Measurement, Operation
 from concordant_core._compiler.windows import Windows
 
 
-def _resources(operation: Operation) -> set[int]:
+def _resources(operation: Operation) -> Collection[int]:
     """The qudits of an operation, and its classical bits as negative numbers."""
+    if not operation.conditions and not isinstance(operation.action, Measurement):
+        return operation.qudits
     bits = [bit for condition in operation.conditions for bit in condition.bits]
     if isinstance(operation.action, Measurement):
         bits.append(operation.action.bit)
     return {*operation.qudits, *(~bit for bit in bits)}
 
 
+def _awaited(windows: Windows, queues: Mapping[int, deque[int]]) -> int | None:
+    """The next operation on the latest block that has one."""
+    while windows.recent:
+        block = next(reversed(windows.recent))
+        if waiting := [queue[0] for site in block.busy if (queue := queues.get(site))]:
+            return min(waiting)
+        del windows.recent[block]
+    return None
+
+
 def schedule(operations: Sequence[Operation], span: range, windows: Windows, reorder: bool) -> Iterator[int]:
-    queues: dict[int, deque[int]] = {}
+    queues: dict[int, deque[int]] = defaultdict(deque)
     for index in span:
         for resource in _resources(operations[index]):
-            queues.setdefault(resource, deque()).append(index)
+            queues[resource].append(index)
     windows.finished = lambda site: not queues.get(site)
     done: set[int] = set()
     earliest = span.start
     while earliest < span.stop:
-        waiting = (
-            min((queues[site][0] for site in block.busy if queues.get(site)), default=None)
-            for block in reversed(windows.open if reorder else {})
-        )
-        index = next((index for index in waiting if index is not None), earliest)
-        while (first := min(queues[r][0] for r in _resources(operations[index]))) != index:
-            index = first
-        for resource in _resources(operations[index]):
-            queues[resource].popleft()
+        first = (reorder and _awaited(windows, queues)) or earliest
+        while True:
+            index, own = first, [queues[resource] for resource in _resources(operations[first])]
+            if (first := min([queue[0] for queue in own])) == index:
+                break
+        for queue in own:
+            queue.popleft()
         yield index
         done.add(index)
         while earliest in done:

@@ -24,6 +24,8 @@ from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import Basis
 
 _MEMO_STATES, _MEMO_ENTRIES = 16, 100_000
+# A block is diagnosed as a whole only if its dimension times its different phases, and so its field, is small.
+_FINDER_SIZE = 512
 Value = TypeVar("Value")
 
 
@@ -61,12 +63,16 @@ def ensemble_of(local: Local) -> Ensemble:
 
 
 class Windows:
-    """The open blocks. `finished` says whether a site has no operation left; `now` is the current gate."""
+    """The open blocks. `finished` says whether a site has no operation left; `now` is the current gate.
+
+    `recent` has open blocks in the order last touched. The scheduler drops those that wait for nothing.
+    """
 
     def __init__(self, resolver: Resolver) -> None:
         self.resolver, self.register = resolver, resolver.register
         self.block_of: dict[int, Block] = {}
         self.open: dict[Block, None] = {}
+        self.recent: dict[Block, None] = {}
         self.records: dict[Record, None] = {}
         self.finished: Callable[[int], bool] = lambda site: False
         self.now = 0
@@ -138,6 +144,7 @@ class Windows:
         for other in others:
             self._tensor(block, other)
             self.open.pop(other, None)
+            self.recent.pop(other, None)
         block.record = record = min(records, key=lambda r: r.opened)
         for other_record in records:
             if other_record is not record:
@@ -147,9 +154,8 @@ class Windows:
         record.size = max(record.size, len(block.sites))
         self.records[record] = None
         self.block_of.update(dict.fromkeys(block.sites, block))
-        # The block that was touched last stands last, which is where the scheduler looks first.
-        self.open.pop(block, None)
-        self.open[block] = None
+        self.recent.pop(block, None)
+        self.open[block] = self.recent[block] = None
         return block
 
     def _tensor(self, block: Block, other: Block) -> None:
@@ -197,6 +203,7 @@ class Windows:
         assert block.record is not None
         block.record.closed = self.now
         del self.open[block]
+        self.recent.pop(block, None)
 
     def _drop_idle_wires(self, block: Block) -> None:
         """Forget the wires that the states do not depend on. Classical bits stay while they tell something."""
@@ -213,7 +220,7 @@ class Windows:
         """Treat all the pending gates as one, and diagnose that."""
         register, finding, ensemble = self.register, self.resolver.finding, block.ensemble
         dims = ensemble.dims
-        if prod(dims) > active_limits().finder_dimension:
+        if prod(dims) > min(active_limits().finder_dimension, _FINDER_SIZE // ensemble.variety):
             return
         column_of = {join(labels, dims): k for k, labels in enumerate(ensemble.labels)}
         diagnosis = Diagnosis(self.resolver.panel, register.history, block.wires, None, column_of)

@@ -141,6 +141,20 @@ def dynamic(rng):
     return _finish(rng, dims, [*gates, gate("shift", 0)], dims)
 
 
+def rotations(rng):
+    """Unrelated angles, which make windows postpone their gates, among classical controls and the odd measurement."""
+    count, gates = rng.randint(2, 5), []
+    for _ in range(rng.randint(4, 14)):
+        made = _qubit_gate(rng, count, ["ry", "rx", "rz", "cp", "cp", "cx", "cx", "cz", "ch", "h", "ccx"])
+        if "params" in made:
+            made["params"] = [rng.choice(["0.3", "0.71", "-1.9", "pi/5", "pi/16"])]
+        gates.append(rng.choices([made, gate("measure", rng.randrange(count), bit=0), gate("reset", 0)], [30, 2, 1])[0])
+        if rng.random() < 0.06:
+            gates[-1] = {**gates[-1], "when": {"0": rng.randrange(2)}}
+    circuit = _finish(rng, [2] * count, [*gates, gate("x", 0)], [2])
+    return circuit | {"initial": [rng.choice(["0", "+", "mixed:1/3", "mixed:1/5", "mixed:1/4"]) for _ in range(count)]}
+
+
 def promised(rng):
     """Gates L D B L', with the promise broken in half the circuits by a nudge to one input."""
     dims = rng.choice([[2, 2], [2, 2, 2], [2, 2, 2], [2, 3], [3, 2, 2]])
@@ -164,5 +178,6 @@ FAMILIES = {
     "wide": wide,
     "transpiled": transpiled,
     "dynamic": dynamic,
+    "rotations": rotations,
     "promised": promised,
 }

@@ -18,7 +18,7 @@ def random_config(rng):
         diagnosers=rng.choice([diagnosers, diagnosers, rng.sample(diagnosers, rng.randint(1, 2)), ["sat"]]),
         counters=rng.sample(counters, 3),
         sampler=rng.choice(["numpy", "numba"]),
-        window=rng.choice([6, 6, 6, 3, 2]),
+        window=rng.choice([6, 6, 6, 3, 2, 1]),
         trust_promise=rng.random() < 0.08,
         # With little work allowed, even these small windows postpone their gates.
         limits=cc.Limits(promise_dimension=4, field_degree=32, terms=512, window_work=rng.choice([10**6, 2000, 200])),
@@ -54,19 +54,21 @@ def trial(family, seed, config=None):
 
 
 def _check_outcomes(rng, program, reference, config):
+    # Samples come first, because they are given also where exact values are too long.
     expected = reference.distribution()
+    counts = program.counts(3000, seed=1)
+    dense.assert_sampled_from(counts, expected)
+    again = None
+    if rng.random() < 0.2:
+        with tempfile.TemporaryDirectory() as folder:
+            program.save(Path(folder, "program.json"))
+            again = cc.load_program(Path(folder, "program.json"), config)
+        assert again.counts(3000, seed=1) == counts
     exact = program.probabilities()
     dense.assert_close(exact, expected)
     assert sum(exact.values()) == 1
     outcome = rng.choice(sorted(expected))
     assert program.probability(outcome) == exact.get(outcome, 0)
-    counts = program.counts(3000, seed=1)
-    dense.assert_sampled_from(counts, expected)
     paulis = {q: rng.choice("XYZZ") for q, d in enumerate(reference.dims) if d == 2 and rng.random() < 0.7}
     assert abs(float(program.expectation(paulis)) - reference.expectation(paulis)) < 1e-10
-    if rng.random() < 0.2:
-        with tempfile.TemporaryDirectory() as folder:
-            program.save(Path(folder, "program.json"))
-            again = cc.load_program(Path(folder, "program.json"), config)
-        assert again.probabilities() == exact
-        assert again.counts(3000, seed=1) == counts
+    assert again is None or again.probabilities() == exact

@@ -62,7 +62,8 @@ def _circuit(reader, data):
 
 def _program(data):
     program = cc.load_program(_as_file(data), _config())
-    program.sample(3, 1).counts()
+    with suppress(cc.UndecidedError):
+        program.sample(3, 1).counts()
     str(program.report), program.report.to_html()
 
 
@@ -92,7 +93,7 @@ TARGETS = {
         name: (partial(_circuit, name), [(DATA / f"formats/sample.{end}").read_bytes()])
         for name, end in SAMPLES.items()
     },
-    "program": (_program, [(DATA / "stored/program-1.json").read_bytes()]),
+    "program": (_program, [path.read_bytes() for path in sorted(DATA.glob("stored/program-*.json"))]),
     "config": (lambda data: cc.Config.discover(_as_file(data)), [(DATA / "stored/config-1.toml").read_bytes()]),
     "texts": (_texts, TEXTS),
 }
