@@ -20,8 +20,8 @@ from concordant_core._compiler.windows import Record, Windows, ensemble_of
 from concordant_core._errors import LimitError
 from concordant_core._limits import active_limits
 
-# Gates start to wait at these shares of the limits on terms and work, which leaves room to catch up.
-_TERMS_SHARE, _WORK_SHARE = 32, 16
+# Gates start to wait at these shares of the limits on terms, and on work and states, which leaves room to catch up.
+_TERMS_SHARE, _SHARE = 32, 16
 _FUSED_TERMS = 8
 
 
@@ -85,8 +85,12 @@ class Backlog:
         if len(sites) > self._window:
             return False
         limits, block_of, (longest, products) = active_limits(), self.windows.block_of, self._cost(gate, sites)
-        spent = max((block_of[site].work for site in sites if site in block_of), default=0)
-        return longest > max(limits.terms // _TERMS_SHARE, 1) or spent + products > limits.window_work // _WORK_SHARE
+        blocks = [block_of[site] for site in sites if site in block_of]
+        return (
+            longest > max(limits.terms // _TERMS_SHARE, 1)
+            or max((block.work for block in blocks), default=0) + products > limits.window_work // _SHARE
+            or any(len(block.ensemble.labels) > limits.window_states // _SHARE for block in blocks)
+        )
 
     def catch_up(self, sites: Collection[int]) -> None:
         """Carry out everything that waits on these sites."""

@@ -145,9 +145,12 @@ def normalised(column: Sparse) -> Sparse:
     lead = column[0][1]
     if len(column) == 1:
         return ((column[0][0], ONE),)
-    if lead == ONE or len(getattr(lead, "terms", ())) > 4 or (lead * lead.conjugate()).rational() is None:
+    if lead == ONE or len(lead._phases()) > 4:
         return column
-    inverse = 1 / lead
+    mirror = lead.conjugate()
+    if (size := (lead * mirror).rational()) is None:
+        return column
+    inverse = mirror / size
     return tuple((index, x * inverse) for index, x in column)
 
 

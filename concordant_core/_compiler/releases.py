@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 from math import prod
 from typing import NamedTuple
 
+from concordant_core._circuit.gates import Sparse
 from concordant_core._compiler.bases import BasisTable, LocalBasis
-from concordant_core._compiler.columns import Factored, distinct_lines, factor_out
+from concordant_core._compiler.columns import Factored, distinct_lines, factor_out, same_line
 from concordant_core._compiler.ensembles import Ensemble
 from concordant_core._compiler.permutations import choose
 from concordant_core._labels.digits import Labels, all_labels, join
@@ -91,10 +92,11 @@ def _relabelling(ensemble: Ensemble, ends: Sequence[Labels]) -> tuple[Step, ...]
     return simplify(dims, choose(dims, moves))
 
 
-def without_wire(ensemble: Ensemble, position: int, lines: Sequence[int]) -> dict[Labels, int] | None:
-    """For each label of the other wires, one column, if the states do not depend on this wire."""
-    kept: dict[Labels, int] = {}
-    for k, labels in enumerate(ensemble.labels):
-        if lines[kept.setdefault(labels[:position] + labels[position + 1 :], k)] != lines[k]:
+def without_wire(ensemble: Ensemble, position: int) -> Ensemble | None:
+    """The ensemble on the other wires, if the states do not depend on this one."""
+    kept: dict[Labels, Sparse] = {}
+    for labels, column in zip(ensemble.labels, ensemble.columns, strict=True):
+        other = kept.setdefault(labels[:position] + labels[position + 1 :], column)
+        if other != column and not same_line(other, column):
             return None
-    return kept
+    return Ensemble(ensemble.dims, tuple(kept), tuple(kept.values()))

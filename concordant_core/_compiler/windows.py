@@ -11,7 +11,7 @@ from typing import TypeVar
 from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.states import certain
 from concordant_core._compiler.bases import Local
-from concordant_core._compiler.columns import distinct_lines, folded, split_off, tensor
+from concordant_core._compiler.columns import folded, split_off, tensor
 from concordant_core._compiler.diagnosis import Diagnosis
 from concordant_core._compiler.ensembles import Ensemble, check_states, pairings
 from concordant_core._compiler.moves import Control, make_move
@@ -77,6 +77,7 @@ class Windows:
         self.finished: Callable[[int], bool] = lambda site: False
         self.now = 0
         self._advanced: dict[object, Ensemble] = {}
+        self._products: dict[object, Ensemble] = {}
         self._released: dict[object, Release] = {}
 
     def members(self, sites: Collection[int]) -> list[int]:
@@ -160,10 +161,15 @@ class Windows:
 
     def _tensor(self, block: Block, other: Block) -> None:
         left, right, size = block.ensemble, other.ensemble, prod(other.ensemble.dims)
-        check_states(prod(left.dims) * size)
-        block.wires, labels, pairs = pairings(block.wires, left.labels, other.wires, right.labels)
-        columns = tuple(tensor(left.columns[j], right.columns[k], size) for j, k in pairs)
-        block.ensemble = Ensemble(left.dims + right.dims, labels, columns)
+        key = left, right, *(block.wires.index(wire) if wire in block.wires else None for wire in other.wires)
+        if (whole := self._products.get(key)) is None:
+            check_states(prod(left.dims) * size)
+            _, labels, pairs = pairings(block.wires, left.labels, other.wires, right.labels)
+            columns = tuple(tensor(left.columns[j], right.columns[k], size) for j, k in pairs)
+            whole = Ensemble(left.dims + right.dims, labels, columns)
+            _remember(self._products, key, whole, whole)
+        block.ensemble = whole
+        block.wires += [wire for wire in other.wires if wire not in block.wires]
         block.sites += other.sites
 
     def _make_irreversible(self, block: Block) -> None:
@@ -207,13 +213,10 @@ class Windows:
 
     def _drop_idle_wires(self, block: Block) -> None:
         """Forget the wires that the states do not depend on. Classical bits stay while they tell something."""
-        lines = distinct_lines(block.ensemble.columns)[1]
         for wire in sorted(block.wires, key=lambda w: w not in self.register.hidden):
-            ensemble, position = block.ensemble, block.wires.index(wire)
-            kept = without_wire(ensemble, position, lines)
-            if kept is not None and (wire in self.register.hidden or len(kept) < len(lines)):
-                block.ensemble = Ensemble(ensemble.dims, tuple(kept), tuple(ensemble.columns[k] for k in kept.values()))
-                lines = [lines[k] for k in kept.values()]
+            rest = without_wire(block.ensemble, block.wires.index(wire))
+            if rest is not None and (wire in self.register.hidden or len(rest.labels) < len(block.ensemble.labels)):
+                block.ensemble = rest
                 block.wires.remove(wire)
 
     def _close_by_symmetry(self, block: Block) -> None:
