@@ -153,6 +153,14 @@ def test_agreement_is_of_states_and_not_of_labels():
     assert [row["agrees"] for row in cc.compare(circuit, [cc.Config(), cc.Config(trust_promise=True)])] == [True, True]
 
 
+@pytest.mark.parametrize("command", ["compile", "sample", "report"])
+def test_the_input_is_not_overwritten(cli, folder, command):
+    (folder / "c.json").write_text(text := cc.generate([2, 2], depth=1))
+    done = cli(command, "c.json", "--out", folder / "c.json")
+    assert (done.status, done.err) == (2, "c.json: --out names this same file, which would be lost\n")
+    assert (folder / "c.json").read_text() == text
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 60
     while not condition():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
@@ -62,14 +63,21 @@ def _circuit(source: Source, args: Namespace, config: Config) -> Circuit:
     return circuit
 
 
+def _source(path: str, args: Namespace) -> Source:
+    out = getattr(args, "out", None)
+    if out and os.path.isfile(out) and os.path.isfile(path) and os.path.samefile(out, path):
+        raise InputError("--out names this same file, which would be lost", path)
+    return open_source(path)
+
+
 def get_circuit(path: str, args: Namespace, config: Config) -> Circuit:
     with config.active():
-        return _circuit(open_source(path), args, config)
+        return _circuit(_source(path, args), args, config)
 
 
 def get_program(args: Namespace, config: Config) -> Program:
     with config.active():
-        source = open_source(args.files[0])
+        source = _source(args.files[0], args)
         if is_program(source):
             if args.initial:
                 raise InputError(
