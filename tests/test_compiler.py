@@ -108,7 +108,18 @@ def test_superposed_controls_of_any_number():
 
     assert flipped("0", "0") == ("discordant", 200)
     assert flipped("0", "+") == flipped("mixed", "0") == ("concordant", None)
-    assert flipped("mixed:1/3", "0") == ("undecided", 200)
+    assert flipped("mixed:1/3", "0") == flipped("mixed:1/3", "-") == ("discordant", 200)
+
+
+@pytest.mark.parametrize("target", ["0", "-", "+", "mixed:1/5"])
+def test_discord_that_is_proved_on_part_of_a_wide_gate_is_real(target):
+    controls = [{"probs": ["2/3", "1/3"], "basis": basis} for basis in "xyxx"]
+    spec = native([2] * 6, [*controls, "mixed:1/4", target], [gate("x", 5, controls=list(range(5)))])
+    report = cc.check(load(spec), cc.Config(limits=cc.Limits(finder_dimension=8)))
+    assert report.gate == dense.Dense(spec).run() == (None if target == "+" else 0)
+    if target != "+":
+        assert report.evidence["projected"] == [[2, 1], [3, 1]]
+        evidence.recheck(spec, report.to_json())
 
 
 def test_oracles_on_several_clean_qubits():

@@ -79,9 +79,13 @@ class Problem:
         With two or more, the gate either leaves the state as it is or creates discord, and which of
         the two does not depend on how many there are.
         """
-        extra = [control for control in self.quantum if locals_[control[0]].label is not None][2:]
+        return self.without([control for control in self.quantum if locals_[control[0]].label is not None][2:])
+
+    def without(self, extra: Sequence[Control]) -> Problem:
+        """The problem with these quantum controls projected on their values."""
         dropped = set(extra)
-        return replace(self, quantum=tuple(c for c in self.quantum if c not in dropped), projected=tuple(extra))
+        kept = tuple(control for control in self.quantum if control not in dropped)
+        return replace(self, quantum=kept, projected=(*self.projected, *extra))
 
 
 def sort_controls(

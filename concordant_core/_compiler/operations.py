@@ -130,24 +130,14 @@ class Executor:
 
     def _resolve(self, problem: Problem, guards: Sequence[Guard], whole: bool, insist: bool) -> str:
         """The method that carried the gate out with no window, or nothing."""
-        resolver, first = self.resolver, self.failure is None
+        first = self.failure is None
         try:
-            problem = self._shrink(problem)
-            if move := resolver.direct(problem, bool(guards)):
-                resolver.commit(move, problem, guards)
-                return "direct"
-            if self.config.trust_promise:
-                # The promise is about whole operations only.
-                outcome = resolver.by_promise(problem, guards, self.windows.now) if whole else IN_PARTS
-            elif self._waiting and not insist:
-                self._waiting -= 1
-                return ""
-            else:
-                outcome = resolver.by_symmetry(problem, guards, explain=whole and first)
+            outcome = self._attempt(self._shrink(problem), guards, whole, insist)
         except (InputError, UndecidedError) as error:
             outcome = Failure("undecided", f"The gate could not be analysed: {error}.")
         if isinstance(outcome, str):
-            self._patience = 0
+            if outcome not in ("", "direct"):
+                self._patience = 0
             return outcome
         if first:
             self.failure = self.windows.now, outcome
@@ -157,6 +147,21 @@ class Executor:
             # Where gates keep failing, as in a transpiled circuit, diagnose ever more rarely.
             self._waiting = self._patience = 2 * self._patience + 1
         return ""
+
+    def _attempt(self, problem: Problem, guards: Sequence[Guard], whole: bool, insist: bool) -> str | Failure:
+        resolver, explain = self.resolver, whole and self.failure is None
+        if explain and not self.config.trust_promise and (failure := resolver.discord_of_part(problem, guards)):
+            return failure
+        if move := resolver.direct(problem, bool(guards)):
+            resolver.commit(move, problem, guards)
+            return "direct"
+        if self.config.trust_promise:
+            # The promise is about whole operations only.
+            return resolver.by_promise(problem, guards, self.windows.now) if whole else IN_PARTS
+        if self._waiting and not insist:
+            self._waiting -= 1
+            return ""
+        return resolver.by_symmetry(problem, guards, explain)
 
     def _shrink(self, problem: Problem) -> Problem:
         locals_ = self.register.locals

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from concordant_core._compiler.moves import Move, Problem, direct, make_move, oc
 from concordant_core._compiler.permutations import choose
 from concordant_core._compiler.register import Guard, Register
 from concordant_core._config import Config
+from concordant_core._limits import active_limits
 
 if TYPE_CHECKING:
     from concordant_core._compiler.promise import GateAnalysis
@@ -91,25 +93,39 @@ class Resolver:
         Without `explain`, no effort goes into proving discord.
         """
         register, every = self.register, self.guards(problem, guards)
-        wires = [register.wires[site] for site in problem.sites]
-        possible = occurring([register.locals[site] for site in problem.sites])
-        with register.flags() as flags:
-            selector = every[0] if every else None
-            if len(every) > 1 or (selector and register.history.dims[selector[0]] > 2):
-                selector = flags.parity([every]), 1
-            diagnosis = Diagnosis(self.panel, register.history, wires, selector, possible)
-            proved = diagnosis.proved(lambda: self._solve(problem, diagnosis.witnessed()) is None)
-            move = proved and self._solve(problem, proved, bool(diagnosis.impossible))
+        with self._diagnosed(problem, every) as (diagnosis, proved, move):
             if not move:
                 return self._refute(problem, diagnosis, proved) if explain else IN_PARTS
         assert proved is not None
         self.commit(move, problem, guards)
-        if diagnosis.impossible and len(every) == len(problem.classical) == 1 and selector == every[0]:
+        if diagnosis.impossible and len(every) == len(problem.classical) == 1 and diagnosis.selector == every[0]:
             # A branch whose labels all proved impossible shows that the control is constant.
             (site, label), never = problem.classical[0], [len(classes) == 1 for classes in proved]
             if any(never):
                 register.locals[site] = register.locals[site].basis.fixed[label ^ never[1]]
         return next((name for name in reversed(self.config.diagnosers) if name in diagnosis.provers), "constants")
+
+    def discord_of_part(self, problem: Problem, guards: Sequence[Guard]) -> Failure | None:
+        """Prove discord for a gate too wide for a finder, by projecting its independent controls but two.
+
+        Projecting a qudit of a concordant state leaves the rest concordant. The converse fails, so this only refutes.
+        """
+        register, most = self.register, active_limits().finder_dimension
+        if len(problem.quantum) < 3 or problem.dimension(register.locals) <= most:
+            return None
+        steps = (step.targets + step.controls for step in register.history.steps)
+        linked = {wire for wires in steps if len(wires) > 1 for wire in wires}
+        alone = [
+            (site, value)
+            for site, value in problem.quantum
+            if register.wires[site] not in linked and all(v[value] for v in register.locals[site].basis.vectors)
+        ]
+        part = problem.without(alone[2:])
+        if part.dimension(register.locals) > most:
+            return None
+        with self._diagnosed(part, self.guards(part, guards)) as (diagnosis, proved, move):
+            failure = None if move else self._refute(part, diagnosis, proved)
+        return failure if failure and failure.verdict == "discordant" else None
 
     def by_promise(self, problem: Problem, guards: Sequence[Guard], index: int) -> str | Failure:
         from concordant_core._compiler.promise import analyse
@@ -133,6 +149,22 @@ class Resolver:
             "the state can tell which. Run without --trust-promise to use the state."
         )
         return Failure("undecided", reason, {"competing_bases": analysis.names})
+
+    @contextmanager
+    def _diagnosed(
+        self, problem: Problem, guards: Sequence[Guard]
+    ) -> Iterator[tuple[Diagnosis, tuple[Classes, ...] | None, Move | None]]:
+        """The diagnosis, the classes that it proves and their move, while one wire says whether the guards are met."""
+        register = self.register
+        wires = [register.wires[site] for site in problem.sites]
+        possible = occurring([register.locals[site] for site in problem.sites])
+        with register.flags() as flags:
+            selector = guards[0] if guards else None
+            if len(guards) > 1 or (selector and register.history.dims[selector[0]] > 2):
+                selector = flags.parity([guards]), 1
+            diagnosis = Diagnosis(self.panel, register.history, wires, selector, possible)
+            proved = diagnosis.proved(lambda: self._solve(problem, diagnosis.witnessed()) is None)
+            yield diagnosis, proved, self._solve(problem, proved, bool(diagnosis.impossible)) if proved else None
 
     def _branches(self, problem: Problem, classes: Sequence[Classes]) -> list[tuple[States, Classes]]:
         locals_ = self.register.locals

@@ -21,7 +21,13 @@ def random_config(rng):
         window=rng.choice([6, 6, 6, 3, 2, 1]),
         trust_promise=rng.random() < 0.08,
         # With little work allowed, even these small windows postpone their gates.
-        limits=cc.Limits(promise_dimension=4, field_degree=32, terms=512, window_work=rng.choice([10**6, 2000, 200])),
+        limits=cc.Limits(
+            promise_dimension=4,
+            finder_dimension=rng.choice([128, 128, 128, 8]),
+            field_degree=32,
+            terms=512,
+            window_work=rng.choice([10**6, 2000, 200]),
+        ),
     )
 
 
