@@ -48,7 +48,7 @@ FAMILIES = {
     "backlog.py": "rotations",
     "dynamics.py": "dynamic",
     "schedule.py": "dynamic",
-    "register.py": "dynamic,wide,rotations",
+    "register.py": "dynamic,wide,steered",
     "windows.py": "transpiled",
 }
 

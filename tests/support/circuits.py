@@ -155,6 +155,17 @@ def rotations(rng):
     return circuit | {"initial": [rng.choice(["0", "+", "mixed:1/3", "mixed:1/5", "mixed:1/4"]) for _ in range(count)]}
 
 
+def steered(rng):
+    """Reversible logic on four thermal qubits, which turn a fifth between its steps."""
+    gates = []
+    for _ in range(rng.randint(2, 6)):
+        controls = rng.sample(range(4), rng.choice([1, 1, 2, 4]))
+        turn = gate(rng.choice(["h", "s", "sx", "x"]), 4, controls=controls)
+        gates += [_qubit_gate(rng, 4, ["x", "cx", "cx", "ccx"]), rng.choice([turn, turn, gate("cz", 4, controls[0])])]
+    circuit = _finish(rng, [2] * 5, gates)
+    return circuit | {"initial": [*rng.choices(["mixed:1/3", "mixed:1/5", "mixed", "0"], k=4), state(rng, 2)]}
+
+
 def promised(rng):
     """Gates L D B L', with the promise broken in half the circuits by a nudge to one input."""
     dims = rng.choice([[2, 2], [2, 2, 2], [2, 2, 2], [2, 3], [3, 2, 2]])
@@ -179,5 +190,6 @@ FAMILIES = {
     "transpiled": transpiled,
     "dynamic": dynamic,
     "rotations": rotations,
+    "steered": steered,
     "promised": promised,
 }
