@@ -139,6 +139,7 @@ def json_lines(*gates, **more):
         (json_lines({"permutation": [0, 0, 1], "targets": [1]}), 2, "each of the numbers"),
         (json_lines({"name": "phase_oracle", "function": "q0 & q1"}), 2, "qubits only"),
         (json_lines(gate("measure", 0, bit=0)), 2, "no classical bit"),
+        (json_lines(gate("reset", 0, when={"256": -1})), 2, "no classical bit 256"),
         (json_lines(measure=[{"qudit": 0, "basis": [[1, 1], [1, 0]]}]), 2, "not orthogonal"),
         (json.dumps(native([2], [{"probs": ["1/2", "1/3"]}])), 1, "sum to 5/6"),
         (json.dumps(native([2]) | {"version": 2}), 1, "version"),

@@ -260,7 +260,8 @@ class Circuit:
             if len(set(condition.bits)) != len(condition.bits):
                 raise InputError("a condition names a bit twice")
             for bit, value in zip(condition.bits, condition.values, strict=True):
-                if not 0 <= value < self.bit_dims[self._bit(bit)]:
+                dimension = self.bit_dims[self._bit(bit)]
+                if not 0 <= value < dimension:
                     raise InputError(f"the bit {self.bit_names[bit]} cannot have the value {value}")
 
     def _add_gate(
