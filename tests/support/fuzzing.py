@@ -1,6 +1,7 @@
 """Every parser as a function of bytes. Each may return or raise `InputError`, and nothing else."""
 
 import random
+import re
 import tempfile
 from contextlib import suppress
 from functools import cache, partial
@@ -37,6 +38,7 @@ _WORDS = [
     b"\xff",
     b"null",
 ]
+_NUMBERS = [-1, 0, 1, 2, 3, 5, 64, 255, 256, 10**9, 2**31, 2**63]
 
 
 @cache
@@ -105,7 +107,13 @@ def feed(target, data):
 
 
 def mutated(rng: random.Random, data: bytes) -> bytes:
+    """Splice in words and pieces of the data, or swap numbers alone, which mostly keeps the syntax whole."""
+    numbers_only = rng.random() < 0.5
     for _ in range(rng.randint(1, 3)):
+        if numbers_only and (numbers := list(re.finditer(rb"[0-9]+", data))):
+            start, end = rng.choice(numbers).span()
+            data = data[:start] + b"%d" % rng.choice(_NUMBERS) + data[end:]
+            continue
         start, other = rng.randint(0, len(data)), rng.randint(0, len(data))
         insert = rng.choice([b"", rng.choice(_WORDS), data[other : other + rng.randint(1, 30)]])
         data = data[:start] + insert + data[start + rng.choice([0, 1, 1, 5]) :]
