@@ -26,6 +26,8 @@ parser.add_argument("--only", nargs="*", choices=PARTS, default=list(PARTS))
 parser.add_argument("--repeats", type=int, default=3)
 parser.add_argument("--plot", type=Path, help="also draw time against qubits to this image")
 args = parser.parse_args()
+# pip compiled the peers to bytecode. With this set, an editable Concordant would compile itself in every process.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 peers = ", ".join(f"{name} {version(name)}" for name in ("stim", "qiskit", "qiskit-aer", "mqt.ddsim", "numba"))
 print(f"{os.cpu_count()} cores; {peers}\n\n| Work | Concordant | Against | Ratio |\n| --- | --- | --- | --- |")
 with tempfile.TemporaryDirectory() as folder:
