@@ -163,8 +163,11 @@ def test_the_core_imports_no_backend_and_plugins_nothing_private():
     assert not [name for name in outside if name.startswith("concordant_core") and "._" in name.replace(".__", ".")]
 
 
-def test_check_loads_no_heavy_library_on_a_direct_circuit():
-    code = "import sys; from concordant_core._cli.main import main; main(['check', '-']); print(*sys.modules)"
+@pytest.mark.parametrize("flags", [[], ["--initial", "0=mixed:1/4"]])
+def test_check_loads_no_heavy_library_on_a_direct_circuit(flags):
+    code = (
+        f"import sys; from concordant_core._cli.main import main; main({['check', '-', *flags]}); print(*sys.modules)"
+    )
     loaded = subprocess.run([sys.executable, "-c", code], input="H 0\nCZ 0 1", capture_output=True, text=True)
     assert "concordant:" in loaded.stdout.split()
     assert not {"numpy", "flint", "sympy", "galois", "numba", "pysat", "mpmath"} & set(loaded.stdout.split())

@@ -105,6 +105,8 @@ def _intervals(precision: int) -> Any:
 @lru_cache(maxsize=2**15)
 def real_bounds(monomial: Monomial, bits: int) -> tuple[int, int]:
     """Integers within 4 of each other that enclose the real part times `2**bits`."""
+    if monomial == UNIT:  # Rational numbers need not wait for mpmath to load.
+        return 2**bits - 1, 2**bits + 1
     top, bottom, angle, per, radicand = monomial
     context = _intervals((bits + (abs(angle) // per * radicand + radicand).bit_length() + 32) | 63)
     phase = 2 * context.pi * top / bottom + context.mpf(angle) / per
