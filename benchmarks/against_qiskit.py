@@ -29,21 +29,19 @@ def _rate(work: str, rate: float, peer: str, theirs: float) -> None:
     row(work, f"{figure(rate)} shots/s", f"{peer}, {figure(theirs)} shots/s", f"{figure(rate / theirs)}× faster")
 
 
-def _sampling(setting: Setting, path, shots: int, peer_shots: int) -> float:
-    """Returns Aer's shots a second."""
-    program, rates = cc.compile(cc.load(path, MIXED)), {}
+def _sampling(setting: Setting, path, shots: int, peer_shots: int) -> None:
+    program = cc.compile(cc.load(path, MIXED))
     write_shots(program, shots)
     for name, peer in (("Aer MPS", peers.aer_mps(path)), ("DDSIM", peers.ddsim(path))):
         assert_same_bits(program.sample(10_000, 1).array(), peer(peer_shots))
         ours, theirs = setting.medians(partial(write_shots, program, shots), partial(peer, peer_shots))
-        rates[name] = peer_shots / theirs
-        _rate(f"{path.name}, sampling", shots / ours, name, rates[name])
-    return rates["Aer MPS"]
+        _rate(f"{path.name}, sampling", shots / ours, name, peer_shots / theirs)
 
 
 def sampling(setting: Setting) -> None:
     adder = setting.public("adder_n433.qasm", lambda: circuits.adder_text(433))
-    aer = _sampling(setting, adder, 2**22, 60)
+    aer, aer_shots = peers.aer_mps(adder), 60
+    _sampling(setting, adder, 2**22, aer_shots)
     for shots in (10**6, 10**7):
         words = [
             *CONCORDANT,
@@ -58,8 +56,13 @@ def sampling(setting: Setting) -> None:
         ]
         memory = process(words)
         words[-1].unlink()
-        (whole,) = setting.medians(writing(words[-1], *words))
-        _rate(f"{adder.name}, whole process, {shots:,} shots, {memory:.0f} MB", shots / whole, "Aer MPS", aer)
+        whole, theirs = setting.medians(writing(words[-1], *words), partial(aer, aer_shots))
+        _rate(
+            f"{adder.name}, whole process, {shots:,} shots, {memory:.0f} MB",
+            shots / whole,
+            "Aer MPS",
+            aer_shots / theirs,
+        )
     _sampling(setting, setting.public("gf2^16_mult.qasm", lambda: circuits.multiplier_text(16)), 2**24, 300)
 
 
