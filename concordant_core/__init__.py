@@ -6,7 +6,8 @@ This module, `concordant_core.interfaces` and `concordant_core.testing` are publ
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from concordant_core._api import analyse_gate, check, compile, load, load_program, loads
+from concordant_core._api.functions import analyse_gate, check, compile, load, load_program, loads
+from concordant_core._api.report import Report
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._config import Config
 from concordant_core._errors import (
@@ -20,7 +21,6 @@ from concordant_core._errors import (
 from concordant_core._limits import Limits
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact
-from concordant_core._report.report import Report
 
 __version__ = "0.1.0"
 
@@ -31,22 +31,22 @@ __all__ = [
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from concordant_core._comparing import compare
-    from concordant_core._compiler.promise import GateAnalysis
+    from concordant_core._api.comparing import compare
+    from concordant_core._api.generating import generate
+    from concordant_core._api.program import Program
+    from concordant_core._api.samples import Samples
     from concordant_core._counting.estimates import Estimate
-    from concordant_core._generating import generate
     from concordant_core._numbers.recognition import recognise
-    from concordant_core._program.program import Program
-    from concordant_core._sampling.samples import Samples
+    from concordant_core._proof.promise import GateAnalysis
 else:
     # `check` needs none of these, and importing NumPy would double its time on a small file.
     _LATER = {
         "Estimate": "_counting.estimates",
-        "GateAnalysis": "_compiler.promise",
-        "Program": "_program.program",
-        "Samples": "_sampling.samples",
-        "compare": "_comparing",
-        "generate": "_generating",
+        "GateAnalysis": "_proof.promise",
+        "Program": "_api.program",
+        "Samples": "_api.samples",
+        "compare": "_api.comparing",
+        "generate": "_api.generating",
         "recognise": "_numbers.recognition",
     }
 

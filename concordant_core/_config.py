@@ -9,27 +9,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from concordant_core._errors import InputError, quoted
+from concordant_core._discovery import discovered
+from concordant_core._errors import InputError
 from concordant_core._limits import Limits, applied
 from concordant_core._plugins.registry import Registry
-
-# The setting that chooses each kind of backend by name.
-CHOICES = {
-    "field": "field",
-    "algebraic": "algebraic",
-    "finder": "finder",
-    "diagnosers": "diagnoser",
-    "counters": "counter",
-    "sampler": "sampler",
-}
-
-
-def _setting(default: object, meaning: str) -> Any:
-    return dataclasses.field(default=default, metadata={"meaning": meaning})
+from concordant_core._settings import CHOICES, SETTINGS, Settings, check_choice, checked_setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class Config:
+class Config(Settings):
     """The choices for one run. Configs are independent, so several can be used side by side.
 
     `Config(...)` starts from the defaults; `Config.discover()` reads the environment and config files.
@@ -37,17 +25,6 @@ class Config:
     `Backend`s, or modules and objects with the hook, that are not installed as packages.
     """
 
-    field: str = _setting("flint", "exact matrices")
-    algebraic: str = _setting("interval", "real algebraic numbers")
-    finder: str = _setting("slices", "the local-basis finder")
-    diagnosers: Sequence[str] = _setting(
-        ("eastin", "affine", "exhaustive", "sat"), "symmetry diagnosers, tried in order"
-    )
-    counters: Sequence[str] = _setting(("enumerate", "affine", "bdd"), "exact counters, tried in order")
-    sampler: str = _setting("auto", "the sampler; auto takes numpy for small jobs and numba for large")
-    trust_promise: bool = _setting(False, "assume concordance as the paper does, and look at gates alone")
-    window: int = _setting(6, "qudits in one pending block; 0 turns windows off")
-    disable_plugins: Sequence[str] = _setting((), "installed plugins to leave out, by entry-point name")
     options: Mapping[str, Mapping[str, object]] = dataclasses.field(default_factory=dict)
     limits: Limits = dataclasses.field(default_factory=Limits)
     plugins: Sequence[object] = ()
@@ -72,9 +49,8 @@ class Config:
         Keywords beat `CONCORDANT_*` variables, which beat `file` or else the nearest `concordant.toml`
         or `[tool.concordant]` table of a `pyproject.toml`.
         """
-        from concordant_core._settings import discover
-
-        return discover(file, settings)
+        with discovered(file, settings) as arguments:
+            return Config(**arguments)
 
     def replace(self, **changes: Any) -> Config:
         """A copy with some settings changed."""
@@ -101,14 +77,6 @@ class Config:
         args = [self.create("field", self.field)] if kind == "algebraic" else []
         return self._registry.create(kind, name, self.options.get(f"{kind}.{name}", {}), *args)
 
-    def _names(self) -> dict[str, Any]:
-        return {
-            "field": self.field,
-            "algebraic": self.algebraic,
-            "finder": self.finder,
-            "diagnosers": list(self.diagnosers),
-        }
-
     @contextmanager
     def active(self) -> Iterator[None]:
         """Apply the limits to a block of code, such as one that builds a very large `Circuit`."""
@@ -116,23 +84,11 @@ class Config:
             yield
 
 
-SETTINGS = {item.name: item for item in dataclasses.fields(Config) if "meaning" in item.metadata}
+def registry_of(config: Config) -> Registry:
+    return config._registry
 
 
-def checked_setting(name: str, value: Any) -> Any:
-    default = SETTINGS[name].default
-    if isinstance(default, tuple):
-        if isinstance(value, str):
-            value = [item.strip() for item in value.split(",") if item.strip()]
-        if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
-            return tuple(value)
-    elif type(value) is type(default) and not (isinstance(value, int) and value < 0):
-        return value
-    kinds = {tuple: "a list of names", str: "a name", bool: "true or false", int: "a whole number, 0 or more"}
-    raise InputError(f"{name.replace('_', '-')} must be {kinds[type(default)]}, not {quoted(value)}")
-
-
-def check_choice(registry: Registry, name: str, value: str | Sequence[str]) -> None:
-    for choice in [value] if isinstance(value, str) else value:
-        if (name, choice) != ("sampler", "auto"):
-            registry.find(CHOICES[name], choice)
+def backend_names(config: Config) -> dict[str, Any]:
+    """The backends that take part in a verdict."""
+    chosen = {"field": config.field, "algebraic": config.algebraic, "finder": config.finder}
+    return {**chosen, "diagnosers": list(config.diagnosers)}

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Self
-
-if TYPE_CHECKING:
-    from concordant_core._report.report import Report
+from typing import Any, Self
 
 
 class ConcordantError(Exception):
@@ -39,25 +36,27 @@ class InputError(ConcordantError, ValueError):
 class LimitError(InputError):
     """Something is larger than one of the `Limits` allows."""
 
-    _limit = ""
+
+class LongNumberError(LimitError):
+    """An exact number grew too long. Where a computation made it, that is a budget and no fault of the input."""
 
 
 class UndecidedError(ConcordantError):
-    """The question could be neither proved nor refuted. `report` is set if a compile stopped."""
+    """The question could be neither proved nor refuted. `report` is a `Report` if a compile stopped."""
 
-    def __init__(self, message: str, report: Report | None = None) -> None:
+    def __init__(self, message: str, report: Any = None) -> None:
         super().__init__(message)
         self.report = report
 
 
 class DiscordError(ConcordantError):
-    """The circuit creates discord that no window could carry. `report` says where and why."""
+    """The circuit creates discord that no window could carry. `report`, a `Report`, says where and why."""
 
-    def __init__(self, message: str, report: Report) -> None:
+    def __init__(self, message: str, report: Any) -> None:
         super().__init__(message)
         self.report = report
 
-    def __reduce__(self) -> tuple[type[DiscordError], tuple[str, Report]]:
+    def __reduce__(self) -> tuple[type[DiscordError], tuple[str, Any]]:
         return DiscordError, (str(self), self.report)
 
 

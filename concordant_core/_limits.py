@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from concordant_core._errors import InputError, LimitError
+from concordant_core._errors import InputError, LimitError, LongNumberError
 
 
 def _limit(default: int, meaning: str, most: int = 2**62) -> Any:
@@ -47,9 +47,8 @@ class Limits:
         if size > allowed:
             shown = f"{size:,}" if size < 10**18 else f"about 2^{size.bit_length() - 1}"
             flag = name.replace("_", "-")
-            error = LimitError(f"{what} ({shown}) is past the limit of {allowed:,}; raise it with --limit {flag}=N")
-            error._limit = name
-            raise error
+            kind = LongNumberError if name in ("terms", "field_degree") else LimitError
+            raise kind(f"{what} ({shown}) is past the limit of {allowed:,}; raise it with --limit {flag}=N")
 
 
 # Arithmetic has no config at hand, so a run lends it its limits. Each thread has its own.

@@ -10,7 +10,7 @@ from math import prod
 import pytest
 
 import concordant_core as cc
-from concordant_core._compiler.backlog import Backlog
+from concordant_core._carrying.backlog import Backlog
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._sampling.amplitudes import Amplitudes

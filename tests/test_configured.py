@@ -12,6 +12,7 @@ import pytest
 
 import concordant_core as cc
 from concordant_core import testing
+from concordant_core._config import registry_of
 from tests.conftest import CHOSEN
 from tests.support import circuits, dense
 from tests.support.circuits import SURD, gate, native
@@ -33,7 +34,7 @@ def is_chosen(kind, name):
     ("kind", "name"),
     [
         (kind, name)
-        for kind, name in BASE._registry.entries
+        for kind, name in registry_of(BASE).entries
         if kind not in ("reader", "executor") and is_chosen(kind, name)
     ],
 )
@@ -59,7 +60,7 @@ def test_the_chosen_backends_do_the_work_and_no_others(config):
     cc.check(circuits.load(spec), config)
     program, modules = traced(circuits.load(spec), config)
     dense.assert_close(program.probabilities(), dense.distribution(spec))
-    for (kind, name), entry in config._registry.entries.items():
+    for (kind, name), entry in registry_of(config).entries.items():
         if kind in ("field", "algebraic", "finder") and (name != getattr(config, kind) or kind != "algebraic"):
             assert (entry.module() in modules) == (name == getattr(config, kind)), (kind, name)
 
@@ -78,7 +79,7 @@ def test_later_gates_work_on_an_irrational_basis(config):
         pytest.skip("this field has no irrational numbers")
     program, modules = traced(circuits.load(spec), config)
     assert program.report.verdict == "concordant"
-    assert config._registry.find("algebraic", config.algebraic).module() in modules
+    assert registry_of(config).find("algebraic", config.algebraic).module() in modules
     dense.assert_close(program.probabilities(), dense.distribution(spec))
 
 

@@ -7,14 +7,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from concordant_core._algebra.fields import Element, NumberField
 from concordant_core._algebra.polynomials import enclose, multiply_mod
+from concordant_core._algebra.roots import RealRoot
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial, prime_powers
 from concordant_core._numbers.phases import I, PhaseSum, as_exact, gaussian, phase, square_root
 from concordant_core._numbers.printing import linear_text
 from concordant_core._numbers.vectors import total
-from concordant_core.interfaces.algebraic import RealRoot
-from concordant_core.interfaces.fields import Element, NumberField
 
 if TYPE_CHECKING:
     from concordant_core._algebra.tower import Tower

@@ -18,14 +18,14 @@ from concordant_core._algebra.extensions import (
     RealElement,
     combine,
 )
+from concordant_core._algebra.fields import GAUSSIAN, Field, Polynomial
 from concordant_core._algebra.polynomials import primitive
+from concordant_core._algebra.roots import Algebraic, RealRoot
 from concordant_core._errors import LimitError
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.monomials import prime_powers
 from concordant_core._numbers.phases import PhaseSum
-from concordant_core.interfaces.algebraic import Algebraic, RealRoot
-from concordant_core.interfaces.fields import GAUSSIAN, Field, Polynomial
 
 if TYPE_CHECKING:
     from concordant_core._config import Config

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from concordant_core._errors import InputError
 from concordant_core._limits import active_limits
-from concordant_core._numbers.exact import Exact
+from concordant_core._numbers.exact import Exact, phases_of
 from concordant_core._numbers.phases import ONE, ZERO, square_root
 from concordant_core._numbers.vectors import Vector, total
 
@@ -51,7 +51,7 @@ class Gate:
     @cached_property
     def _longest(self) -> int:
         """The most phases in one entry."""
-        return max(len(x._phases()) for column in self.columns for _, x in column)
+        return max(len(phases_of(x)) for column in self.columns for _, x in column)
 
     def controlled(self, values: Sequence[int]) -> Gate:
         """This gate with more controls, which come before its own."""

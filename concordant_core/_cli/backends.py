@@ -6,6 +6,7 @@ from argparse import Namespace
 
 from concordant_core._cli.inputs import make_config
 from concordant_core._cli.terminal import aligned, say, say_json
+from concordant_core._config import registry_of
 from concordant_core._plugins.hooks import API_VERSION, KINDS
 
 
@@ -13,7 +14,7 @@ def run(args: Namespace) -> int:
     config = make_config(args)
     rows = sorted(config.backends(), key=lambda row: KINDS.index(row["kind"]))
     if args.json:
-        say_json({"api_version": API_VERSION, "backends": rows, "failed_plugins": config._registry.failures})
+        say_json({"api_version": API_VERSION, "backends": rows, "failed_plugins": registry_of(config).failures})
         return 0
     keys = ("kind", "name", "package", "version")
     table = [

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from concordant_core._api import check
+from concordant_core._api.functions import check
+from concordant_core._api.report import Report
 from concordant_core._cli.inputs import get_circuit, make_config
-from concordant_core._cli.main import STATUS
 from concordant_core._cli.terminal import ProgressBar, say, say_json, warn
-from concordant_core._report.report import Report
+
+STATUS = {"concordant": 0, "assumed": 0, "discordant": 1, "undecided": 3}
 
 
 def remarks(report: Report) -> None:

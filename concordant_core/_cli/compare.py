@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from concordant_core._api.comparing import combinations, compare
 from concordant_core._cli.inputs import get_circuit, make_config
 from concordant_core._cli.terminal import aligned, say, say_json, warn
-from concordant_core._comparing import combinations, compare
 
 _KINDS = ("field", "algebraic", "finder")
 

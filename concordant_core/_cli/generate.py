@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 
+from concordant_core._api.generating import generate
 from concordant_core._cli.terminal import say_json
 from concordant_core._files import write_whole
-from concordant_core._generating import generate
 
 
 def run(args: Namespace) -> int:

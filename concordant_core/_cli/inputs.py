@@ -7,17 +7,18 @@ import sys
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from concordant_core import _api
+from concordant_core._api.functions import compile, read_program
+from concordant_core._api.reading import is_program, open_source, read_circuit
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.source import Source
 from concordant_core._cli.terminal import ProgressBar, warn
-from concordant_core._config import SETTINGS, Config
+from concordant_core._config import Config, registry_of
+from concordant_core._discovery import from_text
 from concordant_core._errors import InputError, quoted
-from concordant_core._reading import is_program, open_source, read_circuit
-from concordant_core._settings import from_text
+from concordant_core._settings import SETTINGS
 
 if TYPE_CHECKING:
-    from concordant_core._program.program import Program
+    from concordant_core._api.program import Program
 
 # Python frames that one level of nesting can take in the deepest parser.
 _FRAMES = 20
@@ -36,17 +37,17 @@ def make_config(args: Namespace) -> Config:
     config = Config.discover(args.config, **settings, limits=limits)
     pairs = [_pair(text, "--option", "KIND.NAME.KEY=VALUE") for text in args.option]
     if getattr(args, "scheduler", None):
-        if ("executor", "dask") not in config._registry.entries:
+        if ("executor", "dask") not in registry_of(config).entries:
             raise InputError("--scheduler needs the plugin concordant-dask, which is not installed")
         pairs.append(("executor.dask.address", args.scheduler))
     for path, value in pairs:
         if path.count(".") != 2:
             raise InputError(f"--option takes KIND.NAME.KEY=VALUE, not {quoted(path)}")
         kind, name, key = path.split(".")
-        like = config._registry.find(kind, name).backend.options.get(key := key.replace("-", "_"))
+        like = registry_of(config).find(kind, name).backend.options.get(key := key.replace("-", "_"))
         table = {**config.options.get(f"{kind}.{name}", {}), key: from_text(value, like)}
         config = config.replace(options={**config.options, f"{kind}.{name}": table})
-    for plugin, why in config._registry.failures.items():
+    for plugin, why in registry_of(config).failures.items():
         warn(f"warning: the plugin {plugin!r} failed to load: {why}")
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + _FRAMES * config.limits.nesting))
     return config
@@ -83,7 +84,7 @@ def get_program(args: Namespace, config: Config) -> Program:
                 raise InputError(
                     "a saved program has its initial state built in, so --initial does not apply", source.name
                 )
-            return _api.read_program(source, config)
+            return read_program(source, config)
         circuit = _circuit(source, args, config)
     with ProgressBar("compiling") as progress:
-        return _api.compile(circuit, config, progress=progress)
+        return compile(circuit, config, progress=progress)

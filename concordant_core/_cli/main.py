@@ -15,7 +15,6 @@ from concordant_core._cli.arguments import parse
 from concordant_core._cli.terminal import say_json, warn
 from concordant_core._errors import ConcordantError, DiscordError, UndecidedError
 
-STATUS = {"concordant": 0, "assumed": 0, "discordant": 1, "undecided": 3}
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 

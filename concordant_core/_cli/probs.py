@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from concordant_core._api.program import Program
 from concordant_core._circuit.selections import select
 from concordant_core._cli import terminal
 from concordant_core._cli.check import remarks
@@ -16,9 +17,8 @@ from concordant_core._cli.sample import renamer
 from concordant_core._counting.estimates import estimates, wilson
 from concordant_core._errors import InputError, UndecidedError
 from concordant_core._numbers.exact import Real, text
+from concordant_core._program.jobs import new_seed
 from concordant_core._program.outcomes import parse_outcome, separator
-from concordant_core._program.program import Program
-from concordant_core._sampling.jobs import new_seed
 
 _CONFIDENCE, _CHART_ROWS, _CHART_TEXT = 0.95, 64, 30
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from concordant_core._api import compile
+from concordant_core._api.functions import compile
+from concordant_core._api.samples import summarise
 from concordant_core._cli.inputs import get_circuit, make_config
 from concordant_core._cli.terminal import ProgressBar, say, say_json
+from concordant_core._display.page import page
+from concordant_core._display.words import headline
 from concordant_core._errors import DiscordError, UndecidedError
 from concordant_core._files import write_whole
-from concordant_core._report.page import page
-from concordant_core._report.words import headline
 
 
 def run(args: Namespace) -> int:
@@ -19,13 +20,13 @@ def run(args: Namespace) -> int:
     try:
         with ProgressBar("compiling") as progress:
             program = compile(circuit, config, progress=progress)
-        report, batches = program.report, program.stream(args.shots, args.seed)
+        report, summary = program.report, summarise(program.stream(args.shots, args.seed))
     except (DiscordError, UndecidedError) as error:
         if error.report is None:
             raise
-        report, batches = error.report, None
+        report, summary = error.report, None
     with write_whole(args.out) as stream:
-        stream.write(page(report, batches).encode(errors="backslashreplace"))
+        stream.write(page(report, summary).encode(errors="backslashreplace"))
     if args.json:
         say_json({**report.to_json(), "out": args.out})
     else:

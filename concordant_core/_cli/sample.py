@@ -10,17 +10,19 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from concordant_core._api.program import Program
+from concordant_core._api.samples import Samples, summarise
 from concordant_core._cli import terminal
 from concordant_core._cli.check import remarks
 from concordant_core._cli.inputs import get_program, make_config
 from concordant_core._cli.shot_formats import encoded
+from concordant_core._display.words import headline
 from concordant_core._errors import InputError
 from concordant_core._files import write_whole
+from concordant_core._findings.summaries import MOST_OUTCOMES
 from concordant_core._program.outcomes import qiskit_order, separator
-from concordant_core._program.program import Program
-from concordant_core._report.words import counted, headline
-from concordant_core._sampling.samples import Samples, named_counts, tally
-from concordant_core._sampling.summaries import MOST_OUTCOMES, summarise
+from concordant_core._program.shots import named_counts, tally
+from concordant_core._wording import counted
 
 _BARS = 32
 

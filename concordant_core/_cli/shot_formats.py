@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from concordant_core._api.samples import Samples
 from concordant_core._program.outcomes import separator
-from concordant_core._sampling.samples import Samples, lines
+from concordant_core._program.shots import lines
 
 
 def _header(names: Sequence[str]) -> bytes:

@@ -11,7 +11,6 @@ from concordant_core._circuit.circuit import whole
 from concordant_core._circuit.gates import Sparse, sparse_columns
 from concordant_core._circuit.library import named_gate
 from concordant_core._circuit.states import listed
-from concordant_core._compiler.columns import apply
 from concordant_core._config import Config
 from concordant_core._counting.asking import first_answer
 from concordant_core._errors import InputError, quoted
@@ -22,6 +21,7 @@ from concordant_core._numbers.parsing import Number, exact
 from concordant_core._numbers.phases import ZERO
 from concordant_core._numbers.vectors import total
 from concordant_core._program.state import FinalState
+from concordant_core._states.columns import apply
 from concordant_core.interfaces.counters import Factor
 
 Local = str | Sequence[Sequence[Number]]

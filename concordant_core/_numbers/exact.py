@@ -50,11 +50,9 @@ class Exact(ABC):
     def _times_i(self) -> Exact: ...
 
     @abstractmethod
-    def _size(self) -> int:
-        """Bits in the longest integer that the number holds."""
+    def _size(self) -> int: ...
 
     def _phases(self) -> Collection[Hashable]:
-        """The phases that the number is written with. Arithmetic costs in proportion to how many there are."""
         return (None,)
 
     def __radd__(self, other: Scalar) -> Exact:
@@ -146,6 +144,20 @@ class Exact(ABC):
 
 Scalar: TypeAlias = int | Fraction | Exact
 Real: TypeAlias = Fraction | Exact
+
+
+def phases_of(value: Exact) -> Collection[Hashable]:
+    """The phases that a number is written with. Arithmetic costs in proportion to how many there are."""
+    return value._phases()
+
+
+def size_of(value: Exact) -> int:
+    """Bits in the longest integer that a number holds."""
+    return value._size()
+
+
+def times_i(value: Exact) -> Exact:
+    return value._times_i()
 
 
 def simplest(value: Scalar) -> Real:

@@ -12,9 +12,13 @@ from concordant_core._limits import active_limits
 from concordant_core._numbers import monomials
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial
+from concordant_core._numbers.printing import phase_sum_text
+from concordant_core._numbers.ratios import Ratio
 
 # A product may do this many times the work of writing out the longest sum allowed.
 _PRODUCT_WORK = 32
+# Past these, the inverse of a sum is longer than the ratio itself.
+_INVERTIBLE_ORDER, _INVERTIBLE_TERMS = 128, 64
 
 
 class PhaseSum(Exact):
@@ -66,6 +70,9 @@ class PhaseSum(Exact):
                     terms[monomial] = terms.get(monomial, 0) + first * second * factor
         return _reduced(terms, self.denominator * other.denominator)
 
+    def __truediv__(self, other: Scalar) -> Exact:
+        return quotient(self, other) if type(other) is PhaseSum else super().__truediv__(other)
+
     def __neg__(self) -> Exact:
         return PhaseSum({m: -c for m, c in self.terms.items()}, self.denominator)
 
@@ -88,9 +95,7 @@ class PhaseSum(Exact):
         return self._hash
 
     def __str__(self) -> str:
-        from concordant_core._numbers.printing import phase_sum_text
-
-        return phase_sum_text(self)
+        return phase_sum_text(self.terms, self.denominator, real=self == self.conjugate())
 
     def conjugate(self) -> Exact:
         if self.terms.keys() <= {UNIT}:
@@ -113,8 +118,6 @@ class PhaseSum(Exact):
         return Fraction(low, self.denominator << bits), Fraction(high, self.denominator << bits)
 
     def _inverse(self) -> Exact:
-        from concordant_core._numbers.ratios import quotient
-
         return quotient(ONE, self)
 
     def _times_i(self) -> Exact:
@@ -217,3 +220,83 @@ def square_root(value: Fraction) -> Exact:
         if radicand % prime == 0:
             root, radicand = root * _gauss_sum(prime), radicand // prime
     return root * PhaseSum({(0, 1, 0, 1, radicand): 1})
+
+
+def quotient(top: PhaseSum, bottom: PhaseSum) -> Exact:
+    if not bottom:
+        raise ZeroDivisionError("division by zero")
+    inverse = short_inverse(bottom)
+    if inverse is not None:
+        return top * inverse
+    if not top:
+        return ZERO
+    key = next(iter(bottom.terms))
+    multiple = Fraction(top.terms.get(key, 0) * bottom.denominator, bottom.terms[key] * top.denominator)
+    if top == bottom * multiple:
+        return as_exact(multiple)
+    return _long_division(top, bottom) or Ratio(top, bottom)
+
+
+@lru_cache(maxsize=4096)
+def short_inverse(value: PhaseSum) -> Exact | None:
+    """The inverse of a non-zero sum if that is a short sum too: multiply by conjugates until rational."""
+    rational = value.rational()
+    if rational is not None:
+        return as_exact(1 / rational)
+    if len({m[2:4] for m in value.terms}) > 1 or len(value.terms) > _INVERTIBLE_TERMS:
+        return None
+    mirror = value.conjugate()
+    if mirror == value:
+        conjugates = _other_conjugates(value)
+        if conjugates is None:
+            return None
+        mirror = conjugates
+    norm = value * mirror
+    assert isinstance(norm, PhaseSum)
+    rest = short_inverse(norm)
+    return None if rest is None else mirror * rest
+
+
+def _other_conjugates(value: PhaseSum) -> Exact | None:
+    """A factor that takes one radical, or else every root of unity, out of a real algebraic sum."""
+    radical = max(m[4] for m in value.terms)
+    if radical > 1:
+        for monomial in value.terms:
+            radical = common if (common := gcd(radical, monomial[4])) > 1 else radical
+        return collect((m, c if m[4] % radical else -c) for m, c in value.terms.items())
+    order = lcm(*(m[1] for m in value.terms))
+    if order > _INVERTIBLE_ORDER:
+        return None
+    images = {
+        collect(
+            ((m, c * s) for old, c in value.terms.items() for m, s in monomials.expand(old[0] * k, old[1])),
+            value.denominator,
+        )
+        for k in range(1, order // 2 + 1)
+        if gcd(k, order) == 1
+    }
+    factor: Exact = ONE
+    for image in images - {value}:
+        factor *= image
+    return factor
+
+
+def _long_division(top: PhaseSum, bottom: PhaseSum) -> Exact | None:
+    """Divide as polynomials in `exp(i)`, if nothing remains and the quotient is short."""
+
+    def leading(value: PhaseSum) -> PhaseSum:
+        angle = max({m[2:4] for m in value.terms}, key=lambda a: Fraction(*a))
+        return collect(((m, c) for m, c in value.terms.items() if m[2:4] == angle), value.denominator)
+
+    inverse = short_inverse(leading(bottom))
+    if inverse is None:
+        return None
+    found: Exact = ZERO
+    rest: Exact = top
+    for _ in range(min(len(top.terms), 16) + 1):
+        assert isinstance(rest, PhaseSum)
+        if not rest:
+            return found
+        step = leading(rest) * inverse
+        found, rest = found + step, rest - step * bottom
+    return None

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from concordant_core._numbers.exact import text
-from concordant_core._numbers.phases import PhaseSum
+from concordant_core._numbers.monomials import Monomial
 
 # cos(pi * key) as a rational times a square root.
 _COSINES = {
@@ -31,11 +31,10 @@ def linear_text(terms: Iterable[tuple[Fraction, str]]) -> str:
     return "0" if not parts else joined[2:] if joined[0] == "+" else "-" + joined[2:]
 
 
-def phase_sum_text(value: PhaseSum) -> str:
-    real = value == value.conjugate()
+def phase_sum_text(terms: Mapping[Monomial, int], denominator: int, real: bool) -> str:
     sums: dict[str, Fraction] = defaultdict(Fraction)
-    for (top, bottom, angle, per, radicand), count in value.terms.items():
-        coefficient = Fraction(count, value.denominator)
+    for (top, bottom, angle, per, radicand), count in terms.items():
+        coefficient = Fraction(count, denominator)
         turn, radians = Fraction(2 * top, bottom), Fraction(angle, per)
         if real or (not radians and turn.denominator in (1, 2, 3, 4, 6)):
             _add_cosine(sums, coefficient, turn, radians, radicand, "")

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from concordant_core._errors import InputError, quoted
 from concordant_core._limits import active_limits
-from concordant_core._numbers.exact import Exact, Scalar
+from concordant_core._numbers.exact import Exact, Scalar, size_of
 from concordant_core._numbers.phases import ONE, ZERO, I, as_exact, phase, square_root
 from concordant_core._numbers.printing import linear_text
 
@@ -57,7 +57,7 @@ class Quantity:
     slack: Fraction = Fraction(0)
 
     def __post_init__(self) -> None:
-        check_digits(max(self.plain._size(), self.pi_part._size()))
+        check_digits(max(size_of(self.plain), size_of(self.pi_part)))
 
     @staticmethod
     def of(value: Scalar | float | Angle) -> Quantity:
@@ -128,7 +128,7 @@ class Quantity:
         base = (self if exponent.denominator == 1 else self.apply("sqrt")).number()
         if exponent < 0:
             base = (Quantity(ONE) / Quantity(base)).plain
-        check_digits(abs(exponent.numerator) * max(base._size() - 1, 1))
+        check_digits(abs(exponent.numerator) * max(size_of(base) - 1, 1))
         return Quantity(base ** abs(exponent.numerator), ZERO, self.slack)
 
     def apply(self, function: str) -> Quantity:

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
-from concordant_core._numbers.ratios import Ratio, short_inverse
+from concordant_core._numbers.phases import ONE, ZERO, PhaseSum, short_inverse
+from concordant_core._numbers.ratios import Ratio
 
 Vector: TypeAlias = tuple[Exact, ...]
 Basis: TypeAlias = tuple[Vector, ...]

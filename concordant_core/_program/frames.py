@@ -8,10 +8,9 @@ from math import prod
 from typing import NamedTuple
 
 from concordant_core._circuit.gates import Gate
-from concordant_core._compiler.backlog import Waiting
-from concordant_core._compiler.columns import folded, tensor
-from concordant_core._compiler.ensembles import Ensemble, check_states, pairings
 from concordant_core._labels.digits import Labels
+from concordant_core._states.columns import folded, tensor
+from concordant_core._states.ensembles import Ensemble, check_states, pairings
 
 
 class Frame(NamedTuple):
@@ -20,6 +19,15 @@ class Frame(NamedTuple):
     qudits: tuple[int, ...]
     wires: tuple[int, ...]
     ensemble: Ensemble
+
+
+class Waiting(NamedTuple):
+    """A gate with only the controls that matter, which acts where the wires meet the guards."""
+
+    gate: Gate
+    sites: tuple[int, ...]
+    guards: tuple[tuple[int, int], ...]
+    number: int = 0
 
 
 class Deferral:

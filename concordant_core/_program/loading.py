@@ -11,19 +11,17 @@ from typing import Any
 from concordant_core._algebra.tower import Tower
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.states import make_basis, make_distribution
-from concordant_core._compiler.backlog import Waiting
-from concordant_core._compiler.ensembles import Ensemble
 from concordant_core._config import Config
 from concordant_core._errors import InputError, quoted
+from concordant_core._findings.findings import VERDICTS, Findings
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact, quantity
-from concordant_core._program.frames import Deferral, Frame
-from concordant_core._program.program import Program
+from concordant_core._program.frames import Deferral, Frame, Waiting
 from concordant_core._program.saving import FORMAT, VERSION
 from concordant_core._program.state import FinalState, Tap
-from concordant_core._report.report import VERDICTS, Report
+from concordant_core._states.ensembles import Ensemble
 
 
 def _need(condition: object, fault: str) -> None:
@@ -240,7 +238,7 @@ _REPORT: dict[str, Any] = {
 }  # fmt: skip
 
 
-def parse_program(source: str, config: Config) -> Program:
+def parse_program(source: str, config: Config) -> tuple[FinalState, Findings]:
     try:
         data = json.loads(source)
     except json.JSONDecodeError as error:
@@ -257,4 +255,4 @@ def parse_program(source: str, config: Config) -> Program:
     _need(_fits(saved, _REPORT) and saved["verdict"] in VERDICTS, "the program's 'report' is not valid")
     fields: dict[str, Any] = {key: tuple(saved[key]) if isinstance(saved[key], list) else saved[key] for key in _REPORT}
     fields["competing_bases"] = tuple(map(tuple, fields["competing_bases"]))
-    return Program(_Loader(data, source, config).state(), Report(**fields), config)
+    return _Loader(data, source, config).state(), Findings(**fields)

@@ -9,11 +9,11 @@ from typing import Any, Generic, TypeVar
 from concordant_core._algebra.extensions import AlgebraicNumber
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.states import Distribution
-from concordant_core._compiler.ensembles import Ensemble
+from concordant_core._findings.findings import Findings, as_json
 from concordant_core._numbers.exact import Scalar, text
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.state import FinalState
-from concordant_core._report.report import Report
+from concordant_core._states.ensembles import Ensemble
 
 FORMAT, VERSION = "concordant-program", 1
 Item = TypeVar("Item", bound=Hashable)
@@ -44,7 +44,7 @@ def _columns(columns: Iterable[Sparse]) -> list[Any]:
     return [[[k, _number(x)] for k, x in column] for column in columns]
 
 
-def program_text(state: FinalState, report: Report) -> str:
+def program_text(state: FinalState, findings: Findings) -> str:
     distributions, tables = _Table[Distribution](), _Table[tuple[int, ...]]()
     ensembles, bases = _Table[Ensemble](), _Table[Basis]()
     body: dict[str, object] = {
@@ -63,7 +63,7 @@ def program_text(state: FinalState, report: Report) -> str:
     whole = {
         "format": FORMAT,
         "version": VERSION,
-        "report": report.to_json(),
+        "report": as_json(findings),
         "names": state.names,
         "groups": state.groups,
         "distributions": [list(map(_number, distribution)) for distribution in distributions.indices],

@@ -15,11 +15,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from concordant_core._circuit.gates import Sparse
-from concordant_core._compiler.columns import sparse
 from concordant_core._labels.digits import all_labels
-from concordant_core._numbers.exact import Exact
+from concordant_core._numbers.exact import Exact, times_i
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._program.frames import Deferral
+from concordant_core._states.columns import sparse
 
 # Index, real part and imaginary part of each entry.
 Rounded: TypeAlias = list[tuple[int, int, int]]
@@ -34,7 +34,7 @@ def unit(column: Sparse, bits: int) -> Rounded:
     """The column over its length, times `2**bits`, with each part within 1 of the truth."""
     precision = bits + 32
     while True:
-        parts = [(k, _scaled(x, precision), -_scaled(x._times_i(), precision)) for k, x in column]
+        parts = [(k, _scaled(x, precision), -_scaled(times_i(x), precision)) for k, x in column]
         length = isqrt(sum(a * a + b * b for _, a, b in parts))
         # Each part is within 1, so against a length this large the direction is off by far less than the last bit.
         if length >> bits + 8 >= len(parts):

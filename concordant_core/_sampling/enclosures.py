@@ -22,9 +22,9 @@ from concordant_core._labels.digits import Labels, all_labels, join, split, widt
 from concordant_core._labels.steps import Flip
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Deferral
+from concordant_core._program.plans import FIRST_DEPTH
 from concordant_core._sampling.amplitudes import Amplitudes
 
-FIRST_DEPTH = 64
 _SPARE_BITS, _MOST_BITS_A_DIGIT = 64, 64
 # The index of the wires' labels, and the bits drawn so far.
 Case: TypeAlias = tuple[int, Labels]

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from concordant_core._compiler.driver import no_collection
+from concordant_core._garbage import no_collection
 from concordant_core._labels.digits import width
 from concordant_core._labels.netlist import Coin, Output, build_netlist
 from concordant_core._labels.steps import Flip
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Deferral
+from concordant_core._program.plans import Plan
 from concordant_core._program.state import FinalState
+from concordant_core._sampling.assembling import assemble
 from concordant_core._sampling.enclosures import Enclosure, Toss
-from concordant_core._sampling.plans import Plan, assemble
 
 
 def plan_of(state: FinalState, positions: Sequence[int]) -> Plan:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Protocol
 
-from concordant_core._sampling.jobs import Job
+from concordant_core._program.jobs import Job
 
 if TYPE_CHECKING:
     import numpy as np

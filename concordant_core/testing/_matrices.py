@@ -13,14 +13,14 @@ from typing import Any
 from concordant_core._algebra.extensions import combine
 from concordant_core._algebra.matrices import Algebra, Matrix
 from concordant_core._algebra.polynomials import multiply_mod
-from concordant_core._compiler.columns import product_state
+from concordant_core._api.generating import random_unitary
 from concordant_core._config import Config
 from concordant_core._errors import UndecidedError
-from concordant_core._generating import random_unitary
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.phases import ZERO, I
 from concordant_core._numbers.vectors import Basis, inner
 from concordant_core._plugins.hooks import Backend
+from concordant_core._states.columns import product_state
 from concordant_core.interfaces.fields import GAUSSIAN, Element, NumberField, Polynomial
 from concordant_core.testing._contract import Subject
 

@@ -6,7 +6,7 @@ import random
 from collections.abc import Mapping
 from fractions import Fraction
 
-from concordant_core._api import compile, loads
+from concordant_core._api.functions import compile, loads
 from concordant_core._config import Config
 from concordant_core._errors import InputError, PluginError
 from concordant_core._plugins.hooks import Backend

@@ -15,9 +15,10 @@ from concordant_core._labels.steps import NOT, Step
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.phases import square_root
 from concordant_core._plugins.hooks import Backend
-from concordant_core._sampling.jobs import make_job
-from concordant_core._sampling.plans import ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan, make_plan
-from concordant_core._sampling.randomness import random_words
+from concordant_core._program.jobs import make_job
+from concordant_core._program.plans import ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan
+from concordant_core._program.randomness import random_words
+from concordant_core._sampling.assembling import make_plan
 from concordant_core.testing._contract import Subject
 
 

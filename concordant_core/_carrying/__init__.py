@@ -1,0 +1,1 @@
+"""Carrying on past a gate that could not be proved concordant."""

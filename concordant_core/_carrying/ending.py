@@ -1,0 +1,64 @@
+"""The final state of a pass, and where each digit of an outcome comes from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from concordant_core._carrying.backlog import Group
+from concordant_core._carrying.driver import Run
+from concordant_core._carrying.windows import ensemble_of
+from concordant_core._circuit.operations import Measurement
+from concordant_core._limits import active_limits
+from concordant_core._numbers.vectors import standard_basis
+from concordant_core._program.frames import Deferral, Frame
+from concordant_core._program.state import FinalState, Tap
+from concordant_core._states.ensembles import Ensemble
+
+# A qudit's Fourier basis has many phases but short entries, and a block in Clifford+T has four phases.
+_SHORT_ENTRY, _FEW_PHASES = 4, 8
+
+
+def _dear_to_square(ensemble: Ensemble) -> bool:
+    """A probability can have a phase for each pair of the entries' phases, and then its digits are best enclosed."""
+    if len(ensemble.dims) > 1:
+        return ensemble.longest > 1 and ensemble.variety > _FEW_PHASES
+    return ensemble.longest > _SHORT_ENTRY and ensemble.variety**2 > active_limits().terms
+
+
+def _deferrals(run: Run, frames: Sequence[Frame], groups: Sequence[Group]) -> list[Deferral]:
+    frame_of, dims = {qudit: frame for frame in frames for qudit in frame.qudits}, run.executor.register.history.dims
+    found = [
+        Deferral([frame_of[site] for site in group.sites if frame_of[site].qudits[0] == site], group.gates, dims)
+        for group in groups
+    ]
+    grouped = {site for group in groups for site in group.sites}
+    alone = (frame for frame in frames if frame.qudits[0] not in grouped)
+    return found + [Deferral([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
+
+
+def final_state(run: Run) -> FinalState:
+    circuit, executor = run.circuit, run.executor
+    register, windows = executor.register, executor.windows
+    windows.now = run.end
+    waiting = executor.backlog.finish()
+    frames = [
+        Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
+        for site in range(len(circuit.dims))
+        if site not in windows.block_of
+    ]
+    frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in windows.open]
+    deferrals = _deferrals(run, frames, waiting)
+    if circuit._outputs is None and not any(isinstance(op.action, Measurement) for op in reversed(circuit.operations)):
+        every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
+        return FinalState(register.history, frames, deferrals, every, list(circuit.names), [len(every)])
+    last = {
+        op.action.bit: (op.qudits[0], op.action.basis)
+        for op in circuit.operations[run.end :]
+        if isinstance(op.action, Measurement)
+    }
+    bits = range(len(circuit.bit_dims)) if circuit._outputs is None else circuit._outputs
+    taps = [last.get(bit) or executor.dynamics.wire(bit) for bit in bits]
+    groups = [len(group) for group in circuit.bit_registers.values()]
+    if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
+        groups = [len(taps)]
+    return FinalState(register.history, frames, deferrals, taps, [circuit.bit_names[bit] for bit in bits], groups)

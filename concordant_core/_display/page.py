@@ -1,0 +1,229 @@
+"""A report as one HTML page, with no script and nothing fetched."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Context, Decimal
+from importlib import resources
+from typing import Any
+
+from concordant_core._display.colours import COLOURS, legend
+from concordant_core._display.diagram import diagram, excerpt
+from concordant_core._display.markup import Markup, short, svg, table, tag
+from concordant_core._display.overview import overview
+from concordant_core._display.words import headline, qudit_names
+from concordant_core._findings.findings import Findings, trace_of
+from concordant_core._findings.summaries import Summary
+from concordant_core._wording import counted
+
+_ROWS, _BARS = 12, 32
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+def page(report: Findings, summary: Summary | None) -> str:
+    head = (
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+    )
+    title = tag("title", report.source or "Circuit", ": ", report.verdict)
+    body = fragment(report, summary)
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}{title}</head><body>{body}</body></html>\n'
+
+
+def fragment(report: Findings | None, summary: Summary | None) -> str:
+    style = Markup(resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8"))
+    parts = [*_verdict(report), *_circuit(report), *_evidence(report), *_lists(report)] if report else []
+    return str(
+        tag(
+            "div",
+            tag("style", style),
+            *parts,
+            *(() if summary is None else _outcomes(summary)),
+            class_="concordant",
+        )
+    )
+
+
+def _quiet(*text: object) -> Markup:
+    return tag("p", *text, class_="quiet")
+
+
+def _verdict(report: Findings) -> Iterator[Markup]:
+    yield tag("h1", report.source or "Circuit")
+    remarks = [report.reason, report.declined["reason"] if report.declined else "", *report.notes]
+    yield tag(
+        "div",
+        tag("p", tag("strong", headline(report))),
+        *(tag("p", r) for r in remarks if r),
+        class_=f"verdict is-{report.verdict}",
+    )
+    methods = ", ".join(f"{name} {count:,}" for name, count in report.methods.items()) or "none"
+    sizes = ", ".join(counted(count, name[:-1]) for name, count in report.size.items())
+    yield _quiet(f"{sizes}. Gates decided: {methods}.")
+
+
+def _circuit(report: Findings) -> Iterator[Markup]:
+    trace = trace_of(report)
+    if trace is None or not trace.names:
+        return
+    focus = report.gate if report.gate is not None else min(trace.leaned, default=0)
+    wires, gates = excerpt(trace, focus)
+    yield tag("h2", "Circuit")
+    yield legend()
+    if gates and (len(gates) < len(trace.after) or len(wires) < len(trace.names)):
+        yield overview(trace, report.gate, range(gates[0], gates[-1] + 1))
+        yield _quiet(
+            f"Above, each cell has the most notable basis among its wires and gates. "
+            f"Below are {counted(len(wires), 'wire')} around gate {focus:,}, from the dashed box. "
+            "A dotted stem marks a gate that reaches other wires too."
+        )
+    yield diagram(trace, wires, gates, report.gate)
+
+
+def _labels(labels: Sequence[int]) -> str:
+    return "|" + ",".join(map(str, labels)) + "⟩"
+
+
+def _weight(exact: str) -> str:
+    top, _, bottom = exact.partition("/")
+    if len(exact) > 24 and top.isdigit() and bottom.isdigit():
+        return f"≈ {Context(prec=6).divide(Decimal(top), Decimal(bottom)):.5e}"
+    return short(exact, 24)
+
+
+def _operator(operator: Mapping[str, Any]) -> Markup:
+    block = (
+        f", block {_labels(operator['row'])}, {_labels(operator['column'])} of the other qudits"
+        if operator["row"]
+        else ""
+    )
+    entries = [[short(x, 60) for x in row[:_ROWS]] for row in operator["matrix"][:_ROWS]]
+    return tag("div", _quiet(f"Class {operator['class']}{block}"), table((), entries))
+
+
+def _evidence(report: Findings) -> Iterator[Markup]:
+    evidence = report.evidence
+    # A saved program's evidence is not checked when it is read, so it is not drawn either.
+    if evidence is None or trace_of(report) is None:
+        return
+    yield tag("h2", "Evidence")
+    bases = ", ".join(evidence["bases"][evidence["basis_of"][q]]["name"] for q in evidence["qudits"])
+    yield tag(
+        "p",
+        f"Each witness is a run of the circuit up to this gate. "
+        f"Putting other labels on {qudit_names(report, evidence['qudits'])} "
+        f"(bases {bases}) gives these probabilities, and labels that differ under a witness are in different classes.",
+    )
+    witnesses, rows = evidence["witnesses"][:6], []
+    for number, found in enumerate(evidence["classes"]):
+        for labels in found["labels"]:
+            weights = [
+                _weight(next(t["probability"] for t in w["trials"] if t["labels"] == labels))
+                if w["active"] == found["active"]
+                else ""
+                for w in witnesses
+            ]
+            rows.append([number, "acts" if found["active"] else "is idle", _labels(labels), *weights])
+    yield table(["Class", "The gate", "Labels", *(f"Witness {k + 1}" for k in range(len(witnesses)))], rows[:_BARS])
+    yield tag(
+        "p",
+        f"After the gate, a basis of {qudit_names(report, [evidence['qudit']])} would have to diagonalise "
+        "both of these, and they do not commute:",
+    )
+    yield tag("div", *map(_operator, evidence["operators"]), class_="pair")
+    yield _quiet("concordant check --json gives the witnesses' inputs and every number in full.")
+
+
+def _first(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], total: int) -> Iterator[Markup]:
+    if total:
+        yield tag("h2", f"{title} ({total:,})")
+        yield table(header, (row for row, _ in zip(rows, range(_ROWS), strict=False)))
+    if total > _ROWS:
+        yield _quiet(f"The first {_ROWS} are listed.")
+
+
+def _lists(report: Findings) -> Iterator[Markup]:
+    if trace := trace_of(report):
+        operations = trace.operations
+        leaned = (
+            (
+                k,
+                operations[k].line or "",
+                operations[k].action.name,
+                qudit_names(report, operations[k].qudits),
+                trace.leaned[k],
+            )
+            for k in sorted(trace.leaned)
+        )
+        yield from _first(
+            "Gates that leaned on a symmetry",
+            ("Gate", "Line", "Name", "Qudits", "By"),
+            leaned,
+            len(trace.leaned),
+        )
+    windows = (
+        (
+            w["opened"],
+            "open" if w["closed"] is None else w["closed"],
+            w["size"],
+            qudit_names(report, w["qudits"]),
+        )
+        for w in report.windows
+    )
+    yield from _first("Windows", ("Opened at gate", "Closed at gate", "Size", "Qudits"), windows, len(report.windows))
+
+
+def _outcomes(summary: Summary) -> Iterator[Markup]:
+    if not summary.shots or not summary.names:
+        return
+    yield tag("h2", "Outcomes")
+    sampled = f"{summary.shots:,} shots, seed {summary.seed}."
+    if summary.counts is not None and len(summary.names) <= 64:
+        top = sorted(summary.counts.most_common(_BARS))
+        most = max(count for _, count in top)
+        yield _quiet(
+            sampled,
+            f" The {_BARS} most frequent of {len(summary.counts)} outcomes." * (len(summary.counts) > _BARS),
+        )
+        yield table(
+            (),
+            (
+                (
+                    name,
+                    f"{count / summary.shots:.4f}",
+                    tag("div", class_="bar", style=f"width:{300 * count // most}px"),
+                )
+                for name, count in top
+            ),
+        )
+        return
+    size = -(-len(summary.names) // 960)
+    wide = min(960 / len(summary.names) * size, 24.0)
+    yield _quiet(sampled, " How often each digit is not 0", f", averaged over groups of {size}." if size > 1 else ".")
+    shapes = []
+    for y, label in ((10, "1"), (70, "1/2"), (130, "0")):
+        shapes += [
+            tag("line", x1=30, x2=990, y1=y, y2=y, stroke=COLOURS[0]),
+            tag("text", label, x=26, y=y + 4, text_anchor="end"),
+        ]
+    for k, start in enumerate(range(0, len(summary.names), size)):
+        group = summary.nonzero[start : start + size]
+        share = sum(group) / len(group) / summary.shots
+        title = tag("title", f"{summary.names[start]}: {share:.4f}")
+        shapes.append(
+            tag(
+                "rect",
+                title,
+                x=30 + k * wide,
+                y=130 - 120 * share,
+                width=max(wide - 1, 1.0),
+                height=120 * share,
+                fill=COLOURS[2],
+            )
+        )
+    end = 30 + wide * len(summary.names) / size
+    shapes += [
+        tag("text", short(summary.names[0], 16), x=30, y=146),
+        tag("text", short(summary.names[-1], 16), x=max(end, 260.0), y=146, text_anchor="end"),
+    ]
+    yield svg(996, 152, "How often each digit is not 0", shapes)

@@ -1,0 +1,41 @@
+"""A report as plain text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from concordant_core._findings.findings import Findings, trace_of
+from concordant_core._wording import counted, some
+
+
+def qudit_names(report: Findings, qudits: Sequence[int]) -> str:
+    trace = trace_of(report)
+    return some([trace.names[q] for q in qudits] if trace else qudits)
+
+
+def headline(report: Findings) -> str:
+    if report.gate is None:
+        size = f"{counted(report.size.get('gates', 0), 'gate')} on {counted(report.size.get('qudits', 0), 'qudit')}"
+        proof = "proved at each of" if report.verdict == "concordant" else "taken on trust, not proved, for"
+        return f"{report.verdict}: {proof} {size}"
+    trace = trace_of(report)
+    name = f"{trace.operations[report.gate].action.name} on " if trace else "qudits "
+    line = f", line {report.line}" if report.line else ""
+    return f"{report.verdict} at gate {report.gate} ({name}{qudit_names(report, report.qudits)}{line})"
+
+
+def describe(report: Findings) -> str:
+    lines = [headline(report)]
+    if report.reason:
+        lines.append(report.reason)
+    if report.windows:
+        still_open = sum(window["closed"] is None for window in report.windows)
+        largest = max(window["size"] for window in report.windows)
+        lines.append(
+            f"windows: {len(report.windows):,} of up to {counted(largest, 'qudit')}, {still_open:,} open at the end"
+        )
+    if report.declined:
+        lines.append(report.declined["reason"])
+    if report.methods:
+        lines.append("decided by: " + ", ".join(f"{name} {count:,}" for name, count in report.methods.items()))
+    return "\n".join([*lines, *(f"note: {note}" for note in report.notes)])

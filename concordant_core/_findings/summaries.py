@@ -1,0 +1,19 @@
+"""What is worth showing of many shots."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+MOST_OUTCOMES = 256
+
+
+@dataclass
+class Summary:
+    """`counts` is `None` once there are too many outcomes to list. `nonzero` has a count for each digit."""
+
+    shots: int = 0
+    seed: int = 0
+    names: tuple[str, ...] = ()
+    counts: Counter[str] | None = field(default_factory=Counter)
+    nonzero: list[int] = field(default_factory=list)

@@ -1,0 +1,1 @@
+"""Proving that the state stays concordant, or that it does not."""

@@ -1,0 +1,166 @@
+"""A gate cut down to its small problem, and the direct step that solves most of them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Container, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from concordant_core._circuit.gates import Gate, Sparse
+from concordant_core._labels.digits import all_labels, join
+from concordant_core._labels.steps import Step, simplify
+from concordant_core._limits import active_limits
+from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._proof.permutations import choose
+from concordant_core._states.bases import BasisTable, Local, LocalBasis
+from concordant_core._states.columns import apply, folded, product_lines, product_state, sparse
+
+# A control's site, and the value or label that it must have.
+Control = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A gate with its controls sorted by what they need.
+
+    A `classical` control has the wanted state as one of its basis vectors, so it only picks between two
+    branches: idle and active. A `quantum` one joins the targets in the small matrix.
+    """
+
+    gate: Gate
+    classical: tuple[Control, ...]
+    quantum: tuple[Control, ...]
+    targets: tuple[int, ...]
+    projected: tuple[Control, ...] = ()
+
+    @property
+    def sites(self) -> tuple[int, ...]:
+        return tuple(site for site, _ in self.quantum) + self.targets
+
+    def with_controls(self, controls: Sequence[Control]) -> tuple[Gate, tuple[int, ...]]:
+        """The gate with only these controls, each with the value that it must have, and its sites."""
+        gate = folded(self.gate, (), ()).controlled([value for _, value in controls])
+        return gate, (*(site for site, _ in controls), *self.targets)
+
+    def controls(self, locals_: Sequence[Local]) -> tuple[Control, ...]:
+        """The classical controls and then the quantum ones, each with the value that it must have."""
+        return (*((site, locals_[site].basis.values[label]) for site, label in self.classical), *self.quantum)
+
+    def with_classical_target_as_control(self, locals_: Sequence[Local], in_windows: Container[int]) -> Problem:
+        """A controlled phase on qubits is the same gate whichever of them is called the target."""
+        if not self.quantum or self.gate.dims != (2,):
+            return self
+        (*others, (site, value)), (target,) = self.quantum, self.targets
+        if (
+            self.gate.columns[0] != ((0, ONE),)
+            or self.gate.norm != ONE
+            or (value, locals_[site].basis.dimension) != (1, 2)
+            or target in in_windows
+            or locals_[target].basis.name != "Z"
+        ):
+            return self
+        return replace(self, classical=(*self.classical, (target, 1)), quantum=tuple(others), targets=(site,))
+
+    def dimension(self, locals_: Sequence[Local]) -> int:
+        return prod(locals_[site].basis.dimension for site in self.sites)
+
+    def matrix(self, locals_: Sequence[Local]) -> Gate:
+        active_limits().check(
+            "dimension", self.dimension(locals_), "the dimension of the gate with its superposed controls"
+        )
+        dims = tuple(locals_[site].basis.dimension for site, _ in self.quantum)
+        return folded(self.gate, dims, tuple(value for _, value in self.quantum))
+
+    def narrowed(self, locals_: Sequence[Local]) -> Problem:
+        """Keep two of the controls that are in a pure superposition.
+
+        With two or more, the gate either leaves the state as it is or creates discord, and which of
+        the two does not depend on how many there are.
+        """
+        return self.without([control for control in self.quantum if locals_[control[0]].label is not None][2:])
+
+    def without(self, extra: Sequence[Control]) -> Problem:
+        """The problem with these quantum controls projected on their values."""
+        dropped = set(extra)
+        kept = tuple(control for control in self.quantum if control not in dropped)
+        return replace(self, quantum=kept, projected=(*self.projected, *extra))
+
+
+def sort_controls(
+    gate: Gate, sites: Sequence[int], locals_: Sequence[Local], in_windows: Container[int]
+) -> Problem | None:
+    """The gate's problem, or `None` if a control is never met."""
+    classical, quantum = [], []
+    for site, value in zip(sites, gate.control_values, strict=False):
+        basis, label = locals_[site].basis, locals_[site].label
+        if site in in_windows:
+            quantum.append((site, value))
+        elif label is not None and not basis.vectors[label][value]:
+            return None
+        elif value not in basis.axes:
+            quantum.append((site, value))
+        elif label is None:
+            classical.append((site, basis.axes[value]))
+    return Problem(gate, tuple(classical), tuple(quantum), tuple(sites[len(gate.control_values) :]))
+
+
+class Move(NamedTuple):
+    """What a gate comes to: steps for every branch, then steps for the active one, and the new bases."""
+
+    always: tuple[Step, ...]
+    active: tuple[Step, ...]
+    locals: tuple[Local, ...]
+
+
+def make_move(bases: Sequence[LocalBasis], tables: Sequence[Sequence[int]], reached: Collection[int]) -> Move:
+    """The move with one table for each branch, the active one last, that can end on the `reached` labels."""
+    dims = tuple(basis.dimension for basis in bases)
+    ends = [all_labels(dims)[index] for index in reached]
+    seen = [{labels[k] for labels in ends} for k in range(len(dims))]
+    locals_ = tuple(b.fixed[s.pop()] if len(s) == 1 else b.free for b, s in zip(bases, seen, strict=True))
+    if len(tables) == 1:
+        return Move(simplify(dims, tables[0]), (), locals_)
+    further = [0] * len(tables[0])
+    for idle, active in zip(*tables, strict=True):
+        further[idle] = active
+    return Move(simplify(dims, tables[0]), simplify(dims, further), locals_)
+
+
+def occurring(locals_: Sequence[Local]) -> list[int]:
+    """The labels that the known constants allow."""
+    dims = [local.basis.dimension for local in locals_]
+    return [join(labels, dims) for labels in product(*(local.labels() for local in locals_))]
+
+
+def direct(gate: Gate, locals_: Sequence[Local], branched: bool, table: BasisTable) -> Move | None:
+    """The move, if the gate takes the basis states that can occur into one product basis."""
+    dims, sources = gate.dims, occurring(locals_)
+    bases = [local.basis for local in locals_]
+    if all(basis.name == "Z" for basis in bases) and all(len(column) == 1 for column in gate.columns):
+        images = [column[0][0] for column in gate.columns]
+        reached = [images[x] for x in sources] + sources * branched
+        return make_move(bases, [range(len(images))] * branched + [images], reached)
+    if len(dims) == 1 and not branched:
+        columns = (dict(apply(gate.columns, sparse(vector), dims, (0,))) for vector in bases[0].vectors)
+        basis, order = table.intern([[column.get(k, ZERO) for k in range(dims[0])] for column in columns])
+        return make_move([basis], [order], [order[x] for x in sources])
+
+    def states() -> Iterator[Sparse]:
+        for active in [False] * branched + [True]:
+            for x in sources:
+                state = product_state(b.vectors[k] for b, k in zip(bases, all_labels(dims)[x], strict=True))
+                yield apply(gate.columns, state, dims, tuple(range(len(dims)))) if active else state
+
+    found = product_lines(states(), dims)
+    if found is None:
+        return None
+    completed = [table.complete(lines.vectors, basis) for lines, basis in zip(found, bases, strict=True)]
+    digits = ([labels[k] for k in lines.indices] for lines, (_, labels) in zip(found, completed, strict=True))
+    ends = [join(labels, dims) for labels in zip(*digits, strict=True)]
+    tables = [
+        choose(dims, (([x], [y]) for x, y in zip(sources, ends[start:], strict=False)))
+        for start in range(0, len(ends), len(sources))
+    ]
+    return make_move([basis for basis, _ in completed], tables, ends)

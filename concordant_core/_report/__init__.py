@@ -1,1 +1,0 @@
-"""Verdicts, their evidence, and the page that shows them."""

@@ -1,0 +1,1 @@
+"""Bases, and the pure states of a few qudits."""
