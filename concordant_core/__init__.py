@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from concordant_core._api.functions import analyse_gate, check, compile, load, load_program, loads
 from concordant_core._api.report import Report
 from concordant_core._circuit.circuit import Circuit
+from concordant_core._circuit.expressions import Expression
 from concordant_core._config import Config
 from concordant_core._errors import (
     ConcordantError,
@@ -25,10 +26,33 @@ from concordant_core._numbers.parsing import exact
 __version__ = "0.1.0"
 
 __all__ = [
-    "Circuit", "ConcordantError", "Config", "DiscordError", "Estimate", "Exact", "GateAnalysis", "InputError",
-    "LimitError", "Limits", "PluginError", "Program", "Report", "Samples", "UndecidedError", "analyse_gate",
-    "check", "compare", "compile", "exact", "generate", "load", "load_program", "loads", "recognise",
-]  # fmt: skip
+    "Circuit",
+    "ConcordantError",
+    "Config",
+    "DiscordError",
+    "Estimate",
+    "Exact",
+    "Expression",
+    "GateAnalysis",
+    "InputError",
+    "LimitError",
+    "Limits",
+    "PluginError",
+    "Program",
+    "Report",
+    "Samples",
+    "UndecidedError",
+    "analyse_gate",
+    "check",
+    "compare",
+    "compile",
+    "exact",
+    "generate",
+    "load",
+    "load_program",
+    "loads",
+    "recognise",
+]
 
 if TYPE_CHECKING:
     from concordant_core._api.comparing import compare

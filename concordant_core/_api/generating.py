@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 
-from concordant_core._circuit.circuit import Circuit, whole
+from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.gates import Sparse
+from concordant_core._circuit.states import whole
 from concordant_core._config import Config
 from concordant_core._errors import InputError
 from concordant_core._labels.digits import all_labels

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from concordant_core._api.report import Report
-from concordant_core._circuit.circuit import whole
+from concordant_core._circuit.states import whole
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import InputError, LongNumberError, UndecidedError
 from concordant_core._numbers.exact import Real

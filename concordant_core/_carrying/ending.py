@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from concordant_core._carrying.backlog import Group
 from concordant_core._carrying.driver import Run
 from concordant_core._carrying.windows import ensemble_of
+from concordant_core._circuit.circuit import outputs_of
 from concordant_core._circuit.operations import Measurement
 from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import standard_basis
@@ -48,7 +49,7 @@ def final_state(run: Run) -> FinalState:
     ]
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in windows.open]
     deferrals = _deferrals(run, frames, waiting)
-    if circuit._outputs is None and not any(isinstance(op.action, Measurement) for op in reversed(circuit.operations)):
+    if (bits := outputs_of(circuit)) is None:
         every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
         return FinalState(register.history, frames, deferrals, every, list(circuit.names), [len(every)])
     last = {
@@ -56,7 +57,6 @@ def final_state(run: Run) -> FinalState:
         for op in circuit.operations[run.end :]
         if isinstance(op.action, Measurement)
     }
-    bits = range(len(circuit.bit_dims)) if circuit._outputs is None else circuit._outputs
     taps = [last.get(bit) or executor.dynamics.wire(bit) for bit in bits]
     groups = [len(group) for group in circuit.bit_registers.values()]
     if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):

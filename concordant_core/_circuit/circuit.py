@@ -2,28 +2,49 @@
 
 from __future__ import annotations
 
-import operator
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Self, SupportsIndex, TypeAlias
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
+from concordant_core._circuit.channels import kraus_channel, named_channel, pauli_noise
+from concordant_core._circuit.expressions import Operand
 from concordant_core._circuit.formulas import Variable, conjunction, parse_formula
 from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.layout import Layout
 from concordant_core._circuit.library import named_gate
-from concordant_core._circuit.operations import Action, Condition, Measurement, Operation, Oracle, Reset
+from concordant_core._circuit.noise_rules import NoiseRule, with_noise
+from concordant_core._circuit.operations import (
+    Action,
+    Assignment,
+    Condition,
+    Measurement,
+    Operation,
+    Oracle,
+    ReadoutError,
+    Reset,
+)
 from concordant_core._circuit.selections import select
-from concordant_core._circuit.states import BasisLike, State, StateLike, listed, make_basis, make_state
+from concordant_core._circuit.states import (
+    BasisLike,
+    State,
+    StateLike,
+    listed,
+    make_basis,
+    make_distribution,
+    make_probability,
+    make_state,
+    whole,
+)
+from concordant_core._circuit.table import ACTION, CONDITIONS, LINE, Operations
 from concordant_core._errors import InputError, quoted
 from concordant_core._limits import active_limits
 from concordant_core._numbers.parsing import Number, exact, quantity
+from concordant_core._tables import NONE
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 Initial: TypeAlias = StateLike | Sequence[StateLike] | Mapping[Any, StateLike]
-
-
-def whole(value: Any, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
-        raise InputError(f"{what} must be a whole number, not {quoted(value)}")
-    return operator.index(value)
 
 
 class Circuit:
@@ -43,7 +64,7 @@ class Circuit:
         self.dims: list[int] = []
         self.initial: list[State] = []
         self.names: list[str] = []
-        self.operations: list[Operation] = []
+        self.operations = Operations()
         self.bit_dims: list[int] = []
         self.bit_names: list[str] = []
         self.registers: dict[str, Sequence[int]] = {}
@@ -52,6 +73,8 @@ class Circuit:
         self.line = 0
         self.notes: list[str] = []
         self._outputs: list[int] | None = None
+        self._variables: set[int] = set()
+        self._layout = Layout(self.dims, self.names, self.bit_dims, self.bit_names)
         self._add_qudits(qudits, "q{}")
         if initial is not None:
             self.set_initial(initial)
@@ -74,6 +97,17 @@ class Circuit:
             raise InputError(f"the name {quoted(name)} is declared twice")
         dims = _dimensions(bits, len(self.bit_dims), "classical bits")
         self.bit_registers[name] = added = range(len(self.bit_dims), len(self.bit_dims) + len(dims))
+        self.bit_dims += dims
+        self.bit_names += [f"{name}[{k}]" for k in range(len(dims))]
+        return added
+
+    def add_variable(self, name: str, bits: int) -> range:
+        """Add classical bits that start as 0 and are no part of an outcome.
+
+        They are part of the state, so assign 0 to a copy of a result once it has served.
+        """
+        dims = _dimensions(whole(bits, "the number of bits"), len(self.bit_dims), "classical bits")
+        self._variables.update(added := range(len(self.bit_dims), len(self.bit_dims) + len(dims)))
         self.bit_dims += dims
         self.bit_names += [f"{name}[{k}]" for k in range(len(dims))]
         return added
@@ -113,7 +147,7 @@ class Circuit:
     ) -> Self:
         """Add a named gate, such as `add("cx", 0, 1)` or `add("rz", 2, params=["pi/4"])`."""
         angles = [quantity(param).angle(self.notes) for param in listed(params, "params")]
-        gate = named_gate(name, angles, self._dims_of(targets))
+        gate = named_gate(name, angles, self._layout.dims_of(targets))
         return self._add_gate(gate, targets, controls, control_values, when)
 
     def add_matrix(
@@ -126,7 +160,7 @@ class Circuit:
     ) -> Self:
         """Add a unitary, times any non-zero factor. The first target is the most significant digit."""
         rows = [[exact(x) for x in listed(row, "a row of a matrix")] for row in listed(matrix, "a matrix")]
-        gate = Gate.from_matrix(rows, self._dims_of(targets))
+        gate = Gate.from_matrix(rows, self._layout.dims_of(targets))
         return self._add_gate(gate, targets, controls, control_values, when)
 
     def add_permutation(
@@ -139,7 +173,7 @@ class Circuit:
     ) -> Self:
         """Add the gate that takes each basis state `x` of the targets to `images[x]`."""
         table = [whole(image, "an entry of a permutation") for image in listed(images, "a permutation")]
-        gate = Gate.from_permutation(table, self._dims_of(targets))
+        gate = Gate.from_permutation(table, self._layout.dims_of(targets))
         return self._add_gate(gate, targets, controls, control_values, when)
 
     def add_oracle(
@@ -158,6 +192,71 @@ class Circuit:
         formula = conjunction([*(Variable(q, not value) for q, value in zip(controls, values, strict=True)), formula])
         return self._append(Oracle(formula), (*controls, *qubits), _conditions(when))
 
+    def add_channel(
+        self, name: str, *targets: int, params: Sequence[Number] = (), when: Mapping[int, int] | None = None
+    ) -> Self:
+        """Add a named channel, such as `add_channel("depolarize", 0, 1, params=["1/100"])`."""
+        channel = named_channel(name, params, self._layout.dims_of(targets))
+        return self._append(channel, tuple(map(int, targets)), _conditions(when))
+
+    def add_pauli_noise(
+        self, strings: Mapping[str, Number], *targets: int, when: Mapping[int, int] | None = None
+    ) -> Self:
+        """Add Pauli strings that act with these probabilities, such as `{"XX": "1/8", "ZI": "1/4"}`."""
+        return self._append(pauli_noise(strings), targets, _conditions(when))
+
+    def add_kraus(
+        self,
+        operators: Sequence[Sequence[Sequence[Number]]],
+        *targets: int,
+        weights: Sequence[Number] | None = None,
+        when: Mapping[int, int] | None = None,
+    ) -> Self:
+        """Add the channel `Σ w M ρ M†`, whose `Σ w M†M` must be exactly 1. The `weights` w are 1 by default."""
+        if not targets:
+            raise InputError("a channel needs at least one target")
+        channel = kraus_channel(operators, self._layout.dims_of(targets), weights)
+        return self._append(channel, tuple(map(int, targets)), _conditions(when))
+
+    def add_readout_error(
+        self, error: Number | Sequence[Sequence[Number]], *bits: int, when: Mapping[int, int] | None = None
+    ) -> Self:
+        """Add noise on classical bits: the probability that one bit flips, or a table.
+
+        `error[x][y]` is the probability that x is recorded as y. The first bit is the most significant digit.
+        """
+        if isinstance(error, str) or not hasattr(error, "__iter__"):
+            flips = make_probability(error)
+            error = [[1 - flips, flips], [flips, 1 - flips]]
+        table = tuple(make_distribution(listed(row, "a row of a readout error")) for row in error)
+        return self._append(ReadoutError(tuple(map(self._layout.bit, bits)), table), (), _conditions(when))
+
+    def add_noise(self, where: str, channel: str, params: Sequence[Number]) -> Self:
+        """Put a named channel after each operation so far that `where` lists, as `--noise` does.
+
+        `where` has `gates`, gate names, `measure` or `reset`, with commas. `depolarize` acts on all of an operation's
+        qudits together, and other channels on each in turn. After a measurement, `bit_flip` flips the recorded bit.
+        """
+        rule, operations = NoiseRule(where, channel, listed(params, "params")), self.operations
+        closing = []
+        if "measure" in rule.where and outputs_of(self) is None:
+            first = len(self.bit_dims)
+            closing = [Operation(Measurement(make_basis("z", d), first + q), (q,)) for q, d in enumerate(self.dims)]
+        noisy = Operations(with_noise(chain(operations, closing), rule, self.dims))
+        active_limits().check("gates", len(noisy), "the number of gates")
+        self.notes += [f"the noise after {word} has nothing to follow" for word in rule.check_used()]
+        if closing:
+            self._outputs = list(range(len(self.bit_dims), len(self.bit_dims) + len(self.dims)))
+            self.bit_dims += self.dims
+            self.bit_names += self.names
+        self.operations = noisy
+        return self
+
+    def assign(self, bits: Sequence[int], value: Operand, *, when: Mapping[int, int] | None = None) -> Self:
+        """Set classical bits, the first lowest, to the lowest bits of an `Expression` or a whole number."""
+        assignment = Assignment.of(list(map(self._layout.bit, listed(bits, "bits"))), value, self.bit_dims)
+        return self._append(assignment, (), _conditions(when))
+
     def measure(
         self,
         qudit: int,
@@ -167,9 +266,9 @@ class Circuit:
         when: Mapping[int, int] | None = None,
     ) -> int:
         """Measure a qudit into the classical bit `bit`, or into a new one. Returns that bit."""
-        (dimension,) = self._dims_of([qudit])
+        (dimension,) = self._layout.dims_of([qudit])
         vectors, conditions = make_basis(basis, dimension), _conditions(when)
-        self._check_conditions(conditions)
+        self._layout.check_conditions(conditions)
         if bit is None:
             bit = len(self.bit_dims)
             self.bit_dims += _dimensions([dimension], bit, "classical bits")
@@ -179,61 +278,61 @@ class Circuit:
 
     def reset(self, qudit: int, state: StateLike = 0, *, when: Mapping[int, int] | None = None) -> Self:
         """Discard a qudit and prepare `state` in its place."""
-        (dimension,) = self._dims_of([qudit])
+        (dimension,) = self._layout.dims_of([qudit])
         return self._append(Reset(make_state(state, dimension)), (int(qudit),), _conditions(when))
 
     def set_outputs(self, bits: Sequence[int]) -> Self:
-        """Choose the classical bits of an outcome, and their order. By default it has all of them."""
-        self._outputs = [self._bit(bit) for bit in bits]
+        """Choose the classical bits of an outcome, and their order. By default it has all but the variables."""
+        self._outputs = [self._layout.bit(bit) for bit in bits]
         return self
 
     def name_qudits(self, name: str, qudits: Sequence[int]) -> Self:
         """Let `set_initial` call these qudits by a name, such as `inputs`."""
-        self._dims_of(qudits)
+        self._layout.dims_of(qudits)
         self.registers[name] = tuple(qudits)
         return self
 
     def extend(self, operations: Sequence[Operation]) -> Self:
         """Check operations and add them all. Readers call this, with the line of each."""
         active_limits().check("gates", len(self.operations) + len(operations), "the number of gates")
-        size, dimension_of, fitting = len(self.dims), self.dims.__getitem__, set()
-        for operation in operations:
-            action, qudits, line, conditions = operation
-            plain = not conditions and len(set(qudits)) == len(qudits) > 0 and min(qudits) >= 0 and max(qudits) < size
-            if not plain or (key := (action, *map(dimension_of, qudits))) not in fitting:
-                try:
-                    self._check(operation)
-                except InputError as error:
-                    raise error.at("", line) from None
-                if plain:
-                    fitting.add(key)
-        self.operations += operations
+        self._layout.check_all(operations)
+        self.operations.extend(operations)
+        return self
+
+    def extend_rows(
+        self, rows: NDArray[Any], actions: Sequence[Action], conditions: Sequence[tuple[Condition, ...]] = ((),)
+    ) -> Self:
+        """The same for a reader of large files, from an array of integers with a row for each operation.
+
+        A row has an index into `actions`, one into `conditions`, the line, and three qudits, padded with -1.
+        """
+        import numpy as np
+
+        table = self.operations
+        active_limits().check("gates", len(table) + len(rows), "the number of gates")
+        if not len(rows):
+            return self
+        for action, _, line, *qudits in rows[self._layout.doubtful(rows)].tolist():
+            while qudits and qudits[-1] == NONE:
+                qudits.pop()
+            self._layout.check_all([Operation(actions[action], tuple(qudits), line)])
+        for number, each in enumerate(conditions):
+            try:
+                self._layout.check_conditions(each)
+            except InputError as error:
+                raise error.at("", int(rows[np.argmax(rows[:, CONDITIONS] == number), LINE])) from None
+        renumbered = rows.astype(np.intc)
+        for column, items, number_of in ((ACTION, actions, table.actions), (CONDITIONS, conditions, table.conditions)):
+            # Only what a row uses is kept, so that the table's actions say what the circuit has.
+            used = np.flatnonzero(np.bincount(rows[:, column]))
+            numbers = np.zeros(len(items), np.intc)
+            numbers[used] = [number_of(items[k]) for k in used.tolist()]  # type: ignore[arg-type]
+            renumbered[:, column] = numbers[rows[:, column]]
+        table.extend_rows(renumbered)
         return self
 
     def _append(self, action: Action, qudits: tuple[int, ...], conditions: tuple[Condition, ...]) -> Self:
         return self.extend([Operation(action, qudits, self.line, conditions)])
-
-    def _check(self, operation: Operation) -> None:
-        action, qudits, _, conditions = operation
-        dims = self._dims_of(qudits)
-        if len(set(qudits)) != len(qudits):
-            twice = Counter(qudits).most_common(1)[0][0]
-            raise InputError(f"the operand {quoted(self.names[twice])} is repeated")
-        if isinstance(action, Gate):
-            values = action.control_values
-            if dims[len(values) :] != action.dims or not action.dims:
-                raise InputError(f"the gate {action.name} does not fit qudits of dimensions {list(dims)}")
-            for value, dimension in zip(values, dims, strict=False):
-                if not 0 <= value < dimension:
-                    raise InputError(f"a control of dimension {dimension} cannot have the value {value}")
-        elif isinstance(action, Oracle):
-            if set(dims) != {2}:
-                raise InputError("a phase oracle acts on qubits only")
-        elif dims != (len(action.basis if isinstance(action, Measurement) else action.state.basis),):
-            raise InputError(f"this {action.name} does not fit qudits of dimensions {list(dims)}")
-        elif isinstance(action, Measurement) and self.bit_dims[self._bit(action.bit)] != dims[0]:
-            raise InputError(f"the bit {self.bit_names[action.bit]} and the qudit differ in dimension")
-        self._check_conditions(conditions)
 
     def _add_qudits(self, qudits: int | Sequence[int], pattern: str) -> range:
         dims = _dimensions(qudits, len(self.dims), "qudits")
@@ -242,27 +341,6 @@ class Circuit:
         self.initial += map(zero.__getitem__, dims)
         self.names += map(pattern.format, range(len(dims)))
         return range(len(self.dims) - len(dims), len(self.dims))
-
-    def _dims_of(self, qudits: Sequence[int]) -> tuple[int, ...]:
-        dims = self.dims
-        for qudit in qudits:
-            if not 0 <= (qudit if type(qudit) is int else whole(qudit, "a qudit")) < len(dims):
-                raise InputError(f"there is no qudit {quoted(qudit)[1:-1]}: there are {len(dims)}, counted from 0")
-        return tuple([dims[qudit] for qudit in qudits])
-
-    def _bit(self, bit: int) -> int:
-        if not 0 <= whole(bit, "a bit") < len(self.bit_dims):
-            raise InputError(f"there is no classical bit {bit}: there are {len(self.bit_dims)}")
-        return int(bit)
-
-    def _check_conditions(self, conditions: tuple[Condition, ...]) -> None:
-        for condition in conditions:
-            if len(set(condition.bits)) != len(condition.bits):
-                raise InputError("a condition names a bit twice")
-            for bit, value in zip(condition.bits, condition.values, strict=True):
-                dimension = self.bit_dims[self._bit(bit)]
-                if not 0 <= value < dimension:
-                    raise InputError(f"the bit {self.bit_names[bit]} cannot have the value {value}")
 
     def _add_gate(
         self,
@@ -279,11 +357,33 @@ class Circuit:
 
     def _controls(self, controls: Sequence[int], values: Sequence[int] | None) -> tuple[list[int], list[int]]:
         controls = listed(controls, "controls")
-        self._dims_of(controls)
+        self._layout.dims_of(controls)
         values = [1] * len(controls) if values is None else listed(values, "control_values")
         if len(values) != len(controls):
             raise InputError(f"there are {len(controls)} controls but {len(values)} control values")
         return list(map(int, controls)), [whole(value, "a control value") for value in values]
+
+
+def outputs_of(circuit: Circuit) -> Sequence[int] | None:
+    """The classical bits of an outcome, or `None` if the circuit measures nothing, so that every qudit is read."""
+    if circuit._outputs is not None:
+        return circuit._outputs
+    if not any(isinstance(action, Measurement) for action in circuit.operations.actions.items):
+        return None
+    return [bit for bit in range(len(circuit.bit_dims)) if bit not in circuit._variables]
+
+
+def with_operations(circuit: Circuit, operations: Operations) -> Circuit:
+    """A copy of the circuit with other operations, which are not checked."""
+    other = Circuit()
+    other.dims += circuit.dims
+    other.names += circuit.names
+    other.bit_dims += circuit.bit_dims
+    other.bit_names += circuit.bit_names
+    other.initial, other.notes, other.source = list(circuit.initial), list(circuit.notes), circuit.source
+    other.registers, other.bit_registers = dict(circuit.registers), dict(circuit.bit_registers)
+    other._outputs, other._variables, other.operations = circuit._outputs, set(circuit._variables), operations
+    return other
 
 
 def _conditions(when: Mapping[int, int] | None) -> tuple[Condition, ...]:

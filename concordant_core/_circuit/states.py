@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
-from typing import Any, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 from concordant_core._errors import InputError, quoted
 from concordant_core._numbers.exact import Real, sign, simplest, text
@@ -39,6 +40,12 @@ def certain(dimension: int, label: int = 0) -> Distribution:
     return tuple(Fraction(k == label) for k in range(dimension))
 
 
+def whole(value: Any, what: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+        raise InputError(f"{what} must be a whole number, not {quoted(value)}")
+    return operator.index(value)
+
+
 def listed(value: Any, what: str) -> list[Any]:
     """The items of a list, tuple or array."""
     if isinstance(value, str | bytes | Mapping) or not hasattr(value, "__iter__"):
@@ -65,6 +72,13 @@ def make_basis(spec: BasisLike, dimension: int) -> Basis:
         if inner(basis[j], basis[k]):
             raise InputError(f"the basis vectors {j} and {k} are not orthogonal")
     return basis
+
+
+def make_probability(value: Number) -> Real:
+    number = exact(value)
+    if number != number.conjugate() or number.sign() < 0 or (1 - number).sign() < 0:
+        raise InputError(f"{text(number)[:60]} is not a probability: it must lie between 0 and 1")
+    return simplest(number)
 
 
 def make_distribution(probs: Sequence[Number]) -> Distribution:

@@ -7,10 +7,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import cast
 
-from concordant_core._circuit.circuit import whole
 from concordant_core._circuit.gates import Sparse, sparse_columns
 from concordant_core._circuit.library import named_gate
-from concordant_core._circuit.states import listed
+from concordant_core._circuit.states import listed, whole
 from concordant_core._config import Config
 from concordant_core._counting.asking import first_answer
 from concordant_core._errors import InputError, quoted

@@ -10,6 +10,7 @@ from math import prod
 from concordant_core._circuit.states import Distribution
 from concordant_core._labels.digits import width
 from concordant_core._labels.steps import NOT, AffineMap, Flip, Step, affine_map, table_flips
+from concordant_core._labels.table import Steps
 from concordant_core._numbers.exact import Real, simplest
 
 
@@ -27,7 +28,7 @@ class History:
         self.support: list[tuple[int, ...]] = []
         self.rows: list[range] = []
         self.row_count = 0
-        self.steps = list(steps)
+        self.steps = Steps(steps)
         self._supports: dict[int, tuple[int, ...]] = {}
         for distribution in inputs:
             self.add_wire(distribution)

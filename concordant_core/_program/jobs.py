@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from concordant_core._circuit.circuit import whole
+from concordant_core._circuit.states import whole
 from concordant_core._config import Config
 from concordant_core._errors import InputError, PluginError
 from concordant_core._program.plans import Plan, Sampler

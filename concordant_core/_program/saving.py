@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable, Iterable
-from typing import Any, Generic, TypeVar
+from collections.abc import Iterable
+from typing import Any
 
 from concordant_core._algebra.extensions import AlgebraicNumber
 from concordant_core._circuit.gates import Gate, Sparse
@@ -14,19 +14,9 @@ from concordant_core._numbers.exact import Scalar, text
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.state import FinalState
 from concordant_core._states.ensembles import Ensemble
+from concordant_core._tables import Interned
 
 FORMAT, VERSION = "concordant-program", 1
-Item = TypeVar("Item", bound=Hashable)
-
-
-class _Table(Generic[Item]):
-    """Gives each distinct item an index."""
-
-    def __init__(self) -> None:
-        self.indices: dict[Item, int] = {}
-
-    def __call__(self, item: Item) -> int:
-        return self.indices.setdefault(item, len(self.indices))
 
 
 def _number(value: Scalar) -> Any:
@@ -45,8 +35,8 @@ def _columns(columns: Iterable[Sparse]) -> list[Any]:
 
 
 def program_text(state: FinalState, findings: Findings) -> str:
-    distributions, tables = _Table[Distribution](), _Table[tuple[int, ...]]()
-    ensembles, bases = _Table[Ensemble](), _Table[Basis]()
+    distributions, tables = Interned[Distribution](), Interned[tuple[int, ...]]()
+    ensembles, bases = Interned[Ensemble](), Interned[Basis]()
     body: dict[str, object] = {
         "inputs": list(map(distributions, state.history.inputs)),
         "steps": [[tables(s.table), s.targets, s.controls, s.values] for s in state.history.steps],
@@ -54,22 +44,22 @@ def program_text(state: FinalState, findings: Findings) -> str:
         "outputs": [tap if isinstance(tap, int) else [tap[0], bases(tap[1])] for tap in state.taps],
     }
     if state.deferrals:
-        gates = _Table[Gate]()
+        gates = Interned[Gate]()
         body["deferrals"] = [
             [deferral.qudits, [[gates(gate), sites, guards] for gate, sites, guards, _ in deferral.gates]]
             for deferral in state.deferrals
         ]
-        body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.indices]
+        body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.items]
     whole = {
         "format": FORMAT,
         "version": VERSION,
         "report": as_json(findings),
         "names": state.names,
         "groups": state.groups,
-        "distributions": [list(map(_number, distribution)) for distribution in distributions.indices],
-        "tables": list(tables.indices),
-        "bases": [[list(map(_number, vector)) for vector in basis] for basis in bases.indices],
-        "ensembles": [{"dims": e.dims, "labels": e.labels, "columns": _columns(e.columns)} for e in ensembles.indices],
+        "distributions": [list(map(_number, distribution)) for distribution in distributions.items],
+        "tables": list(tables.items),
+        "bases": [[list(map(_number, vector)) for vector in basis] for basis in bases.items],
+        "ensembles": [{"dims": e.dims, "labels": e.labels, "columns": _columns(e.columns)} for e in ensembles.items],
         **body,
     }
     lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in whole.items())

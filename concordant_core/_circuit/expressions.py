@@ -1,0 +1,74 @@
+"""Integer expressions of classical digits."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from concordant_core._errors import InputError, quoted
+from concordant_core._limits import active_limits
+
+# What each operator does to constants.
+OPERATORS: Mapping[str, Callable[..., int]] = {
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "//": operator.floordiv, "%": operator.mod,
+    "**": operator.pow, "&": operator.and_, "|": operator.or_, "^": operator.xor, "~": operator.invert,
+    "<<": operator.lshift, ">>": operator.rshift, "==": operator.eq, "!=": operator.ne, "<": operator.lt,
+    "<=": operator.le, ">": operator.gt, ">=": operator.ge, "not": operator.not_, "popcount": int.bit_count,
+    "and": lambda a, b: bool(a and b), "or": lambda a, b: bool(a or b), "if": lambda test, a, b: a if test else b,
+}  # fmt: skip
+_OPERANDS = {"~": 1, "not": 1, "popcount": 1, "if": 3}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expression:
+    """An integer that depends on classical bits. It has any size and sign, and never wraps."""
+
+    operator: str
+    operands: tuple[Operand, ...]
+
+    @staticmethod
+    def of_bits(bits: Sequence[int]) -> Expression:
+        """These classical bits (or digits) as an unsigned integer, with the first lowest."""
+        return Expression("bits", tuple(bits))
+
+    @staticmethod
+    def apply(operator: str, *operands: Operand) -> Operand:
+        """An operator on expressions and whole numbers, as in `apply("<", a, 3)`. Constants are worked out.
+
+        These are as in Python: `+ - * & | ^ ~ << >> == != < <= > >=`, and `// % **` with a constant on the right.
+        `and`, `or` and `not` give 1 or 0. `popcount` counts the 1s of the absolute value, and `if` takes a test and
+        two values. A shift by a negative amount that is not a constant counts as no shift.
+        """
+        if operator not in OPERATORS or len(operands) != _OPERANDS.get(operator, 2):
+            raise InputError(f"there is no operator {quoted(operator)} with {len(operands)} operand(s)")
+        if not all(isinstance(operand, Expression | int) for operand in operands):
+            raise InputError("an operand must be an Expression or a whole number")
+        right = operands[-1]
+        if operator in ("//", "%", "**") and not isinstance(right, int):
+            raise InputError(f"the right side of {operator} must be a constant")
+        if operator in ("//", "%") and right == 0:
+            raise InputError("division by zero")
+        if operator in ("**", "<<", ">>") and isinstance(right, int) and right < 0:
+            raise InputError(f"the right side of {operator} cannot be negative")
+        constants = [int(operand) for operand in operands if isinstance(operand, int)]
+        if len(constants) < len(operands):
+            return Expression(operator, operands)
+        active_limits().check("expression", _size(operator, *constants), "the size of this constant in bits")
+        return int(OPERATORS[operator](*constants))
+
+    def __repr__(self) -> str:
+        return f"<Expression {self.operator}>"
+
+
+Operand: TypeAlias = Expression | int
+
+
+def _size(operator: str, left: int, *rest: int) -> int:
+    """About how many bits the operator's result has."""
+    if operator == "**":
+        return (left.bit_length() - 1) * rest[0]
+    if operator == "<<":
+        return left and left.bit_length() + rest[0]
+    return sum(constant.bit_length() for constant in (left, *rest))

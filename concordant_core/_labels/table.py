@@ -1,0 +1,53 @@
+"""A history's steps as one flat array, so that millions of them are no Python objects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+from concordant_core._labels.steps import NOT, Step
+from concordant_core._tables import Interned, Table
+
+# The columns of a row. The wires are the step's targets and then its controls.
+SHAPE, FIRST, SECOND, THIRD = range(4)
+
+
+class Shape(NamedTuple):
+    """A step without its wires. The last `len(values)` of them are controls."""
+
+    table: tuple[int, ...]
+    values: tuple[int, ...]
+
+
+# Every table gives these shapes these numbers.
+FLIP, CNOT, TOFFOLI = range(3)
+
+
+class Steps(Table[Step]):
+    """Reads like a list of `Step`s, which are made on demand."""
+
+    columns = 4
+
+    def __init__(self, steps: Iterable[Step] = ()) -> None:
+        super().__init__()
+        self.shapes = Interned(*(Shape(NOT, (1,) * controls) for controls in (FLIP, CNOT, TOFFOLI)))
+        self.extend(steps)
+
+    def append(self, step: Step) -> None:
+        self.extend([step])
+
+    def extend(self, steps: Iterable[Step]) -> None:
+        numbers: list[int] = []
+        for targets, table, controls, values in steps:
+            numbers.append(self.shapes(Shape(table, values)))
+            numbers += self._operand_columns(targets + controls)
+        self.rows.fromlist(numbers)
+
+    def __iadd__(self, steps: Iterable[Step]) -> Self:
+        self.extend(steps)
+        return self
+
+    def _item(self, shape: int, first: int, second: int, third: int) -> Step:  # type: ignore[override]
+        (table, values), wires = self.shapes.items[shape], self.operands(first, second, third)
+        count = len(wires) - len(values)
+        return Step(wires[:count], table, wires[count:], values)
