@@ -1,9 +1,11 @@
 """Timing, memory and the rows of the table."""
 
+import io
 import os
 import statistics
 import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,6 +14,7 @@ from pathlib import Path
 import numpy as np
 
 CONCORDANT = [sys.executable, "-m", "concordant_core"]
+RELEASE = "a6115b9"
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,21 @@ class Setting:
         """A public circuit, or else a generated one of the same kind and size."""
         found = next(self.corpus.rglob(name), None) if self.corpus else None
         return found or self.write(f"generated_{name}", stand_in())
+
+    def released_python(self) -> list[object]:
+        """The words that start a Python in which `concordant_core` and the backends are those of the last release."""
+        home = self.folder / RELEASE
+        if not home.exists():
+            words = ["git", "archive", RELEASE, "concordant_core", "backends"]
+            with tarfile.open(fileobj=io.BytesIO(subprocess.check_output(words, cwd=Path(__file__).parents[1]))) as tar:
+                tar.extractall(home, filter="data")
+            subprocess.run([sys.executable, "-m", "compileall", "-q", home], check=True)
+        # -P keeps the current folder, which may be this checkout, off the path.
+        return ["env", f"PYTHONPATH={home}{os.pathsep}{home / 'backends'}", sys.executable, "-P"]
+
+    def released(self) -> list[object]:
+        """Like `CONCORDANT`, for the last release as a peer."""
+        return [*self.released_python(), "-m", "concordant_core"]
 
     def medians(self, *works: Callable[[], object]) -> list[float]:
         """Median seconds. The works take turns, so that a slow spell of the machine falls on all alike."""
