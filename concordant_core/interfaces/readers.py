@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from concordant_core._circuit.channels import Channel, kraus_channel, named_channel, pauli_noise
+from concordant_core._circuit.channels import CHANNELS, Channel, kraus_channel, named_channel, pauli_noise
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.library import GATES, GateSpec, named_gate, unknown_gate
@@ -24,9 +24,9 @@ from concordant_core._errors import quoted
 from concordant_core._numbers.quantities import Angle, Quantity
 
 __all__ = [
-    "GATES", "Action", "Angle", "Assignment", "Channel", "Condition", "Gate", "GateSpec", "Measurement", "Operation",
-    "Oracle", "Quantity", "Reader", "ReadoutError", "Reset", "Source", "State", "kraus_channel", "make_basis",
-    "make_state", "named_channel", "named_gate", "pauli_noise", "quoted", "unknown_gate",
+    "CHANNELS", "GATES", "Action", "Angle", "Assignment", "Channel", "Condition", "Gate", "GateSpec", "Measurement",
+    "Operation", "Oracle", "Quantity", "Reader", "ReadoutError", "Reset", "Source", "State", "kraus_channel",
+    "make_basis", "make_state", "named_channel", "named_gate", "pauli_noise", "quoted", "unknown_gate",
 ]  # fmt: skip
 
 

@@ -1,4 +1,4 @@
-"""JSON whose top-level values, and the items of its lists, know their lines. Decimals stay as they are spelled."""
+"""JSON whose top-level values, and the items of its lists, know their lines. Fractional decimals stay as text."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 from concordant_core import InputError, LimitError
@@ -26,9 +27,16 @@ def _no_constant(name: str) -> None:
     raise InputError(f"{name} is not a number")
 
 
+def _decimal(text: str) -> int | str:
+    """Many writers of JSON have one type of number, and spell a whole one as `2.0` or `2e0`."""
+    if re.fullmatch(r"-?[0-9]{1,18}(\.[0-9]{1,30})?([eE]\+?0?1?[0-9])?", text) and Fraction(text).denominator == 1:
+        return int(Fraction(text))
+    return text
+
+
 _DECODER = json.JSONDecoder(
     object_pairs_hook=_no_repeats,
-    parse_float=str,
+    parse_float=_decimal,
     parse_int=lambda digits: int(digits) if len(digits) < 1000 else digits,
     parse_constant=_no_constant,
 )

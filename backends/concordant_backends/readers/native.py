@@ -8,11 +8,21 @@ from typing import Any
 
 from concordant_backends.readers.json_places import Scanner
 from concordant_core import Circuit, InputError
-from concordant_core.interfaces.readers import Action, Operation, Source, make_state, quoted
+from concordant_core.interfaces.readers import (
+    CHANNELS,
+    GATES,
+    Action,
+    Operation,
+    Source,
+    make_state,
+    quoted,
+    unknown_gate,
+)
 
 _FORMAT, _VERSION = "concordant-circuit", 1
 _LISTS = ("initial", "gates", "measure")
 _GATE_KEYS = {"targets", "controls", "control_values", "when", "comment"}
+_ANYWHERE = ("when", "comment")
 
 
 def _check_keys(item: dict[str, Any], needed: Collection[str], optional: Collection[str], what: str) -> None:
@@ -138,13 +148,24 @@ class _Builder:
             circuit.add_oracle(_typed(gate["function"], str, "function"), **options)
         elif name in ("measure", "reset"):
             needed, optional = (("bit",), "basis") if name == "measure" else ((), "state")
-            _check_keys(gate, ("name", "targets", *needed), (optional, "when", "comment"), f"a {name}")
+            _check_keys(gate, ("name", "targets", *needed), (optional, *_ANYWHERE), f"a {name}")
             if len(targets) != 1:
                 raise InputError(f"a {name} takes one target")
             if name == "measure":
                 circuit.measure(targets[0], _typed(gate["bit"], int, "bit"), basis=gate.get("basis", "z"), when=when)
             else:
                 circuit.reset(targets[0], gate.get("state", 0), when=when)
+        elif name == "readout_error":
+            self._readout_error(gate, when)
+        elif "kraus" in gate:
+            _check_keys(gate, ("kraus", "targets"), ("weights", *_ANYWHERE), "a channel")
+            circuit.add_kraus(gate["kraus"], *targets, weights=gate.get("weights"), when=when)
+        elif "paulis" in gate:
+            _check_keys(gate, ("paulis", "targets"), _ANYWHERE, "a channel")
+            circuit.add_pauli_noise(gate["paulis"], *[_typed(t, int, "a qudit") for t in targets], when=when)
+        elif type(name) is str and name in CHANNELS:
+            _check_keys(gate, ("name", "params", "targets"), _ANYWHERE, "a channel")
+            circuit.add_channel(name, *targets, params=gate["params"], when=when)
         elif "matrix" in gate:
             _check_keys(gate, ("matrix", "targets"), _GATE_KEYS - {"targets"}, "a matrix gate")
             circuit.add_matrix(gate["matrix"], *targets, **options)
@@ -153,7 +174,19 @@ class _Builder:
             circuit.add_permutation(gate["permutation"], *targets, **options)
         else:
             _check_keys(gate, ("name", "targets"), _GATE_KEYS - {"targets"} | {"params"}, "a gate")
-            circuit.add(_typed(name, str, "name"), *targets, params=gate.get("params", ()), **options)
+            if _typed(name, str, "name") not in GATES:
+                raise unknown_gate(name, [*GATES, *CHANNELS, "readout_error"])
+            circuit.add(name, *targets, params=gate.get("params", ()), **options)
+
+    def _readout_error(self, gate: dict[str, Any], when: dict[int, int]) -> None:
+        _check_keys(gate, ("name", "bits", "table" if "table" in gate else "params"), _ANYWHERE, "a readout error")
+        if "table" in gate:
+            error = _typed(gate["table"], list, "table")
+        elif len(_typed(gate["params"], list, "params")) == 1 and not isinstance(gate["params"][0], list | dict):
+            (error,) = gate["params"]
+        else:
+            raise InputError("a readout error takes one probability in params, or a table")
+        self.circuit.add_readout_error(error, *_typed(gate["bits"], list, "bits"), when=when)
 
     def _output(self, line: int, item: Any) -> int:
         self.line = self.circuit.line = line

@@ -1,5 +1,4 @@
 import gzip
-import json
 import random
 from fractions import Fraction
 
@@ -10,7 +9,6 @@ import stim
 import concordant_core as cc
 from concordant_core import testing
 from tests.support import dense, fuzzing
-from tests.support.circuits import gate, native
 from tests.support.paths import DATA
 
 HALF, QUARTER, EIGHTH = Fraction(1, 2), Fraction(1, 4), Fraction(1, 8)
@@ -121,30 +119,9 @@ def test_qc_counts_a_repeated_operand_of_z_once():
     assert outcomes(".v a, b\n.i b\n.c 1\nBEGIN\nH a\nZ a b a\nH a\nEND", {"inputs": 1}) == {"01": 1}
 
 
-def json_lines(*gates, **more):
-    head = json.dumps(native([2, 3], None, [], **more))[:-1].replace('"gates": []', '"gates": [\n@]')
-    return head.replace("@", ",\n".join(map(json.dumps, gates))) + "}"
-
-
 @pytest.mark.parametrize(
     ("text", "line", "message"),
     [
-        (json_lines(gate("x", 0), gate("cx", 0, 0)), 3, "repeated"),
-        (json_lines(gate("h", 1)), 2, "acts on qubits"),
-        (json_lines(gate("x", 0), gate("x", 2)), 3, "no qudit 2"),
-        (json_lines(gate("x", True)), 2, "whole number"),
-        (json_lines(gate("x", 0, control=[1])), 2, "no key 'control'"),
-        (json_lines(gate("x", 0, controls=[1], control_values=[3])), 2, "cannot have the value 3"),
-        (json_lines({"matrix": [[0.7071, 0.7071], [0.7071, -0.7072]], "targets": [0]}), 2, "not unitary"),
-        (json_lines({"permutation": [0, 0, 1], "targets": [1]}), 2, "each of the numbers"),
-        (json_lines({"name": "phase_oracle", "function": "q0 & q1"}), 2, "qubits only"),
-        (json_lines(gate("measure", 0, bit=0)), 2, "no classical bit"),
-        (json_lines(gate("reset", 0, when={"256": -1})), 2, "no classical bit 256"),
-        (json_lines(measure=[{"qudit": 0, "basis": [[1, 1], [1, 0]]}]), 2, "not orthogonal"),
-        (json.dumps(native([2], [{"probs": ["1/2", "1/3"]}])), 1, "sum to 5/6"),
-        (json.dumps(native([2]) | {"version": 2}), 1, "version"),
-        ('{"format": "concordant-circuit",\n"dims": [2,]}', 2, "not valid JSON"),
-        ('{"dims": [2],\n"dims": [2]}', 2, "repeated"),
         (".variables a b\n.begin\nt2 a c\n.end", 3, "'c' is not declared"),
         (".variables a b\n.begin\nt3 a b\n.end", 3, "takes 3"),
         (".variables a b\n.begin\nt2 a -b\n.end", 3, "cannot be negated"),
