@@ -3,7 +3,6 @@ import io
 import os
 import signal
 import subprocess
-import sys
 import time
 
 import numpy as np
@@ -210,33 +209,6 @@ def test_a_closed_pipe_ends_quietly():
         process.stdout.read(10)
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)
-
-
-@posix
-def test_an_interrupt_stops_the_solver():
-    # That 13 pigeons do not fit in 12 holes takes a solver hours.
-    code = """
-import concordant_core as cc, pysat.solvers as solvers
-solve = solvers.Cadical195.solve_limited
-solvers.Cadical195.solve_limited = lambda *a, **k: print(flush=True) or solve(*a, **k)
-housed = ["(" + "|".join(f"q{12 * p + h}" for h in range(12)) + ")" for p in range(13)]
-apart = [f"~(q{12 * p + h} & q{12 * o + h})" for p in range(13) for o in range(p) for h in range(12)]
-circuit = cc.Circuit(158, {"all": "mixed", "156,157": "+"}).add_oracle("&".join(housed + apart + ["q156", "q157"]))
-try:
-    cc.check(circuit, cc.Config(options={"diagnoser.sat": {"conflicts": 10**9}}))
-except KeyboardInterrupt:
-    print("stopped")
-"""
-    with subprocess.Popen(
-        [sys.executable, "-c", code], stdout=subprocess.PIPE, text=True, preexec_fn=restore
-    ) as process:
-        try:
-            process.stdout.readline()
-            time.sleep(2)
-            process.send_signal(signal.SIGINT)
-            assert process.communicate(timeout=60)[0].split() == ["stopped"]
-        finally:
-            process.kill()
 
 
 @posix

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from math import gcd
 
 from concordant_backends.diagnosers.exponents import exponents
-from concordant_backends.diagnosers.gate_graph import FALSE, TRUE, GateGraph
+from concordant_backends.gate_graph import FALSE, TRUE, GateGraph
 from concordant_core.interfaces.counters import simplest
 from concordant_core.interfaces.diagnosers import Comparison, History, Labels, Lanes
 

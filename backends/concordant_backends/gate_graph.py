@@ -1,11 +1,10 @@
-"""A graph of AND and XOR gates with structural hashing, handed to CaDiCaL only as far as it is needed."""
+"""A graph of AND and XOR gates with structural hashing, handed to the solver only as far as it is needed."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-import pysolvers
-from pysat.solvers import Cadical195
+from concordant_backends.solver import Solver
 
 TRUE, FALSE = 1, -1
 # Sums of up to this many nodes are hashed as sets, so that they cancel in any order.
@@ -16,13 +15,13 @@ class GateGraph:
     """A literal is a node's number, negative for its negation, as in DIMACS."""
 
     def __init__(self) -> None:
-        self._solver = Cadical195(bootstrap_with=[[TRUE]])
+        self._solver = Solver()
+        self._solver.add([TRUE])
         self._gates: list[tuple[bool, tuple[int, ...]] | None] = [None, None]
         self._ands: dict[tuple[int, ...], int] = {}
         self._sums: dict[frozenset[int], int] = {}
         self._terms: dict[int, frozenset[int]] = {}
         self._variables = {TRUE: TRUE}
-        self._model: list[int] = []
 
     def input(self) -> int:
         self._gates.append(None)
@@ -59,35 +58,22 @@ class GateGraph:
         return sign * self._sums[terms]
 
     def require(self, literal: int) -> None:
-        self._solver.add_clause([self._encoded(literal)])
+        self._solver.add([self._encoded(literal)])
 
     def satisfy(self, literals: Sequence[int], conflicts: int) -> bool | None:
         """Whether the literals can all be true, or `None` if that takes more conflicts."""
         if FALSE in literals:
             return False
-        assumptions = [self._encoded(literal) for literal in literals]
-        if not conflicts:
-            return None
-        self._solver.conf_budget(min(conflicts, 2**31 - 1))
-        try:
-            answer: bool | None = self._solver.solve_limited(assumptions=assumptions)
-        except pysolvers.error as error:
-            # The solver takes over SIGINT while it runs, and reports it in this way.
-            if "interrupt" in str(error):
-                raise KeyboardInterrupt from None
-            raise
-        self._model = self._solver.get_model() if answer else []
-        return answer
+        return self._solver.solve([self._encoded(literal) for literal in literals], conflicts)
 
     def value(self, literal: int) -> bool | None:
         """The literal in the last model, if the solver has met it."""
         variable = self._variables.get(abs(literal))
-        if variable is None or variable > len(self._model):
-            return None
-        return bool(self._model[variable - 1] > 0) == (literal > 0)
+        value = None if variable is None else self._solver.value(variable)
+        return None if value is None else value == (literal > 0)
 
     def _encoded(self, literal: int) -> int:
-        variables, add = self._variables, self._solver.add_clause
+        variables, add = self._variables, self._solver.add
 
         def number(part: int) -> int:
             return variables[part] if part > 0 else -variables[-part]
