@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import TypeVar, cast
 
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 from concordant_backends.counters.graphs import Graph
+from concordant_backends.diagrams import with_diagrams
 from concordant_core.interfaces.counters import Factor, History, Labels, Netlist, Real
 
 Answer = TypeVar("Answer")
@@ -20,9 +22,8 @@ _FIRST_TRY = 2**17
 class Counting:
     """The outputs of a graph as diagrams."""
 
-    def __init__(self, graph: Graph, order: Sequence[int], nodes: int) -> None:
-        self.manager = manager = BDDManager(nodes, max(nodes // 2, 1024), 1)
-        manager.add_vars(len(order))
+    def __init__(self, manager: BDDManager, graph: Graph, order: Sequence[int]) -> None:
+        self.manager = manager
         self._weights: dict[int, Real] = {}
         self._counts: dict[BDDFunction, Real] = {manager.true(): Fraction(1), manager.false(): Fraction(0)}
         values: dict[int, BDDFunction] = {0: manager.false()}
@@ -37,7 +38,7 @@ class Counting:
                 values[node] = target ^ self.all_of(controls, wanted)
             except DDMemoryError:
                 # The nodes of values that are no longer needed stay until they are collected.
-                if manager.gc() < nodes // 4:
+                if 3 * manager.gc() < manager.num_inner_nodes():
                     raise
                 values[node] = target ^ self.all_of(controls, wanted)
             for part in parts:
@@ -77,7 +78,7 @@ class Counting:
 
 class Diagrams:
     def __init__(self, nodes: int) -> None:
-        self._nodes = min(nodes, 2**31)
+        self._nodes = nodes
 
     def law(self, history: History, wires: tuple[int, ...], most: int) -> Mapping[Labels, Real] | None:
         def split(counting: Counting) -> dict[Labels, Real] | None:
@@ -130,12 +131,12 @@ class Diagrams:
         return cast("Real | None", self._in_any_order(graph, weigh))
 
     def _in_any_order(self, graph: Graph, work: Callable[[Counting], Answer | None]) -> Answer | None:
+        def attempt(order: Sequence[int], manager: BDDManager) -> tuple[Answer | None]:
+            return (work(Counting(manager, graph, order)),)
+
         orders = graph.orders()
         for nodes in sorted({min(self._nodes, _FIRST_TRY), self._nodes}):
-            # The manager keeps a node for each variable, and two terminals.
-            for order in orders if nodes > len(graph.coins) + 2 else ():
-                try:
-                    return work(Counting(graph, order, nodes))
-                except DDMemoryError:
-                    continue
+            for order in orders:
+                if finished := with_diagrams(partial(attempt, order), len(order), nodes):
+                    return finished[0]
         return None
