@@ -38,7 +38,7 @@ from concordant_core._circuit.states import (
 from concordant_core._circuit.table import ACTION, CONDITIONS, LINE, Operations
 from concordant_core._errors import InputError, quoted
 from concordant_core._limits import active_limits
-from concordant_core._numbers.parsing import Number, exact, quantity
+from concordant_core._numbers.parsing import Number, quantity
 from concordant_core._tables import NONE
 
 if TYPE_CHECKING:
@@ -56,8 +56,8 @@ class Circuit:
 
     Attributes, to be read and not changed: `dims`, `initial` and `names` (one for each qudit),
     `operations`, `bit_dims` and `bit_names` (one for each classical bit), `registers`, `bit_registers`,
-    and `source` (the file's name). A reader may add remarks to `notes`, and set `line` to the line of the
-    operations that it adds next.
+    and `source` (the file's name). A reader may add remarks to `notes`, add the names of gates that it replaced by
+    their bodies to `expanded`, and set `line` to the line of the operations that it adds next.
     """
 
     def __init__(self, qudits: int | Sequence[int] = 0, initial: Initial | None = None) -> None:
@@ -72,6 +72,7 @@ class Circuit:
         self.source = ""
         self.line = 0
         self.notes: list[str] = []
+        self.expanded: set[str] = set()
         self._outputs: list[int] | None = None
         self._variables: set[int] = set()
         self._layout = Layout(self.dims, self.names, self.bit_dims, self.bit_names)
@@ -146,7 +147,7 @@ class Circuit:
         when: Mapping[int, int] | None = None,
     ) -> Self:
         """Add a named gate, such as `add("cx", 0, 1)` or `add("rz", 2, params=["pi/4"])`."""
-        angles = [quantity(param).angle(self.notes) for param in listed(params, "params")]
+        angles = [quantity(param, self.notes).angle(self.notes) for param in listed(params, "params")]
         gate = named_gate(name, angles, self._layout.dims_of(targets))
         return self._add_gate(gate, targets, controls, control_values, when)
 
@@ -159,7 +160,10 @@ class Circuit:
         when: Mapping[int, int] | None = None,
     ) -> Self:
         """Add a unitary, times any non-zero factor. The first target is the most significant digit."""
-        rows = [[exact(x) for x in listed(row, "a row of a matrix")] for row in listed(matrix, "a matrix")]
+        rows = [
+            [quantity(x, self.notes).number() for x in listed(row, "a row of a matrix")]
+            for row in listed(matrix, "a matrix")
+        ]
         gate = Gate.from_matrix(rows, self._layout.dims_of(targets))
         return self._add_gate(gate, targets, controls, control_values, when)
 
@@ -244,7 +248,7 @@ class Circuit:
             closing = [Operation(Measurement(make_basis("z", d), first + q), (q,)) for q, d in enumerate(self.dims)]
         noisy = Operations(with_noise(chain(operations, closing), rule, self.dims))
         active_limits().check("gates", len(noisy), "the number of gates")
-        self.notes += [f"the noise after {word} has nothing to follow" for word in rule.check_used()]
+        self.notes += [f"the noise after {word} has nothing to follow" for word in rule.check_used(self.expanded)]
         if closing:
             self._outputs = list(range(len(self.bit_dims), len(self.bit_dims) + len(self.dims)))
             self.bit_dims += self.dims
@@ -383,6 +387,7 @@ def with_operations(circuit: Circuit, operations: Operations) -> Circuit:
     other.initial, other.notes, other.source = list(circuit.initial), list(circuit.notes), circuit.source
     other.registers, other.bit_registers = dict(circuit.registers), dict(circuit.bit_registers)
     other._outputs, other._variables, other.operations = circuit._outputs, set(circuit._variables), operations
+    other.expanded = set(circuit.expanded)
     return other
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from math import prod
@@ -11,6 +11,7 @@ from types import MappingProxyType
 from typing import TypeAlias
 
 from concordant_core._circuit.gates import Gate, sparse_columns
+from concordant_core._circuit.spellings import same_gate
 from concordant_core._errors import InputError, quoted
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Scalar
@@ -24,7 +25,10 @@ HALF = Fraction(1, 2)
 
 @dataclass(frozen=True)
 class GateSpec:
-    """A named gate: how many angles, controls and targets it takes."""
+    """A named gate: how many angles, controls and targets it takes.
+
+    A gate that is another under `controls`, or by a second name, has that other's name as its `base`.
+    """
 
     params: int
     controls: int
@@ -32,6 +36,7 @@ class GateSpec:
     meaning: str
     _rows: Callable[..., Rows]
     any_dimension: bool = False
+    base: str = ""
 
 
 def _monomial(images: Sequence[int], factors: Mapping[int, Scalar] | None = None) -> Rows:
@@ -93,21 +98,24 @@ def _specs() -> dict[str, GateSpec]:
         "rc3x": GateSpec(0, 2, 2, "c3x up to relative phases", lambda: _monomial([0, 1, 3, 2], {0: I, 1: -I, 2: -1})),
     }
     controlled = {f"c{name}": (name, 1) for name in "x y z h sx rx ry rz p u3 swap".split()}  # noqa: SIM905
-    controlled |= {"ccx": ("x", 2), "c3x": ("x", 3), "c4x": ("x", 4), "c3sqrtx": ("sx", 3)}
+    controlled |= {"ccx": ("x", 2), "ccz": ("z", 2), "c3x": ("x", 3), "c4x": ("x", 4), "c3sqrtx": ("sx", 3)}
     for name, (base, controls) in controlled.items():
         spec = specs[base]
-        specs[name] = GateSpec(spec.params, controls, spec.targets, f"controlled {base}", spec._rows)
+        specs[name] = replace(spec, controls=controls, meaning=f"controlled {base}", base=base)
     for alias, name in {
         "u": "u3",
         "U": "u3",
         "u1": "p",
         "phase": "p",
         "CX": "cx",
+        "cnot": "cx",
+        "ccnot": "ccx",
+        "c3sx": "c3sqrtx",
         "cu1": "cp",
         "cphase": "cp",
     }.items():
         spec = specs[name]
-        specs[alias] = GateSpec(spec.params, spec.controls, spec.targets, f"the same as {name}", spec._rows)
+        specs[alias] = replace(spec, meaning=f"the same as {name}", base=spec.base or name)
     qudit_gates: dict[str, tuple[int, str, Callable[..., Rows]]] = {
         "shift": (1, "x → x + 1", lambda d: _monomial([(x + 1) % d for x in range(d)])),
         "clock": (
@@ -134,11 +142,20 @@ def _specs() -> dict[str, GateSpec]:
 GATES: Mapping[str, GateSpec] = MappingProxyType(_specs())
 
 
-def unknown_gate(name: str, known: Sequence[str]) -> InputError:
-    from difflib import get_close_matches
+def names_of(gate: Gate) -> set[str]:
+    """All that a gate is called: `x` under two controls, `cx` under one and `ccnot` are each `ccx` and `ccnot`."""
+    spec, controls = GATES.get(gate.name), len(gate.control_values)
+    if spec is None:
+        return {"c" * controls + gate.name}
+    base = spec.base or gate.name
+    same = {name for name, other in GATES.items() if (other.base or name, other.controls) == (base, controls)}
+    return same or {"c" * (controls - GATES[base].controls) + base}
 
-    near = get_close_matches(name[:60].lower(), known, n=1)
-    return InputError(f"unknown gate {quoted(name)}" + (f"; did you mean {near[0]!r}?" if near else ""))
+
+def unknown_gate(name: str, known: Sequence[str]) -> InputError:
+    """The error for a name that is not among the `known`. It has a hint only where one of them is the same gate."""
+    near = same_gate(name, known)
+    return InputError(f"unknown gate {quoted(name)}" + (f"; did you mean {quoted(near)}?" if near else ""))
 
 
 def named_gate(name: str, params: Sequence[Angle] = (), dims: Sequence[int] | None = None) -> Gate:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from concordant_core._circuit.channels import Channel, named_channel
 from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.library import GATES
+from concordant_core._circuit.library import GATES, names_of
 from concordant_core._circuit.operations import Action, Measurement, Operation, Oracle, ReadoutError
 from concordant_core._errors import InputError, quoted
 from concordant_core._numbers.parsing import Number
@@ -16,12 +16,7 @@ def _names(action: Action) -> Collection[str]:
     """What a rule can call this action by. Aliases of a gate call each other."""
     if not isinstance(action, Gate):
         return {"gates", action.name} if isinstance(action, Oracle) else {action.name} & {"measure", "reset"}
-    spec, extra = GATES.get(action.name), len(action.control_values)
-    name = spec.meaning.removeprefix("the same as ") if spec and spec.meaning.startswith("the same") else action.name
-    # A reader may spell a Toffoli as x with two controls.
-    name = "c" * (extra - (spec.controls if spec else 0)) + name
-    name = {"cccx": "c3x", "ccccx": "c4x"}.get(name, name)
-    return {"gates", name, *(alias for alias, other in GATES.items() if other.meaning == f"the same as {name}")}
+    return {"gates", *names_of(action)}
 
 
 class NoiseRule:
@@ -34,8 +29,13 @@ class NoiseRule:
         self._follows: dict[Action, bool] = {}
         self._made: dict[tuple[int, ...], Channel] = {(2,): named_channel(channel, params)}
 
-    def check_used(self) -> list[str]:
+    def check_used(self, expanded: Collection[str]) -> list[str]:
         """The entries that name something which the circuit lacks. One that names nothing at all is an error."""
+        if defined := [word for word in self.where if word in expanded]:
+            raise InputError(
+                f"noise cannot follow {quoted(defined[0])}: that gate is replaced by its definition when the file is "
+                "read. Name the gates in the definition instead"
+            )
         unused = [word for word in self.where if word not in self.used]
         for word in unused:
             if word not in GATES and word not in ("gates", "measure", "reset", "matrix", "permutation"):

@@ -54,52 +54,52 @@ class TokenStream:
         self._depth -= 1
 
 
-def _sum(tokens: TokenStream) -> Quantity:
-    value = _product(tokens)
+def _sum(tokens: TokenStream, notes: list[str] | None) -> Quantity:
+    value = _product(tokens, notes)
     while tokens.next in ("+", "-"):
-        value = value + _product(tokens) if tokens.take() == "+" else value - _product(tokens)
+        value = value + _product(tokens, notes) if tokens.take() == "+" else value - _product(tokens, notes)
     return value
 
 
-def _product(tokens: TokenStream) -> Quantity:
-    value = _signed(tokens)
+def _product(tokens: TokenStream, notes: list[str] | None) -> Quantity:
+    value = _signed(tokens, notes)
     while tokens.next in ("*", "/"):
-        value = value * _signed(tokens) if tokens.take() == "*" else value / _signed(tokens)
+        value = value * _signed(tokens, notes) if tokens.take() == "*" else value / _signed(tokens, notes)
     return value
 
 
-def _signed(tokens: TokenStream) -> Quantity:
+def _signed(tokens: TokenStream, notes: list[str] | None) -> Quantity:
     with tokens:
         if tokens.next in ("+", "-"):
-            return _signed(tokens) if tokens.take() == "+" else -_signed(tokens)
-        value = _atom(tokens)
-        return value ** _signed(tokens) if tokens.accept("^") else value
+            return _signed(tokens, notes) if tokens.take() == "+" else -_signed(tokens, notes)
+        value = _atom(tokens, notes)
+        return value ** _signed(tokens, notes) if tokens.accept("^") else value
 
 
-def _atom(tokens: TokenStream) -> Quantity:
+def _atom(tokens: TokenStream, notes: list[str] | None) -> Quantity:
     token = tokens.next
     if token in ("pi", "i"):
         return Quantity.constant(tokens.take())
     if token == "(" or token in _FUNCTIONS:
         if tokens.take() != "(":
             tokens.expect("(")
-        value = _sum(tokens)
+        value = _sum(tokens, notes)
         tokens.expect(")")
-        return value if token == "(" else value.apply(token)
+        return value if token == "(" else value.apply(token, notes)
     if token.lstrip(".")[:1].isdigit() and token.isascii():
         return Quantity.decimal(tokens.take())
     raise tokens.unexpected("a number, i, pi, sqrt, exp, cos or sin")
 
 
-def quantity(value: Number) -> Quantity:
-    """Anything that a user may give as a number or an angle."""
+def quantity(value: Number, notes: list[str] | None = None) -> Quantity:
+    """Anything that a user may give as a number or an angle. `notes` is as for `Quantity.angle`."""
     if isinstance(value, Quantity):
         return value
     if isinstance(value, str):
         if match := _GAUSSIAN.fullmatch(value):
             return Quantity(gaussian(Fraction(match[1]), Fraction(match[2] or 0)))
         tokens = TokenStream(value, _TOKEN)
-        result = _sum(tokens)
+        result = _sum(tokens, notes)
         tokens.expect("")
         return result
     if isinstance(value, bool) or not isinstance(value, numbers.Complex | Exact | Angle):

@@ -10,12 +10,11 @@ from fractions import Fraction
 from concordant_core._errors import InputError, quoted
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact, Scalar, size_of
+from concordant_core._numbers.multiples import multiple_of_pi
 from concordant_core._numbers.phases import ONE, ZERO, I, as_exact, phase, square_root
 from concordant_core._numbers.printing import linear_text
 
-_PI = Fraction("3.14159265358979323846264338327950288419716939937510582")
 _FOUR_ULPS = Fraction(1, 2**50)
-_SMALL_DENOMINATOR, _SMALL_NUMERATOR = 1024, 2**14
 
 
 @dataclass(frozen=True)
@@ -131,20 +130,20 @@ class Quantity:
         check_digits(abs(exponent.numerator) * max(size_of(base) - 1, 1))
         return Quantity(base ** abs(exponent.numerator), ZERO, self.slack)
 
-    def apply(self, function: str) -> Quantity:
-        """Apply `sqrt`, `exp`, `cos`, `sin`, `tan` or `ln`, where the result is an exact number."""
+    def apply(self, function: str, notes: list[str] | None = None) -> Quantity:
+        """Apply `sqrt`, `exp`, `cos`, `sin`, `tan` or `ln`, where the result is exact. `notes` is as for `angle`."""
         if function == "sqrt":
             return Quantity(square_root(self.fraction("the argument of sqrt")))
         if function == "exp":
             turned = self * Quantity(-I)
             if turned.plain.rational() is None or turned.pi_part.rational() is None:
                 raise InputError("the argument of exp must be i*(a + b*pi) with rational a, b")
-            return Quantity(turned.angle().phase())
+            return Quantity(turned.angle(notes).phase())
         if function in ("cos", "sin"):
-            angle = self.angle()
+            angle = self.angle(notes)
             return Quantity(angle.cos() if function == "cos" else angle.sin())
         if function == "tan":
-            return self.apply("sin") / self.apply("cos")
+            return self.apply("sin", notes) / self.apply("cos")
         if function == "ln" and self.number() == 1:
             return Quantity()
         raise InputError(f"the function {quoted(function)} is not supported here: its value is not exact")
@@ -167,7 +166,7 @@ class Quantity:
         radians, half_turns = self.plain.rational(), self.pi_part.rational()
         if radians is None or half_turns is None:
             raise InputError("this angle is not supported: it must be a + b*pi with rational a and b")
-        multiple = _multiple_of_pi(radians, self.slack) if self.slack and radians else None
+        multiple = multiple_of_pi(radians, self.slack) if self.slack and radians else None
         if multiple is None:
             return Angle(radians, half_turns)
         if notes is not None and len(notes) < 20:
@@ -175,13 +174,3 @@ class Quantity:
             if note not in notes:
                 notes.append(note)
         return Angle(half_turns=half_turns + multiple)
-
-
-def _multiple_of_pi(radians: Fraction, slack: Fraction) -> Fraction | None:
-    ratio = radians / _PI
-    magnitude = abs(ratio.numerator).bit_length() - ratio.denominator.bit_length()
-    scale = Fraction(2) ** (_SMALL_NUMERATOR.bit_length() - 2 - magnitude)
-    for guess in (ratio.limit_denominator(_SMALL_DENOMINATOR), round(ratio * scale) / scale):
-        if 0 < abs(guess.numerator) <= _SMALL_NUMERATOR and abs(guess - ratio) <= slack * abs(ratio):
-            return guess
-    return None

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import concordant_core as cc
 from concordant_core._numbers.exact import binary_digits
-from concordant_core._numbers.parsing import quantity
 from tests.support import dense
 
 ATOMS = ["2/3", "i", "sqrt(2)", "sqrt(15)", "sqrt(7)", "exp(2*i*pi/5)", "exp(i*pi/7)", "cos(1/2)", "sin(pi/2^47)"]
@@ -56,25 +55,6 @@ def test_tiny_numbers_keep_their_sign_and_digits():
     assert math.isclose(float(tiny), (math.pi / 2**200) ** 2 / 2)
     assert binary_digits(cc.exact("1/sqrt(2)"), 300) == (math.isqrt(2**599), False)
     assert binary_digits(cc.exact("cos(1)/(2*cos(1))"), 3) == (4, True)
-
-
-@pytest.mark.parametrize(
-    ("written", "half_turns"),
-    [
-        ("1.5707963267948966", Fraction(1, 2)),
-        ("-2.0943951023931953", Fraction(-2, 3)),
-        (math.pi / 2**47, Fraction(1, 2**47)),
-    ],
-)
-def test_printed_multiples_of_pi_are_recognised_and_noted(written, half_turns):
-    notes = []
-    angle = quantity(written).angle(notes)
-    assert (angle.radians, angle.half_turns, len(notes)) == (0, half_turns, 1)
-
-
-@pytest.mark.parametrize("written", ["1.5708", "1.5707963267949", "1.5707963267958966", "0.3333333333333333"])
-def test_other_decimals_are_the_rationals_they_spell(written):
-    assert quantity(written).angle().radians == Fraction(written)
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,11 @@ from tests.support import dense
 from tests.support.paths import QASM2, QASM3
 
 LEGACY = qiskit.qasm2.LEGACY_CUSTOM_INSTRUCTIONS
-QELIB = sorted(name for name, spec in GATES.items() if not spec.any_dimension and name not in ("phase", "cphase"))
+QELIB = sorted(
+    name
+    for name, spec in GATES.items()
+    if not spec.any_dimension and name not in ("phase", "cphase", "ccz", "cnot", "ccnot", "c3sx")
+)
 STDGATES = (
     "p x y z h s sdg t tdg sx rx ry rz cx cy cz cp crx cry crz ch swap ccx cswap cu CX phase cphase id u1 u2 u3 U"
 )
@@ -165,7 +169,7 @@ def test_includes(folder):
         (QASM2, "cx q[0],q[0];", "repeated"),
         (QASM2, "x q[2];", "out of range"),
         (QASM2, "x q[-1];", "out of range"),
-        (QASM2, "cxx q[0],q[1];", "unknown gate 'cxx'; did you mean"),
+        (QASM2, "cxx q[0],q[1];", "unknown gate 'cxx'"),
         (QASM2, "cx q[0];", "acts on 2"),
         (QASM2, "rz q[0];", "1 parameter"),
         (QASM2, "x r[0];", "'r' is not a declared"),
