@@ -2,16 +2,50 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import prod
+from typing import overload
 
 from concordant_core._circuit.states import Distribution
 from concordant_core._labels.digits import width
 from concordant_core._labels.steps import NOT, AffineMap, Flip, Step, affine_map, table_flips
 from concordant_core._labels.table import Steps
 from concordant_core._numbers.exact import Real, simplest
+from concordant_core._tables import WIDE
+
+# The steps that a walk into the past copies at once.
+_STRIDE = 2**14
+
+
+class _Rows(Sequence[range]):
+    """Each wire's rows, made on demand, because a noisy circuit has millions of wires."""
+
+    def __init__(self, dims: list[int]) -> None:
+        self._dims, self._starts = dims, array("q", [0])
+
+    def __len__(self) -> int:
+        return len(self._dims)
+
+    @overload
+    def __getitem__(self, wire: int) -> range: ...
+
+    @overload
+    def __getitem__(self, wire: slice) -> list[range]: ...
+
+    def __getitem__(self, wire: int | slice) -> range | list[range]:
+        starts = self._starts
+        if isinstance(wire, slice):
+            return [self[k] for k in range(len(self))[wire]]
+        if len(starts) <= len(self._dims):
+            for dimension in self._dims[len(starts) - 1 :]:
+                starts.append(starts[-1] + width(dimension))
+        return range(starts[wire], starts[wire + 1]) if wire >= 0 else range(starts[wire - 1], starts[wire])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Rows | list) and list(self) == list(other)
 
 
 class History:
@@ -19,29 +53,33 @@ class History:
 
     For each wire, `dims` has its dimension, `inputs` the probabilities of its labels at the start, and
     `support` the labels that can occur there. `rows` numbers the bits of its label in binary, most
-    significant first, out of `row_count` in all. A history only ever grows, and backends only read it.
+    significant first, out of `row_count` in all. `noisy` says that some wires are the coins of channels.
+    A history only ever grows, and backends only read it.
     """
 
     def __init__(self, inputs: Iterable[Distribution] = (), steps: Iterable[Step] = ()) -> None:
         self.dims: list[int] = []
         self.inputs: list[Distribution] = []
         self.support: list[tuple[int, ...]] = []
-        self.rows: list[range] = []
+        self.rows: Sequence[range] = _Rows(self.dims)
         self.row_count = 0
+        self.noisy = False
         self.steps = Steps(steps)
-        self._supports: dict[int, tuple[int, ...]] = {}
+        # A distribution's dimension, support and width, by its identity: hashing its numbers would be slow.
+        self._seen: dict[int, tuple[int, tuple[int, ...], int, Distribution]] = {}
         for distribution in inputs:
             self.add_wire(distribution)
 
     def add_wire(self, distribution: Distribution) -> int:
         """Add a wire with these probabilities at the start, and return its index."""
-        if id(distribution) not in self._supports:
-            self._supports[id(distribution)] = tuple(k for k, p in enumerate(distribution) if p)
-        self.dims.append(len(distribution))
+        seen = self._seen.get(id(distribution))
+        if seen is None or seen[3] is not distribution:
+            support = tuple(k for k, p in enumerate(distribution) if p)
+            seen = self._seen[id(distribution)] = len(distribution), support, width(len(distribution)), distribution
+        self.dims.append(seen[0])
         self.inputs.append(distribution)
-        self.support.append(self._supports[id(distribution)])
-        self.rows.append(range(self.row_count, self.row_count + width(len(distribution))))
-        self.row_count += width(len(distribution))
+        self.support.append(seen[1])
+        self.row_count += seen[2]
         return len(self.dims) - 1
 
     def probability(self, labels: Mapping[int, int]) -> Real:
@@ -86,13 +124,21 @@ class History:
         return self._trace(chosen, set(chosen))
 
     def _trace(self, needed: set[int], changed: set[int]) -> tuple[list[int], list[Step]]:
-        steps = []
-        for step in reversed(self.steps):
-            targets, _, controls, _ = step
-            if not changed.isdisjoint(controls) or not changed.isdisjoint(targets):
-                changed.update(targets)
-            elif needed.isdisjoint(targets):
-                continue
-            needed.update(targets, controls)
-            steps.append(step)
-        return sorted(needed), steps[::-1]
+        table, found = self.steps, []
+        shapes = table.shapes.items
+        for stop in range(len(table), 0, -_STRIDE):
+            numbers = reversed(table.rows[max(stop - _STRIDE, 0) * table.columns : stop * table.columns])
+            for third, second, first, shape in zip(numbers, numbers, numbers, numbers, strict=True):
+                # The changed wires are among the needed ones, so most steps are passed over at a glance.
+                if first in needed or second in needed or third in needed or third == WIDE:
+                    wires = table.operands(first, second, third)
+                    images, values = shapes[shape]
+                    count = len(wires) - len(values)
+                    targets = wires[:count]
+                    if changed and not changed.isdisjoint(wires):
+                        changed.update(targets)
+                    elif needed.isdisjoint(targets):
+                        continue
+                    needed.update(wires)
+                    found.append(Step(targets, images, wires[count:], values))
+        return sorted(needed), found[::-1]
