@@ -40,7 +40,7 @@ def _choose(source: Source, config: Config) -> str:
 
 def read_circuit(source: Source, reader: str | None, config: Config) -> Circuit:
     try:
-        if not source.text.strip():
+        if not source.text or source.text.isspace():
             raise InputError("the file is empty")
         if is_program(source):
             raise InputError("this is a saved program, not a circuit; sample, probs and load_program read it")

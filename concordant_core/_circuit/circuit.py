@@ -35,11 +35,10 @@ from concordant_core._circuit.states import (
     make_state,
     whole,
 )
-from concordant_core._circuit.table import ACTION, CONDITIONS, LINE, Operations
+from concordant_core._circuit.table import Operations
 from concordant_core._errors import InputError, quoted
 from concordant_core._limits import active_limits
 from concordant_core._numbers.parsing import Number, quantity
-from concordant_core._tables import NONE
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -304,35 +303,23 @@ class Circuit:
         return self
 
     def extend_rows(
-        self, rows: NDArray[Any], actions: Sequence[Action], conditions: Sequence[tuple[Condition, ...]] = ((),)
+        self,
+        rows: NDArray[Any],
+        actions: Sequence[Action],
+        conditions: Sequence[tuple[Condition, ...]] = ((),),
+        wide: Sequence[tuple[int, ...]] = (),
     ) -> Self:
         """The same for a reader of large files, from an array of integers with a row for each operation.
 
-        A row has an index into `actions`, one into `conditions`, the line, and three qudits, padded with -1.
+        A row has an index into `actions`, one into `conditions`, the line, and three qudits, padded with -1. In place
+        of more qudits than three, it has an index into `wide`, then -1 and -2.
         """
-        import numpy as np
+        from concordant_core._circuit.batches import Batch
 
-        table = self.operations
-        active_limits().check("gates", len(table) + len(rows), "the number of gates")
-        if not len(rows):
-            return self
-        for action, _, line, *qudits in rows[self._layout.doubtful(rows)].tolist():
-            while qudits and qudits[-1] == NONE:
-                qudits.pop()
-            self._layout.check_all([Operation(actions[action], tuple(qudits), line)])
-        for number, each in enumerate(conditions):
-            try:
-                self._layout.check_conditions(each)
-            except InputError as error:
-                raise error.at("", int(rows[np.argmax(rows[:, CONDITIONS] == number), LINE])) from None
-        renumbered = rows.astype(np.intc)
-        for column, items, number_of in ((ACTION, actions, table.actions), (CONDITIONS, conditions, table.conditions)):
-            # Only what a row uses is kept, so that the table's actions say what the circuit has.
-            used = np.flatnonzero(np.bincount(rows[:, column]))
-            numbers = np.zeros(len(items), np.intc)
-            numbers[used] = [number_of(items[k]) for k in used.tolist()]  # type: ignore[arg-type]
-            renumbered[:, column] = numbers[rows[:, column]]
-        table.extend_rows(renumbered)
+        active_limits().check("gates", len(self.operations) + len(rows), "the number of gates")
+        batch = Batch(rows, actions, conditions, wide)
+        batch.check(self._layout)
+        batch.add_to(self.operations)
         return self
 
     def _append(self, action: Action, qudits: tuple[int, ...], conditions: tuple[Condition, ...]) -> Self:

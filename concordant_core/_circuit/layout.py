@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import prod
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from concordant_core._circuit.channels import Channel
 from concordant_core._circuit.gates import Gate
@@ -19,12 +19,7 @@ from concordant_core._circuit.operations import (
     ReadoutError,
 )
 from concordant_core._circuit.states import whole
-from concordant_core._circuit.table import ACTION, FIRST, SECOND, THIRD
 from concordant_core._errors import InputError, quoted
-from concordant_core._tables import NONE
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 
 class Layout(NamedTuple):
@@ -61,26 +56,6 @@ class Layout(NamedTuple):
                     self.check_conditions(conditions)
             except InputError as error:
                 raise error.at("", line) from None
-
-    def doubtful(self, rows: NDArray[Any]) -> NDArray[Any]:
-        """The indices of some rows, in order, such that the actions of all fit their qudits if theirs do."""
-        import numpy as np
-
-        a, b, c = (rows[:, column] for column in (FIRST, SECOND, THIRD))
-        odd = (rows[:, FIRST:] < NONE).any(axis=1) if rows[:, FIRST:].min() < NONE else np.zeros(len(rows), np.bool_)
-        odd |= np.maximum(np.maximum(a, b), c) >= len(self.dims)
-        odd |= ((b != NONE) & ((a == b) | (a == NONE))) | ((c != NONE) & ((a == c) | (b == c) | (b == NONE)))
-        # One row stands for each action on each tuple of dimensions. The last entry serves for no qudit.
-        sizes, kind = np.unique([*self.dims, 0], return_inverse=True)
-        keys = rows[:, ACTION].astype(np.int64)
-        for column in (a, b, c):
-            keys = keys * len(sizes) + kind.take(column, mode="wrap")
-        if keys.max() > 64 * len(rows):
-            keys = np.unique(keys, return_inverse=True)[1]
-        first = np.full(keys.max() + 1, len(rows))
-        np.minimum.at(first, keys, np.arange(len(rows)))
-        odd[first[first < len(rows)]] = True
-        return np.flatnonzero(odd)
 
     def check_conditions(self, conditions: Sequence[Condition]) -> None:
         for condition in conditions:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from concordant_core._errors import InputError, quoted
@@ -11,11 +12,15 @@ from concordant_core._limits import Limits, active_limits
 
 
 class Source:
-    """Decoded `text` with `\\n` line ends, the `name` to show for it, and the `limits` in force."""
+    """Decoded `text` with `\\n` line ends, the `name` to show for it, and the `limits` in force.
+
+    A reader of large files calls `progress` now and then with the characters read and the characters in all.
+    """
 
     def __init__(self, text: str, name: str = "", path: Path | None = None) -> None:
         self.text, self.name, self._path = text, name, path
         self.limits: Limits = active_limits()
+        self.progress: Callable[[int, int], None] = lambda done, total: None
         self._chain = [os.path.realpath(path)] if path else []
         self._sizes = [len(text)]
 
@@ -31,4 +36,5 @@ class Source:
         self._sizes.append(len(included.text))
         self.limits.check("file_bytes", sum(self._sizes), "the size of the file with its includes")
         included._chain, included._sizes = self._chain + included._chain, self._sizes
+        included.progress = self.progress
         return included

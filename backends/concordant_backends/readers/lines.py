@@ -2,24 +2,53 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from concordant_backends.readers.scanner import Scanner
 from concordant_core import Circuit, InputError
 from concordant_core.interfaces.readers import Source, quoted
 
 
 class Lines:
-    """The lines that are not blank or `#` comments. As a context, it gives each `InputError` the current line."""
+    """The lines that are not blank or comments. As a context, it gives each `InputError` the current line.
 
-    def __init__(self, source: Source) -> None:
+    While `scanner` is set, that takes the plain lines, and only the others come here.
+    """
+
+    def __init__(self, source: Source, uncommented: Callable[[str], str] = lambda line: line.partition("#")[0]) -> None:
         source.limits.check("gates", source.text.count("\n"), "the number of lines")
-        self._text, self.number = source.text, 0
+        self.number = 0
+        self.scanner: Scanner | None = None
+        self._source, self._uncommented = source, uncommented
+        self._position, self._next = 0, 1
 
     def __iter__(self) -> Iterator[str]:
-        for number, line in enumerate(self._text.split("\n"), 1):
-            if line := line.partition("#")[0].strip():
-                self.number = number
+        while self._position < len(self._source.text):
+            if self.scanner:
+                self._position, self._next = self.scanner.take(self._position, self._next)
+            if line := self._read():
                 yield line
+
+    def next_if(self, pattern: re.Pattern[str]) -> str | None:
+        """The next line, if it starts with this pattern."""
+        before, line = (self._position, self._next, self.number), ""
+        while not line and self._position < len(self._source.text):
+            line = self._read()
+        if pattern.match(line):
+            return line
+        self._position, self._next, self.number = before
+        return None
+
+    def _read(self) -> str:
+        text, start = self._source.text, self._position
+        self._position = text.find("\n", start) + 1 or len(text)
+        if line := self._uncommented(text[start : self._position]).strip():
+            self.number = self._next
+        self._next += 1
+        if not self._next % 4096:
+            self._source.progress(start, len(text))
+        return line
 
     def __enter__(self) -> Lines:
         return self

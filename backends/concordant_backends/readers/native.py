@@ -174,7 +174,7 @@ class _Builder:
             circuit.add_permutation(gate["permutation"], *targets, **options)
         else:
             _check_keys(gate, ("name", "targets"), _GATE_KEYS - {"targets"} | {"params"}, "a gate")
-            if _typed(name, str, "name") not in GATES:
+            if (name := _typed(name, str, "name")) not in GATES:
                 raise unknown_gate(name, [*GATES, *CHANNELS, "readout_error"])
             circuit.add(name, *targets, params=gate.get("params", ()), **options)
 

@@ -1,0 +1,161 @@
+"""A stretch of text, worked out for the scanner all at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from concordant_backends.readers.rows import COLUMNS, FIRST, NONE, Rows
+from concordant_backends.readers.shapes import Plain, Shape, Syntax
+from concordant_backends.readers.words import Array, any_of, equal_words, refine, representatives, word_ends
+
+# A plain statement has at most this many words that are no qudits.
+_MOST_NAMES = 8
+
+
+class _Words:
+    """The words of a text that ends with a statement. Each has the character that ends it.
+
+    `heads` are those that begin a statement, and `lines` has the number of line ends before each of them. `qudits`
+    has what each word names, and `same` the index of a word that stands for all its equals.
+    """
+
+    def __init__(self, text: bytes, syntax: Syntax, qudit: Callable[[str], int | None]) -> None:
+        self._text, self._blanks = text.decode(), syntax.spaces + "\n"
+        ends = word_ends(text, syntax.spaces + syntax.comma, "\n" + syntax.end)
+        last, self.stops = np.frombuffer(text, np.uint8).take(ends), ends + 1
+        self.starts = np.concatenate(([0], self.stops[:-1]))
+        closers = np.flatnonzero(any_of(last, "\n" + syntax.end))
+        self.heads = np.concatenate(([0], closers + 1))
+        self.lines = np.concatenate(([0], np.cumsum(last[closers] == ord("\n"))))
+        self.closed = last[closers] == ord(syntax.end)
+        if (blank := self.starts == ends).any():
+            self._drop(blank & any_of(last, self._blanks))
+        self.same = equal_words(text, self.starts, self.stops - self.starts)
+        distinct = np.flatnonzero(self.same == np.arange(len(self.same)))
+        ending = syntax.comma + syntax.end if syntax.comma else self._blanks
+        # What is not ASCII has become a question mark, so such words may differ.
+        named = [qudit(word[:-1]) if word[-1] in ending and "?" not in word else None for word in self._cut(distinct)]
+        table = np.empty(len(self.same), np.intc)
+        table[distinct] = [NONE if number is None else number for number in named]
+        self.qudits = table.take(self.same)
+        self.qudits[self.heads[:-1]] = NONE
+
+    def _drop(self, blank: Array) -> None:
+        """Drop the words that are only a space or a line end, and the statements that have no others."""
+        kept = np.flatnonzero(~blank)
+        self.starts, self.stops = self.starts[kept], self.stops[kept]
+        heads = np.concatenate(([0], np.cumsum(~blank)))[self.heads]
+        filled = np.flatnonzero(np.diff(heads, append=-1))
+        self.heads, self.lines, self.closed = heads[filled], self.lines[filled], self.closed[filled[:-1]]
+
+    def _cut(self, indices: Array) -> list[str]:
+        places = zip(self.starts[indices].tolist(), self.stops[indices].tolist(), strict=True)
+        return [self._text[start:stop] for start, stop in places]
+
+    def spelled(self, indices: Array) -> list[str]:
+        return [word[:-1] if word[-1] in self._blanks else word for word in self._cut(indices)]
+
+
+def _shapes(words: _Words) -> tuple[Array, dict[int, Shape]]:
+    """For each statement, one that stands for all of its shape; and the shapes of those that may be plain."""
+    names = np.flatnonzero(words.qudits == NONE)
+    following = np.diff(names, append=len(words.qudits)) - 1
+    firsts = np.arange(len(names) + 1) if len(names) == len(words.closed) else np.searchsorted(names, words.heads)
+    counts, firsts = np.diff(firsts), firsts[:-1]
+    parts = representatives((words.same[names] << 32 | following).view(np.uint64))
+    same = representatives((parts[firsts] << 32 | counts << 1 | words.closed).view(np.uint64))
+    for k in range(1, min(counts.max(initial=0), _MOST_NAMES)):
+        longer = np.flatnonzero(counts > k)
+        refine(same, longer, parts[firsts[longer] + k])
+    chosen = np.flatnonzero(same == np.arange(len(same)))
+    chosen = chosen[words.closed[chosen] & (counts[chosen] <= _MOST_NAMES)]
+    chosen = chosen[words.heads[chosen + 1] - words.heads[chosen] > counts[chosen]]
+    used = _ranges(firsts[chosen], counts[chosen])
+    pairs = zip(words.spelled(names[used]), following[used].tolist(), strict=True)
+    shapes = {}
+    for statement, count in zip(chosen.tolist(), counts[chosen].tolist(), strict=True):
+        shape: Shape = ()
+        for _ in range(count):
+            name, qudits = next(pairs)
+            shape += (name,) + (None,) * qudits
+        if not any("?" in word for word in filter(None, shape)):
+            shapes[statement] = shape
+    return same, shapes
+
+
+def _ranges(starts: Array, counts: Array) -> Array:
+    """The ranges with these starts and lengths, one after another."""
+    return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+
+
+class Chunk:
+    """The statements of `text[start:stop]`, and the rows of the plain ones.
+
+    Statement k begins at `starts[k]` on `lines[k]`, the one before it stops at `stops[k]`, and `run_ends[k]` is the
+    first from k on that is not plain. One more entry stands for the end of the chunk.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        start: int,
+        stop: int,
+        line: int,
+        syntax: Syntax,
+        qudit: Callable[[str], int | None],
+        meaning: Callable[[Shape], Plain | None],
+        rows: Rows,
+    ) -> None:
+        words = _Words(text[start:stop].encode("ascii", "replace"), syntax, qudit)
+        same, shapes = _shapes(words)
+        # For each shape: action, conditions, qudits in a row, and rows.
+        table = np.zeros((4, len(same)), np.intc)
+        for statement, shape in shapes.items():
+            if (plain := meaning(shape)) and plain.arity and not shape.count(None) % plain.arity:
+                head = rows.head(plain.action, plain.conditions)
+                table[:, statement] = *head, plain.arity, shape.count(None) // plain.arity
+        counts, lines = table[3].take(same), words.lines + line
+        offsets = np.concatenate(([0], np.cumsum(counts)))
+        owners = np.repeat(np.arange(len(same)), counts)
+        kinds = same.take(owners)
+        found = np.empty((len(owners), COLUMNS), np.intc)
+        found[:, 0], found[:, 1], found[:, 2] = table[0].take(kinds), table[1].take(kinds), lines.take(owners)
+        is_qudit = words.qudits != NONE
+        if not counts.all():
+            is_qudit &= np.repeat(counts > 0, np.diff(words.heads))
+        repeats = _fill_qudits(found, words.qudits[np.flatnonzero(is_qudit)], table[2].take(kinds), rows)
+        odd = np.append(counts == 0, True)
+        odd[owners[repeats]] = True
+        breaks = np.flatnonzero(odd)
+
+        self.start, self.stop = start, stop
+        self.starts = _view(np.append(words.starts.take(words.heads[:-1]) + start, stop))
+        self.stops = _view(np.append(start, words.stops.take(words.heads[1:] - 1) + start))
+        self.lines, self.run_ends = _view(lines), _view(np.repeat(breaks, np.diff(breaks, prepend=-1)))
+        self._offsets, self._bytes = _view(offsets * found.itemsize * COLUMNS), _view(found.reshape(-1).view(np.uint8))
+
+    def rows(self, first: int, stop: int) -> memoryview:
+        """The rows of a run of plain statements."""
+        return self._bytes[self._offsets[first] : self._offsets[stop]]
+
+
+def _view(values: Array) -> memoryview:
+    """Reading one entry of a view is several times quicker than of an array."""
+    return values.data
+
+
+def _fill_qudits(found: Array, qudits: Array, arities: Array, rows: Rows) -> Array:
+    """Deal the qudits out to the rows. Returns the rows that have a qudit twice."""
+    places = np.cumsum(arities) - arities
+    a = qudits.take(places)
+    b, c = (np.where(arities > k, qudits.take(places + k, mode="clip"), NONE) for k in (1, 2))
+    found[:, FIRST], found[:, FIRST + 1], found[:, FIRST + 2] = a, b, c
+    repeats = (a == b) | (a == c) | ((b == c) & (c != NONE))
+    if len(wide := np.flatnonzero(arities > 3)):
+        listed = qudits.tolist()
+        groups = [listed[at : at + n] for at, n in zip(places[wide].tolist(), arities[wide].tolist(), strict=True)]
+        found[wide, FIRST:] = list(map(rows.tail, groups))
+        repeats[wide] = [len(set(group)) < len(group) for group in groups]
+    return np.flatnonzero(repeats)

@@ -1,0 +1,108 @@
+"""The operations that a reader has found, kept as rows of integers until the circuit can take them."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from concordant_core import Circuit
+from concordant_core.interfaces.readers import Action, Condition, Operation, Source
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# A row is as `Circuit.extend_rows` takes it: action, conditions, line, and three qudits.
+COLUMNS, FIRST, NONE, WIDE = 6, 3, -1, -2
+# Checking fewer rows than this one by one takes less time than loading NumPy.
+_FEW = 10_000
+
+
+class Rows:
+    """A list of operations that grows at its end, within the limit on gates."""
+
+    def __init__(self, source: Source) -> None:
+        self._limits, self._numbers = source.limits, array("i")
+        self._actions: dict[Action, int] = {}
+        self._conditions: dict[tuple[Condition, ...], int] = {(): 0}
+        self._wide: list[tuple[int, ...]] = []
+
+    def __len__(self) -> int:
+        return len(self._numbers) // COLUMNS
+
+    def head(self, action: Action, conditions: tuple[Condition, ...]) -> tuple[int, int]:
+        """The first two numbers of a row."""
+        actions, known = self._actions, self._conditions
+        return actions.setdefault(action, len(actions)), known.setdefault(conditions, len(known))
+
+    def tail(self, qudits: Sequence[int]) -> tuple[int, ...]:
+        """The last three numbers of a row."""
+        if len(qudits) <= 3:
+            return (*qudits, NONE, NONE, NONE)[:3]
+        self._wide.append(tuple(qudits))
+        return len(self._wide) - 1, NONE, WIDE
+
+    def add(self, action: Action, qudits: Sequence[int], line: int, conditions: tuple[Condition, ...] = ()) -> None:
+        self._numbers.fromlist([*self.head(action, conditions), line, *self.tail(qudits)])
+        if len(self._numbers) > COLUMNS * self._limits.gates:
+            self.reserve(0)
+
+    def extend(self, operations: Iterable[Operation]) -> None:
+        for operation in operations:
+            self.add(*operation)
+
+    def add_groups(self, action: Action, arity: int, qudits: Sequence[int], line: int) -> None:
+        """Add the action on each group of `arity` qudits, which is 3 at most."""
+        self.reserve(count := len(qudits) // arity)
+        numbers = array("i", (*self.head(action, ()), line, NONE, NONE, NONE)) * count
+        for k in range(arity):
+            numbers[FIRST + k :: COLUMNS] = array("i", qudits[k::arity])
+        self._numbers += numbers
+
+    def add_bytes(self, rows: memoryview) -> None:
+        """Add rows that were made from `head` and `tail`."""
+        self._numbers.frombytes(rows)
+        self.reserve(0)
+
+    def repeat(self, start: int, stop: int, times: int = 1) -> None:
+        """Add copies of earlier rows."""
+        self.reserve((stop - start) * times)
+        if stop > start:
+            self._numbers += self._numbers[start * COLUMNS : stop * COLUMNS] * times
+
+    def reserve(self, count: int) -> None:
+        """Refuse now if this many more rows would be past the limit."""
+        self._limits.check("gates", len(self) + count, "the number of gates")
+
+    def qudits(self, start: int = 0) -> set[int]:
+        """The qudits of the rows from `start` on."""
+        if len(self) - start < _FEW:
+            return {qudit for operation in self._operations(start) for qudit in operation[-1]}
+        import numpy as np
+
+        rows = self._matrix()[start:]
+        wide = rows[:, -1] == WIDE
+        found = {qudit for k in np.unique(rows[wide, FIRST]).tolist() for qudit in self._wide[k]}
+        for column in (rows[~wide] if found else rows)[:, FIRST:].T:
+            found.update((np.flatnonzero(np.bincount(column - NONE)) + NONE).tolist())
+        return found - {NONE}
+
+    def add_to(self, circuit: Circuit) -> Circuit:
+        """Check the operations, and add them to a circuit that has its qudits and bits."""
+        actions, conditions = list(self._actions), list(self._conditions)
+        if len(self) >= _FEW:
+            return circuit.extend_rows(self._matrix(), actions, conditions, self._wide)
+        return circuit.extend(
+            [Operation(actions[a], qudits, line, conditions[c]) for a, c, line, qudits in self._operations(0)]
+        )
+
+    def _operations(self, start: int) -> Iterable[tuple[int, int, int, tuple[int, ...]]]:
+        numbers = iter(self._numbers[start * COLUMNS :])
+        for action, conditions, line, a, b, c in zip(*[numbers] * COLUMNS, strict=True):
+            qudits = self._wide[a] if c == WIDE else (a, b, c)[: 3 - (a, b, c).count(NONE)]
+            yield action, conditions, line, qudits
+
+    def _matrix(self) -> NDArray[Any]:
+        import numpy as np
+
+        return np.frombuffer(self._numbers, np.intc).reshape(-1, COLUMNS)
