@@ -33,7 +33,9 @@ class Settings:
     diagnosers: Sequence[str] = _setting(
         ("eastin", "affine", "exhaustive", "sat"), "symmetry diagnosers, tried in order"
     )
-    counters: Sequence[str] = _setting(("enumerate", "affine", "bdd"), "exact counters, tried in order")
+    counters: Sequence[str] = _setting(
+        ("enumerate", "affine", "walsh", "sweep", "bdd"), "exact counters, tried in order"
+    )
     sampler: str = _setting("auto", "the sampler; auto takes numpy for small jobs and numba for large")
     trust_promise: bool = _setting(False, "assume concordance as the paper does, and look at gates alone")
     window: int = _setting(6, "qudits in one pending block; 0 turns windows off")

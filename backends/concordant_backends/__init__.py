@@ -70,6 +70,20 @@ def concordant_backends() -> list[Backend]:
         ),
         _backend(
             "counter",
+            "walsh",
+            "counters.walsh:Walsh",
+            "parities pulled back through noise",
+            options={"terms": 256, "work": 2**21},
+        ),
+        _backend(
+            "counter",
+            "sweep",
+            "counters.sweep:Sweep",
+            "the law of the values still needed, gate by gate",
+            options={"cases": 2**19, "work": 2**28},
+        ),
+        _backend(
+            "counter",
             "bdd",
             "counters.bdd:Diagrams",
             "weighted counts on OxiDD's decision diagrams",

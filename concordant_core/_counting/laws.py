@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from math import prod
 
 from concordant_core._config import Config
@@ -15,11 +16,16 @@ from concordant_core._numbers.exact import Real, simplest
 from concordant_core._program.state import FinalState
 
 
+def _product(sizes: Iterable[int]) -> int:
+    """By powers, since a noisy history has a great many sizes."""
+    return prod(size**count for size, count in Counter(sizes).items())
+
+
 def _most_outcomes(history: History, plain: Sequence[int], readouts: Sequence[Readout]) -> int:
     """A bound on how many outcomes can occur: by the values of the digits, or by what is random."""
     sources, steps = history.past([*plain, *(wire for readout in readouts for wire in readout.given)])
     varying = {wire for wire in sources if len(history.support[wire]) > 1}
-    by_cause = prod(len(history.support[wire]) for wire in varying)
+    by_cause = _product(len(history.support[wire]) for wire in varying)
     by_value = 1
     for targets, _, controls, _ in steps:
         if not varying.isdisjoint(targets + controls):
@@ -27,7 +33,7 @@ def _most_outcomes(history: History, plain: Sequence[int], readouts: Sequence[Re
     for readout in readouts:
         by_cause *= max(sum(map(bool, row)) for row in readout.table.values())
         by_value *= sum(map(any, zip(*readout.table.values(), strict=True)))
-    return min(by_cause, by_value * prod(history.dims[wire] for wire in plain if wire in varying))
+    return min(by_cause, by_value * _product(history.dims[wire] for wire in plain if wire in varying))
 
 
 def distribution(state: FinalState, positions: Sequence[int], config: Config) -> Mapping[Labels, Real]:

@@ -147,6 +147,9 @@ class AffineCounter:
 
 def _forms(history: History, wires: Sequence[int]) -> tuple[Parities, list[int]] | None:
     """The wires' parities, with the inputs that are constant folded into the constants."""
+    # Following a noisy history takes memory that is quadratic in its wires, so first see that it can serve.
+    if any(history.affine(step) is None for step in history.past(wires)[1]):
+        return None
     parities = Parities()
     parities.follow(history)
     zeros, ones = (parities.biased.get(Fraction(bias), 0) for bias in (1, -1))

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import TypeVar, cast
+from itertools import tee
+from typing import TypeAlias, TypeVar, cast
 
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from concordant_backends.counters.graphs import Graph
+from concordant_backends.counters.graphs import Graph, Literal
+from concordant_backends.counters.orders import depth_first, end_to_end
 from concordant_backends.diagrams import with_diagrams
-from concordant_core.interfaces.counters import Factor, History, Labels, Netlist, Real
+from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
 Answer = TypeVar("Answer")
-# A diagram that one order makes small should not wait for the other order to use up the whole budget.
+# For some nodes, the coins that are to be ordered just after them.
+Beside: TypeAlias = Mapping[int, Sequence[int]]
+# A diagram that one order makes small should not wait for another to use up the whole budget.
 _FIRST_TRY = 2**17
 
 
@@ -30,32 +34,34 @@ class Counting:
         # Later coins sit higher, so that a chain such as a carry grows at its root, one node at a time.
         for variable, node in enumerate(reversed(order)):
             values[node], self._weights[variable] = manager.var(variable), graph.coins[node]
-        last_use = {part: node for node, (parts, _) in graph.gates.items() for part in parts}
-        kept = {node for output in graph.outputs for node in output}
-        for node, (parts, wanted) in graph.gates.items():
-            target, *controls = (values[part] for part in parts)
+        last_use = {part: node for node, gate in graph.gates.items() for part in gate.parts()}
+        kept = {literal >> 1 for output in graph.outputs for literal in output}
+        self._values, self._outputs = values, graph.outputs
+        for node, gate in graph.gates.items():
             try:
-                values[node] = target ^ self.all_of(controls, wanted)
+                values[node] = values[gate.target] ^ self.all_of(gate.controls)
             except DDMemoryError:
                 # The nodes of values that are no longer needed stay until they are collected.
                 if 3 * manager.gc() < manager.num_inner_nodes():
                     raise
-                values[node] = target ^ self.all_of(controls, wanted)
-            for part in parts:
+                values[node] = values[gate.target] ^ self.all_of(gate.controls)
+            for part in gate.parts():
                 if last_use[part] == node and part not in kept:
-                    values.pop(part, None)
-        self.outputs = [[values[node] for node in output] for output in graph.outputs]
+                    del values[part]
 
-    def all_of(self, functions: Sequence[BDDFunction], wanted: Sequence[int]) -> BDDFunction:
+    def all_of(self, literals: Iterable[Literal]) -> BDDFunction:
         both = self.manager.true()
-        for function, value in zip(functions, wanted, strict=True):
-            both = both & function if value else function.imp_strict(both)
+        for literal in literals:
+            function = self._values[literal >> 1]
+            both = function.imp_strict(both) if literal & 1 else both & function
         return both
 
     def has(self, outputs: Sequence[int], labels: Sequence[int]) -> BDDFunction:
-        pairs = [(self.outputs[output], label) for output, label in zip(outputs, labels, strict=True)]
-        wanted = [label >> k & 1 for bits, label in pairs for k in reversed(range(len(bits)))]
-        return self.all_of([bit for bits, _ in pairs for bit in bits], wanted)
+        return self.all_of(
+            bit ^ (~label >> k & 1)
+            for output, label in zip(outputs, labels, strict=True)
+            for k, bit in enumerate(reversed(self._outputs[output]))
+        )
 
     def count(self, function: BDDFunction) -> Real:
         """The weight of a function. A variable's two weights sum to 1, so a skipped level costs nothing."""
@@ -95,13 +101,14 @@ class Diagrams:
                     return None
             return {labels: counting.count(case) for labels, case in cases.items()}
 
-        return self._in_any_order(Graph(Netlist.of(history, wires)), split)
+        return self._in_any_order(Graph(history, wires), {}, split)
 
     def mean(self, history: History, factors: Sequence[Factor]) -> Real | None:
         """A factor's sign becomes a parity, and each other size the weight of a coin beside its wires."""
         wires = [wire for factor in factors for wire in factor.wires]
-        graph, start = Graph(Netlist.of(history, wires)), 0
+        graph, start = Graph(history, wires), 0
         scale: Real = Fraction(1)
+        beside: dict[int, list[int]] = {}
         terms: list[list[tuple[list[int], Labels, bool]]] = []
         for factor in factors:
             own, start = list(range(start, start + len(factor.wires))), start + len(factor.wires)
@@ -113,7 +120,9 @@ class Diagrams:
                     terms[-1].append((own, labels, value != unit))
                 elif value:
                     if value not in coins:
-                        coins[value] = graph.add_coin(value / unit, own)
+                        coins[value], node = len(graph.outputs), graph.add_coin(value / unit)
+                        graph.outputs.append([2 * node])
+                        beside.setdefault(graph.outputs[own[-1]][-1] >> 1, []).append(node)
                     terms[-1].append(([*own, coins[value]], (*labels, 1), False))
             scale *= unit
 
@@ -128,15 +137,34 @@ class Diagrams:
                 alive &= present
             return scale * (counting.count(negative.imp_strict(alive)) - counting.count(alive & negative))
 
-        return cast("Real | None", self._in_any_order(graph, weigh))
+        return cast("Real | None", self._in_any_order(graph, beside, weigh))
 
-    def _in_any_order(self, graph: Graph, work: Callable[[Counting], Answer | None]) -> Answer | None:
+    def _in_any_order(self, graph: Graph, beside: Beside, work: Callable[[Counting], Answer | None]) -> Answer | None:
         def attempt(order: Sequence[int], manager: BDDManager) -> tuple[Answer | None]:
             return (work(Counting(manager, graph, order)),)
 
-        orders = graph.orders()
-        for nodes in sorted({min(self._nodes, _FIRST_TRY), self._nodes}):
+        tries = sorted({min(self._nodes, _FIRST_TRY), self._nodes})
+        for nodes, orders in zip(tries, tee(_orders(graph, beside), len(tries)), strict=True):
             for order in orders:
                 if finished := with_diagrams(partial(attempt, order), len(order), nodes):
                     return finished[0]
         return None
+
+
+def _orders(graph: Graph, beside: Beside) -> Iterator[tuple[int, ...]]:
+    """Distinct orders of the coins: for trees and chains, for long thin circuits, and for layers."""
+
+    def across() -> list[int]:
+        scopes = [[*gate.parts(), node] for node, gate in graph.gates.items()]
+        return [node for index in end_to_end(scopes, ()) for node in scopes[index]]
+
+    def in_time() -> range:
+        return range(len(graph.coins) + len(graph.gates) + 1)
+
+    seen = set()
+    for nodes in (partial(depth_first, graph), across, in_time):
+        listed = (near for node in (*nodes(), *graph.coins) for near in (node, *beside.get(node, ())))
+        order = tuple(dict.fromkeys(node for node in listed if node in graph.coins))
+        if order not in seen:
+            seen.add(order)
+            yield order

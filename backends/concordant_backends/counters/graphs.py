@@ -1,62 +1,116 @@
-"""A netlist as a graph of values, and orders of its coins that tend to keep decision diagrams small."""
+"""A netlist as a graph in which each value is a node, with what is plainly constant or undone taken out."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
 
-from concordant_core.interfaces.counters import Coin, Netlist, Real
+from concordant_core.interfaces.counters import Coin, History, Netlist, Real
+
+# Twice the number of a node, plus 1 if it is negated. Node 0 is the constant 0.
+Literal: TypeAlias = int
+FALSE, TRUE = 0, 1
+# A gate with more controls becomes a chain, so that it does not tie distant parts of the graph together.
+_MOST_CONTROLS = 4
+
+
+class Gate(NamedTuple):
+    """The value of the node `target`, flipped where all the literals `controls` hold."""
+
+    target: int
+    controls: tuple[Literal, ...]
+
+    def parts(self) -> list[int]:
+        """The nodes that it reads, each once."""
+        nodes = [control >> 1 for control in self.controls]
+        return [self.target, *nodes] if self.target and self.target not in nodes else nodes
 
 
 class Graph:
-    """Node 0 is false. A gate `(parts, values)` is its first part, flipped where the others have the values."""
+    """What the present labels of some wires depend on. `outputs` has each label's bits, most significant first.
 
-    def __init__(self, netlist: Netlist) -> None:
-        self.coins: dict[int, Real] = {}
-        self.gates: dict[int, tuple[tuple[int, ...], tuple[int, ...]]] = {}
-        self._depth = [0]
-        self._beside: dict[int, list[int]] = {}
-        node_of = [0] * netlist.rows
+    A node is one of the `coins`, with its probability of 1, or of the `gates`. Their numbers follow the history, and
+    a coin comes just before the first gate that reads it.
+    """
+
+    def __init__(self, history: History, wires: Sequence[int]) -> None:
+        netlist, draft = Netlist.of(history, wires), _Draft()
+        held = [FALSE] * netlist.rows
         for operation in netlist.operations:
-            node = len(self._depth)
             if isinstance(operation, Coin):
-                self.coins[node] = operation.probability
-                self._depth.append(0)
+                held[operation.row] = draft.coin(operation.probability)
             else:
-                parts = tuple(node_of[row] for row in (operation[0], *operation[1]))
-                self.gates[node] = parts, operation[2]
-                self._depth.append(1 + max(self._depth[part] for part in parts))
-            node_of[operation[0]] = node
-        self.outputs = [[node_of[row] for row in output] for output in netlist.outputs]
+                row, controls, values = operation
+                held[row] = draft.flipped(held[row], [held[c] ^ v ^ 1 for c, v in zip(controls, values, strict=True)])
+        self.coins: dict[int, Real] = {}
+        self.gates: dict[int, Gate] = {}
+        self.outputs = self._keep(draft, [[held[row] for row in rows] for rows in netlist.outputs])
 
-    def add_coin(self, weight: Real, outputs: Sequence[int]) -> int:
-        """A new output that is a coin, to be ordered just after the coins of these outputs."""
-        node = len(self._depth)
-        self._depth.append(0)
+    def add_coin(self, weight: Real) -> int:
+        node = len(self.coins) + len(self.gates) + 1
         self.coins[node] = weight
-        self._beside.setdefault(self.outputs[outputs[-1]][-1], []).append(node)
-        self.outputs.append([node])
-        return len(self.outputs) - 1
+        return node
 
-    def orders(self) -> list[tuple[int, ...]]:
-        """Depth first from the outputs, which suits trees and chains; and by first use, which suits layers."""
-        by_use = [part for node, (parts, _) in self.gates.items() for part in (*parts, node)]
-        by_use += [node for output in self.outputs for node in output]
-        return list(dict.fromkeys(self._coins_of(nodes) for nodes in (self._depth_first(), by_use)))
+    def _keep(self, draft: _Draft, outputs: list[list[Literal]]) -> list[list[Literal]]:
+        needed = {literal >> 1 for output in outputs for literal in output}
+        for node, gate in reversed(draft.gates.items()):
+            if node in needed:
+                needed.update(gate.parts())
+        number = {0: 0}
 
-    def _coins_of(self, nodes: Sequence[int]) -> tuple[int, ...]:
-        listed = (near for node in nodes for near in (node, *self._beside.get(node, ())))
-        return tuple(dict.fromkeys(node for node in listed if node in self.coins))
+        def moved(literal: Literal) -> Literal:
+            if literal >> 1 not in number:
+                number[literal >> 1] = self.add_coin(draft.coins[literal >> 1])
+            return 2 * number[literal >> 1] | literal & 1
 
-    def _depth_first(self) -> list[int]:
-        finished: list[int] = []
-        seen: set[int] = set()
-        pending = [(node, False) for output in reversed(self.outputs) for node in output]
-        while pending:
-            node, leaving = pending.pop()
-            if leaving:
-                finished.append(node)
-            elif node not in seen:
-                seen.add(node)
-                parts = sorted(self.gates[node][0], key=self._depth.__getitem__) if node in self.gates else []
-                pending += [(node, True), *((part, False) for part in parts)]
-        return finished
+        for node, (target, controls) in draft.gates.items():
+            if node in needed:
+                gate = Gate(moved(2 * target) >> 1, tuple(map(moved, controls)))
+                number[node] = len(number)
+                self.gates[number[node]] = gate
+        return [list(map(moved, output)) for output in outputs]
+
+
+class _Draft:
+    """Folds constants, makes each gate once, and cancels a gate against the one that undoes it."""
+
+    def __init__(self) -> None:
+        self.coins: dict[int, Real] = {}
+        self.gates: dict[int, Gate] = {}
+        self._known: dict[Gate, int] = {}
+
+    def coin(self, probability: Real) -> Literal:
+        self.coins[node := len(self.coins) + len(self.gates) + 1] = probability
+        return 2 * node
+
+    def flipped(self, target: Literal, controls: Iterable[Literal]) -> Literal:
+        present = dict.fromkeys(control for control in controls if control != TRUE)
+        if FALSE in present or any(control ^ 1 in present for control in present):
+            return target
+        wanted = list(present)
+        if len(wanted) > _MOST_CONTROLS:
+            every = wanted[0]
+            for control in wanted[1:-1]:
+                every = self.flipped(FALSE, (every, control))
+            return self.flipped(target, (every, wanted[-1]))
+        if len(wanted) < 2:
+            return self._xor(target, wanted[0] if wanted else TRUE)
+        ordered = tuple(sorted(wanted))
+        node = self._node(Gate(target >> 1, ordered))
+        self._known.setdefault(Gate(node, ordered), target >> 1)
+        return 2 * node | target & 1
+
+    def _xor(self, left: Literal, right: Literal) -> Literal:
+        low, high = sorted((left >> 1, right >> 1))
+        if low in (0, high):
+            return left ^ right
+        node = self._node(Gate(high, (2 * low,)))
+        for part, other in ((low, high), (high, low)):
+            self._known.setdefault(Gate(max(node, part), (2 * min(node, part),)), other)
+        return 2 * node | (left ^ right) & 1
+
+    def _node(self, gate: Gate) -> int:
+        if gate not in self._known:
+            self._known[gate] = node = len(self.coins) + len(self.gates) + 1
+            self.gates[node] = gate
+        return self._known[gate]

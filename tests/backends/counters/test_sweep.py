@@ -1,0 +1,73 @@
+import random
+from fractions import Fraction
+
+import pytest
+
+import concordant_core as cc
+from concordant_core.interfaces.counters import Factor, History
+from tests.backends.counters.histories import (
+    FAIR,
+    adder_gates,
+    coin,
+    counter,
+    flip,
+    markov_law,
+    noisy_history,
+    random_gates,
+)
+
+RATE = Fraction(1, 100)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_narrow_noisy_circuit_is_a_markov_chain(seed):
+    rng = random.Random(seed)
+    inputs, gates = [Fraction(rng.randrange(5), 4) for _ in range(6)], random_gates(rng, 6, 40, 6)
+    wires = tuple(rng.sample(range(6), 4))
+    assert counter("sweep").law(noisy_history(inputs, gates, RATE), wires, 16) == markov_law(inputs, gates, RATE, wires)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_order_gives_the_same_law(seed, monkeypatch):
+    rng = random.Random(seed)
+    inputs, gates = [Fraction(rng.randrange(5), 4) for _ in range(3)], random_gates(rng, 3, 3, 3)
+    passes = []
+
+    def shuffled(scopes, _):
+        passes.append(rng.sample(range(len(scopes)), len(scopes)))
+        return passes[-1]
+
+    monkeypatch.setattr("concordant_backends.counters.sweep._ORDERS", [(shuffled, 1)])
+    found = counter("sweep").law(noisy_history(inputs, gates, RATE), (2, 0), 4)
+    assert passes
+    assert found == markov_law(inputs, gates, RATE, (2, 0))
+
+
+def test_a_noisy_adder_is_crossed_from_end_to_end():
+    history = noisy_history([Fraction(1, 4)] * 26, adder_gates(12), RATE)
+    parity = [Factor((wire,), {(0,): Fraction(1), (1,): Fraction(-1, 3)}) for wire in range(1, 26, 2)]
+    assert 0 < counter("sweep").mean(history, parity) == counter("bdd").mean(history, parity)
+
+
+def test_many_values_are_cheap_where_few_cases_occur():
+    history = History([(1 - RATE, RATE)])
+    first, second = coin(history, FAIR), coin(history, FAIR)
+    wires = [coin(history, Fraction(0)) for _ in range(100)]
+    for earlier, wire in zip([0, *wires], wires, strict=False):
+        flip(history, wire, earlier, first)
+        flip(history, wire, 0, second)
+    law = counter("sweep").law(history, tuple(wires), 8)
+    assert len(law) == 3
+    assert law == counter("enumerate").law(history, tuple(wires), 8)
+
+
+def test_irrational_weights():
+    inputs, gates = [cc.exact("1/sqrt(2)"), Fraction(1, 3), FAIR], random_gates(random.Random(1), 3, 8, 3)
+    assert counter("sweep").law(noisy_history(inputs, gates, RATE), (0, 1), 4) == markov_law(
+        inputs, gates, RATE, (0, 1)
+    )
+
+
+def test_a_wide_tangle_is_declined():
+    history = noisy_history([FAIR / 2] * 60, random_gates(random.Random(0), 60, 600, 3), RATE)
+    assert counter("sweep").law(history, (0,), 2) is None
