@@ -10,13 +10,13 @@ from tests.support import circuits, dense, evidence
 
 def random_config(rng):
     diagnosers = ["eastin", "affine", "exhaustive", "sat"]
-    counters = ["enumerate", "affine", "bdd"]
+    counters = ["enumerate", "affine", "walsh", "sweep", "bdd"]
     return cc.Config(
         field=rng.choice(["flint", "flint", "sympy"]),
         algebraic=rng.choice(["interval", "companion"]),
         finder=rng.choice(["slices", "lbf"]),
         diagnosers=rng.choice([diagnosers, diagnosers, rng.sample(diagnosers, rng.randint(1, 2)), ["sat"]]),
-        counters=rng.sample(counters, 3),
+        counters=rng.sample(counters, len(counters)),
         sampler=rng.choice(["numpy", "numba"]),
         window=rng.choice([6, 6, 6, 3, 2, 1]),
         trust_promise=rng.random() < 0.08,
