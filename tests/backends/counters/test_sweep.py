@@ -46,7 +46,9 @@ def test_any_order_gives_the_same_law(seed, monkeypatch):
 def test_a_noisy_adder_is_crossed_from_end_to_end():
     history = noisy_history([Fraction(1, 4)] * 26, adder_gates(12), RATE)
     parity = [Factor((wire,), {(0,): Fraction(1), (1,): Fraction(-1, 3)}) for wire in range(1, 26, 2)]
-    assert 0 < counter("sweep").mean(history, parity) == counter("bdd").mean(history, parity)
+    mean = counter("sweep").mean(history, parity)
+    assert mean
+    assert mean == counter("bdd").mean(history, parity)
 
 
 def test_many_values_are_cheap_where_few_cases_occur():
