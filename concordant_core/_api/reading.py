@@ -10,7 +10,7 @@ from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.source import Source
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import InputError
-from concordant_core._files import Guessed, decode, read_bytes
+from concordant_core._files import Guessed, read_bytes
 from concordant_core._garbage import no_collection
 
 
@@ -18,11 +18,12 @@ def open_source(path: str | os.PathLike[str]) -> Source:
     """The text of a file, or of standard input for `-`."""
     file = None if path == "-" else Path(path)
     name = "<stdin>" if file is None else os.fspath(path)
-    return Source(decode(read_bytes(file), name), name, file)
+    return Source.of_bytes(read_bytes(file), name, file)
 
 
 def is_program(source: Source) -> bool:
-    return bool(re.match(r"\s*\{", source.text) and re.search(r'"format"\s*:\s*"concordant-program"', source.text))
+    text = "" if source.data else source.text
+    return bool(re.match(r"\s*\{", text) and re.search(r'"format"\s*:\s*"concordant-program"', text))
 
 
 def _choose(source: Source, config: Config) -> str:
@@ -30,8 +31,13 @@ def _choose(source: Source, config: Config) -> str:
     ending = Path(source.name.lower().removesuffix(".gz")).suffix
     names = registry.available("reader")
     claimed = [name for name in names if ending in registry.find("reader", name).backend.endings]
+    binary = {name: magic for name in names if (magic := registry.find("reader", name).backend.magic)}
+    if fitting := [name for name in binary if source.data.startswith(binary[name])]:
+        return fitting[0]
+    if source.data and claimed:
+        return claimed[0]
     for name in dict.fromkeys(claimed + names):
-        if config.create("reader", name).recognises(source.text):
+        if name not in binary and config.create("reader", name).recognises(source.text):
             return name
     if claimed:
         return claimed[0]
@@ -40,14 +46,14 @@ def _choose(source: Source, config: Config) -> str:
 
 def read_circuit(source: Source, reader: str | None, config: Config) -> Circuit:
     try:
-        if not source.text or source.text.isspace():
+        if not source.data and (not source.text or source.text.isspace()):
             raise InputError("the file is empty")
         if is_program(source):
             raise InputError("this is a saved program, not a circuit; sample, probs and load_program read it")
         with no_collection():
             circuit: Circuit = config.create("reader", reader or _choose(source, config)).read(source)
     except InputError as error:
-        if isinstance(source.text, Guessed) and not error.message.isascii():
+        if not source.data and isinstance(source.text, Guessed) and not error.message.isascii():
             error.message += "; the file is not UTF-8 and was read as Windows-1252, so save it as UTF-8"
         raise error.at(source.name) from None
     circuit.source = source.name

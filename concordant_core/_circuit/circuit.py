@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
@@ -10,6 +11,7 @@ from concordant_core._circuit.channels import kraus_channel, named_channel, paul
 from concordant_core._circuit.expressions import Operand
 from concordant_core._circuit.formulas import Variable, conjunction, parse_formula
 from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.intent import Intent
 from concordant_core._circuit.layout import Layout
 from concordant_core._circuit.library import named_gate
 from concordant_core._circuit.noise_rules import NoiseRule, with_noise
@@ -74,6 +76,7 @@ class Circuit:
         self.expanded: set[str] = set()
         self._outputs: list[int] | None = None
         self._variables: set[int] = set()
+        self._intent = Intent()
         self._layout = Layout(self.dims, self.names, self.bit_dims, self.bit_names)
         self._add_qudits(qudits, "q{}")
         if initial is not None:
@@ -110,6 +113,16 @@ class Circuit:
         self._variables.update(added := range(len(self.bit_dims), len(self.bit_dims) + len(dims)))
         self.bit_dims += dims
         self.bit_names += [f"{name}[{k}]" for k in range(len(dims))]
+        return added
+
+    def add_inputs(self, bits: Sequence[int]) -> range:
+        """Make classical bits inputs. Each is read, now, from a new qudit whose state `set_initial` chooses."""
+        bits = list(map(self._layout.bit, listed(bits, "bits")))
+        added = self._add_qudits([self.bit_dims[bit] for bit in bits], "")
+        self.names[added.start :] = [self.bit_names[bit] for bit in bits]
+        self._intent = replace(self._intent, sources=self._intent.sources.union(added))
+        reads = (Measurement(make_basis("z", self.bit_dims[bit]), bit) for bit in bits)
+        self.extend([Operation(read, (qudit,), self.line) for read, qudit in zip(reads, added, strict=True)])
         return added
 
     def set_initial(self, initial: Initial) -> Self:
@@ -245,7 +258,7 @@ class Circuit:
         if "measure" in rule.where and outputs_of(self) is None:
             first = len(self.bit_dims)
             closing = [Operation(Measurement(make_basis("z", d), first + q), (q,)) for q, d in enumerate(self.dims)]
-        noisy = Operations(with_noise(chain(operations, closing), rule, self.dims))
+        noisy = Operations(with_noise(chain(operations, closing), rule, self.dims, self._intent.sources))
         active_limits().check("gates", len(noisy), "the number of gates")
         self.notes += [f"the noise after {word} has nothing to follow" for word in rule.check_used(self.expanded)]
         if closing:
@@ -293,6 +306,19 @@ class Circuit:
         """Let `set_initial` call these qudits by a name, such as `inputs`."""
         self._layout.dims_of(qudits)
         self.registers[name] = tuple(qudits)
+        return self
+
+    def name_bits(self, name: str, bits: Sequence[int]) -> Self:
+        """Make a register of classical bits that are already there. Registers may share bits."""
+        self.bit_registers[name] = named = tuple(map(self._layout.bit, bits))
+        for place, bit in enumerate(named):
+            self.bit_names[bit] = f"{name}[{place}]"
+        return self
+
+    def set_intent(self, *, clean: Sequence[int] = (), exact_phase: bool = False) -> Self:
+        """Tell `verify` which qudits must be clean by default, and whether even a global phase is a fault."""
+        self._layout.dims_of(clean := listed(clean, "clean"))
+        self._intent = replace(self._intent, clean=tuple(map(int, clean)), exact_phase=exact_phase)
         return self
 
     def extend(self, operations: Sequence[Operation]) -> Self:
@@ -364,6 +390,10 @@ def outputs_of(circuit: Circuit) -> Sequence[int] | None:
     return [bit for bit in range(len(circuit.bit_dims)) if bit not in circuit._variables]
 
 
+def intent_of(circuit: Circuit) -> Intent:
+    return circuit._intent
+
+
 def with_operations(circuit: Circuit, operations: Operations) -> Circuit:
     """A copy of the circuit with other operations, which are not checked."""
     other = Circuit()
@@ -374,7 +404,7 @@ def with_operations(circuit: Circuit, operations: Operations) -> Circuit:
     other.initial, other.notes, other.source = list(circuit.initial), list(circuit.notes), circuit.source
     other.registers, other.bit_registers = dict(circuit.registers), dict(circuit.bit_registers)
     other._outputs, other._variables, other.operations = circuit._outputs, set(circuit._variables), operations
-    other.expanded = set(circuit.expanded)
+    other.expanded, other._intent = set(circuit.expanded), circuit._intent
     return other
 
 

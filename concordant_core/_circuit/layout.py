@@ -78,7 +78,7 @@ class Layout(NamedTuple):
                 if not 0 <= value < dimension:
                     raise InputError(f"a control of dimension {dimension} cannot have the value {value}")
         elif isinstance(action, Oracle):
-            if set(dims) != {2}:
+            if set(dims) - {2}:
                 raise InputError("a phase oracle acts on qubits only")
         elif isinstance(action, Assignment | ReadoutError):
             self._check_classical(action, qudits)

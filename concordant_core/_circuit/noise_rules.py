@@ -66,14 +66,16 @@ class NoiseRule:
             yield Operation(self._made[sizes], group, line, conditions)
 
 
-def with_noise(operations: Iterable[Operation], rule: NoiseRule, dims: Sequence[int]) -> Iterator[Operation]:
+def with_noise(
+    operations: Iterable[Operation], rule: NoiseRule, dims: Sequence[int], exempt: frozenset[int] = frozenset()
+) -> Iterator[Operation]:
     """The rule's noise comes after any that already follows an operation on its line, so rules apply in order."""
     due: list[Operation] = []
     for operation in operations:
-        action, _, line, _ = operation
+        action, qudits, line, _ = operation
         follows = isinstance(action, Channel | ReadoutError) and due and line == due[0].line
         if not follows:
             yield from due
-            due = list(rule.after(operation, dims))
+            due = list(rule.after(operation, dims)) if qudits and exempt.isdisjoint(qudits) else []
         yield operation
     yield from due

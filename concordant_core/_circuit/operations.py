@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.channels import Channel
 from concordant_core._circuit.expressions import Expression, Operand
-from concordant_core._circuit.formulas import Formula
+from concordant_core._circuit.formulas import TRUE, Formula
 from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.logic import Logic
 from concordant_core._circuit.states import Distribution, State, make_probability
@@ -26,13 +26,23 @@ class Oracle:
     formula: Formula
     name = "phase_oracle"
 
+    @staticmethod
+    def minus_one() -> Oracle:
+        """The global phase -1. It has no qudits."""
+        return Oracle(TRUE)
+
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """Writes k to the classical bit `bit`, and leaves the qudit in the k-th vector of `basis`."""
+    """Writes k to the classical bit `bit`, and leaves the qudit in the k-th vector of `basis`.
+
+    A `demolition` must be followed by a `Reset` of its qudit under the same conditions, which must not read `bit`. The
+    two are one event, so the state between them is no state of the circuit.
+    """
 
     basis: Basis
     bit: int
+    demolition: bool = False
     name = "measure"
 
 

@@ -23,7 +23,8 @@ class Backend:
     `"module:name"` to put off the import until the backend is used. `api_version` is the version of the
     plugin API that the backend was written for, as a literal. `options` has the default of each option,
     which also fixes its type: a boolean, a whole number that is not negative, or text. `requires` names
-    the modules that must be installed. A reader lists the file endings that it claims in `endings`.
+    the modules that must be installed. A reader lists the file endings that it claims in `endings`. One of
+    a binary format gives the bytes that its files start with as `magic`, and finds a file in `source.data`.
     """
 
     kind: str
@@ -34,6 +35,7 @@ class Backend:
     options: Mapping[str, bool | int | str] = field(default_factory=dict, kw_only=True)
     requires: tuple[str, ...] = field(default=(), kw_only=True)
     endings: tuple[str, ...] = field(default=(), kw_only=True)
+    magic: bytes = field(default=b"", kw_only=True)
 
 
 @_hookspec
