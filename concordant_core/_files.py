@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
@@ -21,6 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DESCRIPTOR = re.compile(r"(?:/dev|/proc/(?P<process>[0-9]+)(?:/task/[0-9]+)?)/fd/(?P<number>[0-9]{1,9})")
+_MOST_LINKS = 40
 
 
 def _within_limit(stream: BinaryIO | io.BufferedIOBase, what: str) -> bytes:
@@ -91,31 +95,65 @@ def decode(data: bytes, name: str) -> str:
     return Guessed(text) if guessed else text
 
 
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write to a stream failed because its reader has gone. Windows calls that an invalid argument."""
+    invalid = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (invalid and sys.platform == "win32")
+
+
+def _descriptor(path: str) -> re.Match[str] | None:
+    """The open descriptor that a name such as /dev/stdout leads to. Its own link, to a file, is not followed."""
+    for _ in range(_MOST_LINKS):
+        folder, name = os.path.split(path)
+        path = os.path.join(os.path.realpath(folder), name)
+        if (match := _DESCRIPTOR.fullmatch(path)) or not os.path.islink(path):
+            return match
+        path = os.path.join(os.path.dirname(path), os.readlink(path))
+    return None
+
+
+def _open_in_place(path: str) -> BinaryIO | None:
+    """A stream to a descriptor, pipe or device, none of which may be replaced. `None` for an ordinary file."""
+    if (descriptor := _descriptor(path)) is None:
+        return open(path, "wb") if os.path.exists(path) and not os.path.isfile(path) else None
+    if descriptor["process"] not in (None, os.path.basename(os.path.realpath("/proc/self"))):
+        return open(path, "ab")
+    for earlier in filter(None, (sys.stdout, sys.stderr)):
+        earlier.flush()
+    # Opening the name again would empty the file, and would not share the place in it.
+    return open(int(descriptor["number"]), "wb", closefd=False)
+
+
 @contextmanager
-def write_whole(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A stream whose contents replace the file at `path` only once the block has ended well."""
-    temporary = None
+def _replacing(path: str) -> Iterator[BinaryIO]:
+    target = Path(os.path.realpath(path))
+    mode = target.stat().st_mode if target.exists() else None
+    if mode is not None and not os.access(target, os.W_OK):
+        raise PermissionError(0, "Permission denied")
+    temporary = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
     try:
-        mode = os.stat(path).st_mode if os.path.exists(path) else None
-        if mode is not None and not stat.S_ISREG(mode):
-            # A pipe or a device has nothing to preserve, and must not be replaced by a file.
-            with open(path, "wb") as stream:
-                yield stream
-            return
-        target = Path(os.path.realpath(path))
-        if mode is not None and not os.access(target, os.W_OK):
-            raise PermissionError(0, "Permission denied")
-        temporary = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
         with temporary.open("xb") as stream:
             yield stream
         if mode is not None:
             temporary.chmod(stat.S_IMODE(mode))
         temporary.replace(target)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror or error}", os.fspath(path)) from None
     finally:
-        if temporary is not None:
-            with suppress(OSError):
-                temporary.unlink()
+        with suppress(OSError):
+            temporary.unlink()
+
+
+@contextmanager
+def write_whole(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A stream whose contents replace the file at `path` only once the block has ended well.
+
+    An open descriptor, such as /dev/stdout, a pipe or a device is written to where it stands.
+    """
+    name, in_place = os.fspath(path), None
+    try:
+        in_place = _open_in_place(name)
+        with in_place or _replacing(name) as stream:
+            yield stream
+    except OSError as error:
+        if in_place and is_closed_pipe(error):
+            raise
+        raise InputError(f"cannot write the file: {error.strerror or error}", name) from None

@@ -14,6 +14,7 @@ from importlib import import_module
 from concordant_core._cli.arguments import parse
 from concordant_core._cli.terminal import say_json, warn
 from concordant_core._errors import ConcordantError, DiscordError, UndecidedError
+from concordant_core._files import is_closed_pipe
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
@@ -50,14 +51,13 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         warn("interrupted")
         return _INTERRUPTED
-    except BrokenPipeError:
-        _abandon_output()
-        return _PIPE_CLOSED
     except MemoryError:
         warn("out of memory")
         return _BAD_INPUT
     except OSError as error:
         _abandon_output()
+        if is_closed_pipe(error):
+            return _PIPE_CLOSED
         warn(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
         return _BAD_INPUT
     return status
