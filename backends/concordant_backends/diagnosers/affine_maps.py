@@ -19,13 +19,15 @@ from concordant_core.interfaces.diagnosers import History, Labels
 def _interpreted(prime: int) -> Iterator[Any]:
     """Compiling galois's arithmetic takes seconds, which rows this short never win back.
 
-    The mode belongs to a class that the whole process shares, so it is put back to its default.
+    The mode belongs to a class that the whole process shares, so it is put back as it was. Asking galois for the
+    class would make and compile it, so the modes are read from the classes that exist.
     """
+    modes = {field: field.ufunc_mode for field in galois.FieldArray.__subclasses__()}
     field = galois.GF(prime, compile="python-calculate")
     try:
         yield field
     finally:
-        field.compile("auto")
+        field.compile(modes.get(field, "auto"))
 
 
 class LinearHistory:
