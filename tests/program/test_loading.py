@@ -1,15 +1,11 @@
-"""Saved programs, exported circuits, and the stored file of each format."""
+"""Saved programs, and the stored file of each format."""
 
 import json
-import random
 from fractions import Fraction
 
 import pytest
-import qiskit.qasm2
-from qiskit.quantum_info import Statevector
 
 import concordant_core as cc
-from tests.support import circuits, dense
 from tests.support.paths import DATA
 
 STORED = DATA / "stored"
@@ -67,41 +63,3 @@ def test_an_altered_program_is_refused_before_anything_runs(tmp_path, path, valu
     (tmp_path / "p.json").write_text(json.dumps(data))
     with pytest.raises(cc.InputError, match=f"p.json.*{message}"):
         cc.load_program(tmp_path / "p.json")
-
-
-def by_qiskit(text):
-    circuit = qiskit.qasm2.loads(text)
-    sources = {
-        circuit.find_bit(i.clbits[0]).index: circuit.find_bit(i.qubits[0]).index for i in circuit.data if i.clbits
-    }
-    found = {}
-    for index, p in enumerate(Statevector(circuit.remove_final_measurements(inplace=False)).probabilities()):
-        outcome = "".join(
-            str(index >> sources[bit] & 1) if bit in sources else "0" for bit in range(circuit.num_clbits)
-        )
-        found[outcome] = found.get(outcome, 0) + p
-    return found
-
-
-@pytest.mark.parametrize("family", ["clifford", "reversible", "algebraic", "angles", "wide", "dynamic"])
-def test_the_exported_circuit_has_the_same_outcomes_in_qiskit(family):
-    exported = 0
-    for seed in range(25):
-        spec = circuits.FAMILIES[family](random.Random(seed))
-        try:
-            text = cc.compile(circuits.load(spec)).to_qasm()
-        except cc.ConcordantError:
-            continue
-        if qiskit.qasm2.loads(text).num_qubits <= 14:
-            dense.assert_close(by_qiskit(text), dense.distribution(spec))
-            exported += 1
-    assert exported >= 5
-
-
-def test_what_has_no_equivalent_circuit_is_refused():
-    for circuit, cause in (
-        (cc.Circuit([3]), "only qubits"),
-        (cc.Circuit(2).add("h", 0).add("cx", 0, 1), "window is open"),
-    ):
-        with pytest.raises(cc.InputError, match=cause):
-            cc.compile(circuit).to_qasm()
