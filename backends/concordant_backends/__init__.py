@@ -111,4 +111,19 @@ def concordant_backends() -> list[Backend]:
         _backend("reader", "real", "readers.real:RealReader", "RevLib", endings=(".real",)),
         _backend("reader", "qc", "readers.qc:QcReader", "the .qc format of Feynman and T-par", endings=(".qc",)),
         _backend("reader", "stim", "readers.stim_format:StimReader", "Stim circuits", endings=(".stim",)),
+        _backend(
+            "reader",
+            "kmx",
+            "readers.kickmix.readers:TextReader",
+            "kickmix circuits as text",
+            endings=(".kmx",),
+        ),
+        _backend(
+            "reader",
+            "kmb",
+            "readers.kickmix.readers:BinaryReader",
+            "kickmix circuits in binary",
+            endings=(".kmb",),
+            magic=bytes.fromhex("d750c7d5c329d326e3cc9f6834f2b8bf"),
+        ),
     ]

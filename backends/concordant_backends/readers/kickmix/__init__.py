@@ -1,0 +1,1 @@
+"""Kickmix circuits, as text and in binary. Both become a `Listing`, and that becomes a circuit."""
