@@ -29,5 +29,15 @@ class Operations(Table[Operation]):
             numbers += self._operand_columns(qudits)
         self.rows.fromlist(numbers)
 
+    def between(self, before: Iterable[Operation], after: Iterable[Operation]) -> Operations:
+        """A copy with more operations at each end."""
+        other = Operations()
+        other.actions, other.conditions = Interned(*self.actions.items), Interned(*self.conditions.items)
+        other.wide += self.wide
+        other.extend(before)
+        other.rows += self.rows
+        other.extend(after)
+        return other
+
     def _item(self, action: int, conditions: int, line: int, *qudits: int) -> Operation:  # type: ignore[override]
         return Operation(self.actions.items[action], self.operands(*qudits), line, self.conditions.items[conditions])

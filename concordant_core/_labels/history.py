@@ -14,7 +14,7 @@ from concordant_core._labels.digits import width
 from concordant_core._labels.steps import NOT, AffineMap, Flip, Step, affine_map, table_flips
 from concordant_core._labels.table import Steps
 from concordant_core._numbers.exact import Real, simplest
-from concordant_core._tables import WIDE
+from concordant_core._tables import WIDE, Interned
 
 # The steps that a walk into the past copies at once.
 _STRIDE = 2**14
@@ -142,3 +142,13 @@ class History:
                     needed.update(wires)
                     found.append(Step(targets, images, wires[count:], values))
         return sorted(needed), found[::-1]
+
+
+def copy_of(history: History) -> History:
+    """A history that can grow while this one stays as it is."""
+    other = History(history.inputs)
+    other.noisy = history.noisy
+    other.steps.shapes = Interned(*history.steps.shapes.items)
+    other.steps.wide += history.steps.wide
+    other.steps.rows += history.steps.rows
+    return other

@@ -68,6 +68,17 @@ class Lanes:
             codes, bits = 2 * codes + np.unpackbits(packed, count=self.count, bitorder="little"), bits + 1
         return codes
 
+    def where(self, labels: Iterable[tuple[int, int]]) -> NDArray[np.bool_]:
+        """For each lane, whether it has all these (wire, label) pairs."""
+        import numpy as np
+
+        lanes = self._full
+        for wire, label in labels:
+            for place, row in enumerate(reversed(self.history.rows[wire])):
+                lanes &= self._rows[row] if label >> place & 1 else ~self._rows[row]
+        packed = np.frombuffer(lanes.to_bytes((self.count + 7) // 8, "little"), np.uint8)
+        return np.unpackbits(packed, count=self.count, bitorder="little").view(np.bool_)
+
     def forward(self, steps: Iterable[Step]) -> None:
         """Apply the steps."""
         self._flip(flip for step in steps for flip in self.history.flips(step))

@@ -9,7 +9,7 @@ from math import prod
 from operator import or_
 
 from concordant_backends.convolution import linear_law
-from concordant_backends.counters.means import mean_by_law
+from concordant_backends.counters.means import mean_by_law, wires_of
 from concordant_backends.parities import Parities, members, span
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
@@ -70,7 +70,7 @@ class AffineCounter:
 
     def mean(self, history: History, factors: Sequence[Factor]) -> Real | None:
         if any([history.dims[wire] for wire in factor.wires] != [2] for factor in factors):
-            return mean_by_law(self, history, factors, self._most)
+            return mean_by_law(self.law(history, wires_of(factors), self._most), factors)
         found = _forms(history, [factor.wires[0] for factor in factors])
         if found is None:
             return None

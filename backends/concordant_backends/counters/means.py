@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
 from concordant_backends.counters.graphs import Graph, Literal
-from concordant_core.interfaces.counters import Counter, Factor, History, Real
+from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
 
 class BitFactor(NamedTuple):
@@ -31,16 +31,18 @@ def on_graph(history: History, factors: Sequence[Factor], most: int) -> tuple[Gr
     return graph, found
 
 
-def mean_by_law(counter: Counter, history: History, factors: Sequence[Factor], most: int) -> Real | None:
-    """The mean of the product of the factors, from the law of their wires."""
-    wires = tuple(dict.fromkeys(wire for factor in factors for wire in factor.wires))
-    law = counter.law(history, wires, most)
+def wires_of(factors: Sequence[Factor]) -> tuple[int, ...]:
+    return tuple(dict.fromkeys(wire for factor in factors for wire in factor.wires))
+
+
+def mean_by_law(law: Mapping[Labels, Real] | None, factors: Sequence[Factor]) -> Real | None:
+    """The mean of the product of the factors, given the law of `wires_of` them."""
     if law is None:
         return None
-    places = [[wires.index(wire) for wire in factor.wires] for factor in factors]
+    place = {wire: k for k, wire in enumerate(wires_of(factors))}
     mean: Real = Fraction(0)
     for labels, term in law.items():
-        for factor, at in zip(factors, places, strict=True):
-            term = term and term * factor.values.get(tuple([labels[k] for k in at]), 0)
+        for factor in factors:
+            term = term and term * factor.values.get(tuple([labels[place[wire]] for wire in factor.wires]), 0)
         mean += term
     return mean

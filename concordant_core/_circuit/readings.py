@@ -1,0 +1,132 @@
+"""Reading a circuit's registers, at its start and at its end, as further digits of its outcome."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from concordant_core._circuit.circuit import Circuit, outputs_of, with_operations
+from concordant_core._circuit.expression_parser import Digits, parse_expression
+from concordant_core._circuit.expressions import Operand
+from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.operations import Measurement, Operation, Oracle, Reset, bits_written
+from concordant_core._circuit.registers import OUTCOME, QUDITS, Registers, named_registers
+from concordant_core._circuit.states import State
+from concordant_core._circuit.table import Operations
+from concordant_core._errors import InputError, quoted
+from concordant_core._numbers.vectors import inner, standard_basis
+
+
+class _Digit(NamedTuple):
+    """A classical bit at the end, or a qudit in the computational basis at the start or at the end."""
+
+    kind: Literal["bit", "start", "end"]
+    number: int
+
+
+class Readings:
+    """The digits that expressions read. They are numbered as positions: the outcome's own, and then any others.
+
+    A compiler's history need not be a trajectory of the circuit, since it may exchange labels that are equally
+    likely. So the start of a qudit is no input of the history. It must be measured in the circuit, before the gates.
+    """
+
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit, bits = circuit, outputs_of(circuit)
+        every = [_Digit("end", qudit) for qudit in range(len(circuit.dims))]
+        self._digits = every if bits is None else [_Digit("bit", bit) for bit in bits]
+        self._own = len(self._digits)
+        self._positions = {digit: position for position, digit in enumerate(self._digits)}
+        for qudit, bit in _closing_records(circuit).items():
+            if _Digit("bit", bit) in self._positions:
+                self._positions[_Digit("end", qudit)] = self._positions[_Digit("bit", bit)]
+        self._qudits: dict[str, Sequence[int]] = dict(circuit.registers)
+        for name, qudits in {QUDITS: range(len(every)), **named_registers(circuit.names)}.items():
+            self._qudits.setdefault(name, qudits)
+        ends = {name: [_Digit("bit", bit) for bit in register] for name, register in circuit.bit_registers.items()}
+        for name, qudits in self._qudits.items():
+            ends.setdefault(name, [every[qudit] for qudit in qudits])
+        for name, places in named_registers([circuit.bit_names[bit] for bit in bits or ()]).items():
+            ends.setdefault(name, [self._digits[place] for place in places])
+        ends.setdefault(OUTCOME, list(self._digits))
+        self._ends = {name: digits for name, digits in ends.items() if digits}
+
+    def registers(self) -> Registers:
+        return {name: list(map(self._positions.get, digits)) for name, digits in self._ends.items()}
+
+    def parse(self, text: str, source: str) -> Operand:
+        """An expression whose bits are positions."""
+        return parse_expression(text, {name: len(digits) for name, digits in self._ends.items()}, self._read, source)
+
+    def dimension(self, position: int) -> int:
+        kind, number = self._digits[position]
+        return (self._circuit.bit_dims if kind == "bit" else self._circuit.dims)[number]
+
+    def extended(self) -> Circuit | None:
+        """The circuit with an outcome that has all the positions so far, or `None` if the circuit's own has."""
+        if len(self._digits) == self._own:
+            return None
+        circuit = with_operations(self._circuit, Operations())
+        measurements: dict[str, list[Operation]] = {"start": [], "end": []}
+        outputs = []
+        for kind, number in self._digits:
+            outputs.append(number if kind == "bit" else len(circuit.bit_dims))
+            if kind != "bit":
+                circuit.bit_dims.append(circuit.dims[number])
+                circuit.bit_names.append(f"old({circuit.names[number]})" if kind == "start" else circuit.names[number])
+                measurements[kind].append(
+                    Operation(Measurement(standard_basis(circuit.dims[number]), outputs[-1]), (number,))
+                )
+        circuit.operations = self._circuit.operations.between(measurements["start"], measurements["end"])
+        return circuit.set_outputs(outputs)
+
+    def _read(self, digits: Digits) -> list[int]:
+        name, places, old = digits
+        wanted = self._starts(name, places) if old else [self._ends[name][place] for place in places]
+        for digit in wanted:
+            if digit not in self._positions:
+                self._positions[digit] = len(self._digits)
+                self._digits.append(digit)
+        return [self._positions[digit] for digit in wanted]
+
+    def _starts(self, name: str, places: Sequence[int]) -> list[_Digit]:
+        if len(self._qudits.get(name, ())) != len(self._ends[name]):
+            raise InputError(f"old() takes qudits, and {quoted(name)} is made of recorded bits, which start as 0")
+        qudits = [self._qudits[name][place] for place in places]
+        for state, qudit in {self._circuit.initial[qudit]: qudit for qudit in reversed(qudits)}.items():
+            if not _is_diagonal(state):
+                raise InputError(
+                    f"{self._circuit.names[qudit]} has no value at the start: "
+                    "old() needs an initial state that is diagonal in the computational basis"
+                )
+        return [_Digit("start", qudit) for qudit in qudits]
+
+
+def _closing_records(circuit: Circuit) -> dict[int, int]:
+    """The bits that hold qudits' values at the end.
+
+    A bit that is named after its qudit stands for it in an outcome, so it counts with any readout error.
+    """
+    records: dict[int, int] = {}
+    touched: set[int] = set()
+    written: set[int] = set()
+    for action, qudits, _, conditions in reversed(circuit.operations):
+        if isinstance(action, Gate | Oracle | Reset):
+            break
+        if isinstance(action, Measurement) and not conditions:
+            (qudit,), bit = qudits, action.bit
+            intact = qudit not in touched and bit not in written and action.basis == standard_basis(len(action.basis))
+            if intact or circuit.bit_names[bit] == circuit.names[qudit]:
+                records.setdefault(qudit, bit)
+        touched.update(qudits)
+        written.update(bits_written(action))
+    return records
+
+
+def _is_diagonal(state: State) -> bool:
+    terms = [(p / inner(vector, vector), vector) for p, vector in zip(state.probs, state.basis, strict=True) if p]
+    return state.basis == standard_basis(len(state.basis)) or not any(
+        sum(weight * vector[row] * vector[column].conjugate() for weight, vector in terms)
+        for row in range(len(state.basis))
+        for column in range(row)
+    )
