@@ -110,7 +110,15 @@ def concordant_backends() -> list[Backend]:
         _backend("reader", "qasm3", "readers.qasm.readers:Qasm3Reader", "OpenQASM 3", endings=(".qasm", ".qasm3")),
         _backend("reader", "real", "readers.real:RealReader", "RevLib", endings=(".real",)),
         _backend("reader", "qc", "readers.qc:QcReader", "the .qc format of Feynman and T-par", endings=(".qc",)),
-        _backend("reader", "stim", "readers.stim_format:StimReader", "Stim circuits", endings=(".stim",)),
+        _backend("reader", "tfc", "readers.tfc:TfcReader", "cascades of Toffoli and Fredkin gates", endings=(".tfc",)),
+        _backend(
+            "reader",
+            "stim",
+            "readers.stim.reader:StimReader",
+            "Stim circuits",
+            endings=(".stim",),
+            options={"outputs": "measurements"},
+        ),
         _backend(
             "reader",
             "kmx",

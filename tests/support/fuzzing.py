@@ -10,7 +10,15 @@ from pathlib import Path
 import concordant_core as cc
 
 DATA = Path(__file__).parent.parent / "data"
-SAMPLES = {"native": "json", "qasm2": "qasm", "qasm3": "qasm3", "real": "real", "qc": "qc", "stim": "stim"}
+SAMPLES = {
+    "native": "json",
+    "qasm2": "qasm",
+    "qasm3": "qasm3",
+    "real": "real",
+    "qc": "qc",
+    "tfc": "tfc",
+    "stim": "stim",
+}
 TEXTS = [
     b"(1+i)/sqrt(2)*exp(i*pi/4)^2-cos(.3e1)",
     b"q0 & ~(q1 | q2) ^ q1",

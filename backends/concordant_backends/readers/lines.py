@@ -40,6 +40,9 @@ class Lines:
         self._position, self._next, self.number = before
         return None
 
+    def note_unknown(self, directive: str, circuit: Circuit) -> None:
+        circuit.notes.append(f"line {self.number}: the directive {quoted(directive)} is not known, and is ignored")
+
     def _read(self) -> str:
         text, start = self._source.text, self._position
         self._position = text.find("\n", start) + 1 or len(text)

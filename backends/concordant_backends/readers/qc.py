@@ -3,71 +3,58 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
 
-from concordant_backends.readers.lines import Lines, declare, set_inputs, wire
+from concordant_backends.readers import dot_v
+from concordant_backends.readers.tfc import TfcReader
 from concordant_core import Circuit, InputError
-from concordant_core.interfaces.readers import Gate, Operation, Source, named_gate, quoted
+from concordant_core.interfaces.readers import Angle, Quantity, Source, named_gate, quoted
 
 _GATES = {
-    "h": "h", "x": "x", "y": "y", "z": "z", "zd": "z", "p": "s", "p*": "sdg", "s": "s", "s*": "sdg",
+    "h": "h", "x": "x", "y": "y", "z": "z", "zd": "z", "cz": "z", "p": "s", "p*": "sdg", "s": "s", "s*": "sdg",
     "t": "t", "t*": "tdg", "tof": "x", "cnot": "x", "not": "x", "swap": "swap",
 }  # fmt: skip
+_ROTATIONS = ("rx", "ry", "rz")
+_HEAD = re.compile(r"([a-z]+\*?)(?:\((.*)\))?(?:\^([0-9]{1,18}))?")
+_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
+_ANGLE = re.compile(rf"([+-]?)({_DECIMAL})?(\*?pi)?(?:\*([0-9]+))?(?:/([0-9]+)(?:\^([0-9]+))?)?")
 
 
 class QcReader:
     def recognises(self, text: str) -> bool:
-        return re.search(r"(?im)^[ \t]*\.v\s", text[:100_000]) is not None
+        return dot_v.first_gate(text) is not None and not TfcReader().recognises(text)
 
     def read(self, source: Source) -> Circuit:
-        circuit, header = Circuit(), dict[str, list[str]]()
-        wires: dict[str, int] | None = None
-        operations: list[Operation] = []
-        ended = False
-        with Lines(source) as lines:
-            for line in lines:
-                word, *rest = line.replace(",", " ").split() or [line]
-                key = word.lower()
-                if ended:
-                    raise InputError(f"found {quoted(word)} after END")
-                if key == "begin" and (rest or wires is not None):
-                    raise InputError("subcircuits (BEGIN with a name, or inside another) are not supported")
-                if key == "begin":
-                    wires = _start(circuit, header, source)
-                elif wires is None:
-                    if key not in (".v", ".i", ".o", ".c", ".ol"):
-                        raise InputError(f"{quoted(word)} is not supported before BEGIN")
-                    header.setdefault(key, []).extend(rest)
-                elif key == "end":
-                    ended = True
-                else:
-                    operations.append(Operation(*_gate(word, rest, wires), lines.number))
-            if not ended:
-                raise InputError(f"the file ends before {'BEGIN' if wires is None else 'END'}")
-        return circuit.extend(operations)
+        return dot_v.read(source, _call)
 
 
-def _start(circuit: Circuit, header: Mapping[str, list[str]], source: Source) -> dict[str, int]:
-    if not header.get(".v"):
-        raise InputError(".v must list the wires before BEGIN")
-    wires = declare(circuit, header[".v"], source)
-    inputs = {wire(name, wires) for name in header.get(".i", ())}
-    others = [k for k in range(len(wires)) if k not in inputs]
-    constants = header.get(".c", [])
-    if set(constants) - {"0", "1"} or ("1" in constants and len(constants) != len(others)):
-        raise InputError(f".c must have a 0 or 1 for each of the {len(others)} wires that are not inputs")
-    ones = {k for k, constant in zip(others, constants, strict=False) if constant == "1"}
-    set_inputs(circuit, ["mixed" if k in inputs else str(int(k in ones)) for k in range(len(wires))])
-    return wires
+def _call(word: str, operands: int, notes: list[str]) -> dot_v.Call:
+    head = _HEAD.fullmatch(word.lower())
+    if head is None or head[1] not in (_GATES if head[2] is None else _ROTATIONS):
+        raise InputError(
+            f"unknown gate {quoted(word)}: the gates are H X Y Z Zd P P* S S* T T* tof cnot cz swap Rx(a) Ry(a) Rz(a)"
+        )
+    name, angle, times = head[1], head[2], int(head[3] or 1)
+    if name == "cz" and operands != 2:
+        raise InputError(f"the gate cz takes 2 operands, not {operands}")
+    if angle is None:
+        return dot_v.Call(named_gate(_GATES[name]), times)
+    if operands != 1:
+        # Tools differ on a rotation's global phase, which a control would show.
+        raise InputError(f"a rotation takes 1 operand, not {operands}")
+    return dot_v.Call(named_gate(name, [_angle(angle, notes)]), times)
 
 
-def _gate(word: str, operands: Sequence[str], wires: Mapping[str, int]) -> tuple[Gate, tuple[int, ...]]:
-    if word.lower() not in _GATES:
-        raise InputError(f"unknown gate {quoted(word)}: the gates are H X Y Z Zd P P* S S* T T* tof cnot swap")
-    gate = named_gate(_GATES[word.lower()])
-    qubits = tuple(wire(name, wires) for name in operands)
-    if gate.name == "z":
-        qubits = tuple(dict.fromkeys(qubits))
-    if len(qubits) < len(gate.dims):
-        raise InputError(f"the gate {word} needs at least {len(gate.dims)} operand(s)")
-    return gate.controlled((1,) * (len(qubits) - len(gate.dims))), qubits
+def _angle(text: str, notes: list[str]) -> Angle:
+    """Radians, or a multiple of pi such as `3pi/2^4`."""
+    match = _ANGLE.fullmatch("".join(text.split()))
+    if match is None or not (match[2] or match[3] == "pi"):
+        raise InputError(f"{quoted(text)} is not an angle such as 0.25, pi/4 or 3pi/2^4")
+    sign, factor, pi, multiple, divisor, power = match.groups()
+    value = Quantity.decimal(sign + (factor or "1"))
+    if pi:
+        value *= Quantity.constant("pi")
+    if multiple:
+        value *= Quantity.decimal(multiple)
+    if divisor:
+        value /= Quantity.decimal(divisor) ** Quantity.decimal(power or "1")
+    return value.angle(notes)

@@ -1,0 +1,250 @@
+"""The reader `stim`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache, partial
+
+from concordant_backends.readers.lines import Lines
+from concordant_backends.readers.scanner import Plain, Scanner, Shape
+from concordant_backends.readers.stim import noise, records
+from concordant_backends.readers.stim.detectors import Detectors
+from concordant_backends.readers.stim.gates import pauli_root, stim_gate
+from concordant_backends.readers.stim.syntax import (
+    SWEEP,
+    Instruction,
+    Product,
+    Targets,
+    lookback,
+    probabilities,
+    uncommented,
+)
+from concordant_backends.readers.stim.tape import Tape
+from concordant_core import Circuit, InputError
+from concordant_core.interfaces.readers import Source, make_state, named_gate, quoted
+
+_AXES = {"": "Z", "X": "X", "Y": "Y", "Z": "Z"}
+_RESETS = {f"R{suffix}": axis for suffix, axis in _AXES.items()}
+_MEASUREMENTS = {f"M{reset}{suffix}": axis for reset in ("", "R") for suffix, axis in _AXES.items()}
+# For a gate that a classical bit can control: its Pauli, and the places where the bit can stand.
+_FEEDBACK = {"cx": ("x", (0,)), "cy": ("y", (0,)), "cz": ("z", (0, 1)), "XCZ": ("x", (1,)), "YCZ": ("y", (1,))}
+_ELSE = re.compile(r"ELSE_CORRELATED_ERROR\b", re.I)
+
+
+class StimReader:
+    """`outputs` is `measurements` for the record, or `detectors` for the detectors and then the observables."""
+
+    def __init__(self, outputs: str = "measurements") -> None:
+        if outputs not in ("measurements", "detectors"):
+            raise InputError(f"the outputs of a Stim file are measurements or detectors, not {quoted(outputs)}")
+        self._outputs = outputs
+
+    def recognises(self, text: str) -> bool:
+        first = re.search(r"(?m)^[ \t]*([^#\s].*)", text[:100_000])
+        try:
+            name, _, _, targets = Instruction.parse(uncommented(first[1]).strip() if first else "")
+        except InputError:
+            return False
+        return ";" not in targets and (name in _INSTRUCTIONS or _is_plain(name))
+
+    def read(self, source: Source) -> Circuit:
+        with Lines(source, uncommented) as lines:
+            parser = _Parser(source, lines, self._outputs)
+            for line in lines:
+                parser.read(line)
+            return parser.circuit()
+
+
+def _is_plain(name: str) -> bool:
+    return name in noise.CHANNELS or name in _RESETS or stim_gate(name) is not None
+
+
+@lru_cache(maxsize=4096)
+def _plain(name: str, arguments: str | None) -> Plain:
+    """A gate, a reset or a channel."""
+    if name in noise.CHANNELS:
+        channel = noise.stim_channel(name, arguments)
+        return Plain(channel, len(channel.dims))
+    probabilities(name, arguments, [0])
+    gate = stim_gate(name)
+    return Plain(gate, len(gate.dims) + len(gate.control_values)) if gate else Plain(records.reset(_RESETS[name]), 1)
+
+
+class _Parser:
+    def __init__(self, source: Source, lines: Lines, outputs: str) -> None:
+        self._lines, self._limits, self._tape = lines, source.limits, Tape(source)
+        self._rows, self._targets = self._tape.rows, Targets(source.limits)
+        self._detectors = Detectors(source, self._tape) if outputs == "detectors" else None
+        self._notes: dict[str, str] = {}
+        self._flips: dict[int, Fraction] = {}
+        # The qubits of the first so many rows.
+        self._touched, self._seen = set[int](), 0
+        self._scanner = lines.scanner = Scanner(source, self._rows, self._targets.qubit, self._meaning)
+
+    def _meaning(self, shape: Shape) -> Plain | None:
+        try:
+            name, tag, arguments, _ = Instruction.parse(shape[0] or "")
+            known = _is_plain(name) and name not in _INSTRUCTIONS and (not tag or "tag" in self._notes)
+            return _plain(name, arguments) if known and not any(shape[1:]) else None
+        except InputError:
+            return None
+
+    def read(self, line: str) -> None:
+        if line == "}":
+            return self._tape.close()
+        if len(line) > self._limits.gates:
+            self._rows.reserve((line.count(" ") + line.count("\t")) // 2)
+        instruction = Instruction.parse(line)
+        if instruction.tag and "tag" not in self._notes:
+            self._note("tag", f"tags, such as {quoted(instruction.tag)}, change nothing, as in Stim")
+            self._scanner.forget()
+        if instruction.name in _INSTRUCTIONS:
+            return _INSTRUCTIONS[instruction.name](self, instruction)
+        if _is_plain(instruction.name):
+            return self.plain(instruction)
+        raise InputError(f"the instruction {quoted(line[: len(instruction.name)])} is not supported")
+
+    def circuit(self) -> Circuit:
+        if self._tape.depth:
+            raise InputError("a REPEAT block has no closing }")
+        size = max(self._touched | self._rows.qudits(self._seen) | {self._targets.highest}) + 1
+        states = {p: make_state({"probs": [1 - p, p]}, 2) for p in set(self._flips.values())}
+        circuit = Circuit(size, {qubit: states[p] for qubit, p in self._flips.items()})
+        circuit.notes += self._notes.values()
+        if self._tape.records:
+            circuit.set_outputs(circuit.add_bits("rec", self._tape.records))
+        self._rows.add_to(circuit)
+        if self._detectors:
+            self._detectors.add_to(circuit)
+        return circuit
+
+    def _note(self, topic: str, text: str) -> None:
+        self._notes.setdefault(topic, f"line {self._lines.number}: {text}")
+
+    def _groups(self, name: str, count: int, arity: int) -> range:
+        if count % arity:
+            raise InputError(f"{name} needs an even number of targets")
+        return range(0, count, arity)
+
+    def plain(self, instruction: Instruction) -> None:
+        name, _, arguments, targets = instruction
+        action, arity, _ = _plain(name, arguments)
+        if "[" in targets and action.name in _FEEDBACK:
+            return self._feedback(instruction)
+        qubits = self._targets.qubits(targets)
+        if len(self._groups(name, len(qubits), arity)) == 1:
+            return self._rows.add(action, qubits, self._lines.number)
+        return self._rows.add_groups(action, arity, qubits, self._lines.number)
+
+    def _feedback(self, instruction: Instruction) -> None:
+        gate, words, line = _plain(instruction.name, None).action, instruction.targets.split(), self._lines.number
+        pauli, places = _FEEDBACK[gate.name]
+        for start in self._groups(instruction.name, len(words), 2):
+            pair = words[start : start + 2]
+            bits = [pair[k] for k in places if "[" in pair[k]]
+            qubits = self._targets.qubits(" ".join(w for k, w in enumerate(pair) if k not in places or "[" not in w))
+            if not bits:
+                self._rows.add(gate, qubits, line)
+            for word in bits:
+                if SWEEP.fullmatch(word):
+                    self._note("sweep", "sweep bits are 0, as in Stim when it is given none")
+                elif (back := lookback(word)) is None:
+                    raise InputError(f"the target {quoted(word)} is not supported here")
+                elif qubits:
+                    self._tape.each_round(
+                        partial(records.feed_back, self._tape, named_gate(pauli), *qubits, back, line)
+                    )
+
+    def pauli_roots(self, instruction: Instruction) -> None:
+        name = instruction.name
+        probabilities(name, instruction.arguments, [0])
+        for letters, qubits, turns in self._targets.observables(instruction.targets):
+            self._limits.check("finder_dimension", 2 ** len(qubits), f"the dimension of {name}")
+            if qubits:
+                sign = (1 - turns) * (-1 if name == "SPP_DAG" else 1)
+                self._rows.add(pauli_root(name, letters, sign), qubits, self._lines.number)
+
+    def flip(self, instruction: Instruction) -> None:
+        """Before a qubit's first operation, `X_ERROR` is its initial mixture."""
+        channel, qubits = _plain("X_ERROR", instruction.arguments).action, self._targets.qubits(instruction.targets)
+        if not self._tape.depth and not self._touched.issuperset(qubits):
+            self._touched |= self._rows.qudits(self._seen)
+            self._seen, (p,) = len(self._rows), probabilities("X_ERROR", instruction.arguments, [1])
+            for qubit in (qubit for qubit in qubits if qubit not in self._touched):
+                old = self._flips.get(qubit)
+                self._flips[qubit] = new = p if old is None else old + p - 2 * old * p
+                self._limits.check("digits", new.denominator.bit_length() * 3 // 10, "the digits of a probability")
+            qubits = [qubit for qubit in qubits if qubit in self._touched]
+        self._rows.add_groups(channel, 1, qubits, self._lines.number)
+
+    def correlated(self, instruction: Instruction) -> None:
+        if instruction.name == "ELSE_CORRELATED_ERROR":
+            raise InputError("ELSE_CORRELATED_ERROR is supported only straight after E or another such line")
+        chain, line = [], self._lines.number
+        while True:
+            (p,) = probabilities(instruction.name, instruction.arguments, [1])
+            chain.append((p, self._targets.product(instruction.targets.replace("*", " ").split())))
+            if (following := self._lines.next_if(_ELSE)) is None:
+                break
+            instruction = Instruction.parse(following)
+        if found := noise.correlated(chain, self._limits):
+            self._rows.add(*found, line)
+
+    def heralded(self, instruction: Instruction) -> None:
+        chance, channel = noise.heralded(instruction.name, instruction.arguments)
+        qubits = self._targets.qubits(instruction.targets)
+        self._tape.each_round(partial(records.herald, self._tape, chance, channel, qubits, self._lines.number))
+
+    def idle(self, instruction: Instruction) -> None:
+        name = instruction.name
+        self._groups(name, len(self._targets.qubits(instruction.targets)), name.index("_"))
+        if any(probabilities(name, instruction.arguments, None)):
+            self._note(name, f"{name} does nothing whatever its probabilities, as in Stim")
+
+    def measure(self, instruction: Instruction) -> None:
+        name, _, arguments, _ = instruction
+        (error,) = probabilities(name, arguments, [0, 1]) or [Fraction(0)]
+        products = self._measured(name, instruction.targets)
+        if any(len(product.qubits) > 1 for product in products):
+            self._note("product", f"{name} is read as gates around a measurement of one qubit; the verdict is on those")
+        self._tape.each_round(partial(records.measure, self._tape, products, error, "R" in name, self._lines.number))
+
+    def _measured(self, name: str, targets: str) -> list[Product]:
+        if name == "MPP":
+            return self._targets.observables(targets)
+        if name == "MPAD":
+            if wrong := [word for word in targets.split() if word not in ("0", "1")]:
+                raise InputError(f"MPAD takes 0 and 1, not {quoted(wrong[0])}")
+            return [Product("", (), 2 * int(word)) for word in targets.split()]
+        letters, signed = _MEASUREMENTS.get(name, name[1:]), self._targets.signed(targets)
+        groups = [signed[start : start + len(letters)] for start in self._groups(name, len(signed), len(letters))]
+        return [Product(letters, tuple(q for q, _ in group), 2 * sum(m for _, m in group) % 4) for group in groups]
+
+    def repeat(self, instruction: Instruction) -> None:
+        match = re.fullmatch(r"([0-9]{1,20})\s*\{", instruction.targets)
+        if match is None or not int(match[1]) or instruction.arguments is not None:
+            raise InputError("REPEAT takes a positive count and then {")
+        self._tape.open(int(match[1]))
+
+    def detector(self, instruction: Instruction) -> None:
+        if self._detectors:
+            self._detectors.read(instruction, self._lines.number)
+
+    def coordinates(self, instruction: Instruction) -> None:
+        if self._targets.qubits(instruction.targets) and instruction.name != "QUBIT_COORDS":
+            raise InputError(f"{instruction.name} takes no targets")
+
+
+_INSTRUCTIONS: dict[str, Callable[[_Parser, Instruction], None]] = {
+    "REPEAT": _Parser.repeat,
+    "X_ERROR": _Parser.flip,
+    **dict.fromkeys(("SPP", "SPP_DAG"), _Parser.pauli_roots),
+    **dict.fromkeys((*_MEASUREMENTS, "MXX", "MYY", "MZZ", "MPP", "MPAD"), _Parser.measure),
+    **dict.fromkeys(("E", "CORRELATED_ERROR", "ELSE_CORRELATED_ERROR"), _Parser.correlated),
+    **dict.fromkeys(("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1"), _Parser.heralded),
+    **dict.fromkeys(("I_ERROR", "II_ERROR"), _Parser.idle),
+    **dict.fromkeys(("DETECTOR", "OBSERVABLE_INCLUDE"), _Parser.detector),
+    **dict.fromkeys(("TICK", "QUBIT_COORDS", "SHIFT_COORDS"), _Parser.coordinates),
+}

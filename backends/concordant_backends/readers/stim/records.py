@@ -1,0 +1,65 @@
+"""The instructions that write or read Stim's measurement record."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+
+from concordant_backends.readers.stim.gates import stim_gate
+from concordant_backends.readers.stim.syntax import Product
+from concordant_backends.readers.stim.tape import Tape
+from concordant_core.interfaces.readers import (
+    Action,
+    Assignment,
+    Condition,
+    Measurement,
+    ReadoutError,
+    Reset,
+    make_basis,
+    make_state,
+)
+
+_BASES = {(axis, turns): make_basis(axis, 2)[:: 1 - turns] for axis in "XYZ" for turns in (0, 2)}
+
+
+@cache
+def reset(axis: str) -> Reset:
+    return Reset(make_state({"X": "+", "Y": "+i", "Z": "0"}[axis], 2))
+
+
+def measure(tape: Tape, products: Sequence[Product], error: Fraction, resets: bool, line: int) -> None:
+    """Record each product's sign, wrongly with probability `error`. `MPAD` measures products of no qubits."""
+    rows, flips = tape.rows, ((1 - error, error), (error, 1 - error))
+    for letters, qubits, turns in products:
+        bit = tape.new_record()
+        # These gates flip the last qubit's eigenvalue once for each other factor that is -1, and are their own inverse.
+        gathering = [
+            (gate, (qubit, qubits[-1]))
+            for letter, qubit in zip(letters[:-1], qubits, strict=False)
+            if (gate := stim_gate(f"{letter}C{'Z' if letters[-1] == 'X' else 'X'}"))
+        ]
+        for gate, pair in gathering:
+            rows.add(gate, pair, line)
+        if qubits:
+            rows.add(Measurement(_BASES[letters[-1], turns], bit), qubits[-1:], line)
+        elif turns:
+            rows.add(Assignment.of([bit], 1, ()), (), line)
+        if error:
+            rows.add(ReadoutError((bit,), flips), (), line)
+        for gate, pair in gathering:
+            rows.add(gate, pair, line)
+        if resets:
+            rows.add(reset(letters), qubits, line)
+
+
+def herald(tape: Tape, probability: Fraction, channel: Action, qubits: Sequence[int], line: int) -> None:
+    """Record for each qubit whether the channel strikes it."""
+    for qubit in qubits:
+        bit = tape.new_record()
+        tape.rows.add(ReadoutError.flip(bit, probability), (), line)
+        tape.rows.add(channel, (qubit,), line, (Condition((bit,), (1,)),))
+
+
+def feed_back(tape: Tape, pauli: Action, qubit: int, back: int, line: int) -> None:
+    tape.rows.add(pauli, (qubit,), line, (Condition((tape.record(back),), (1,)),))

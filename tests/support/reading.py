@@ -1,0 +1,36 @@
+"""What the tests of readers share."""
+
+import pytest
+
+import concordant_core as cc
+from concordant_backends.readers import rows, scanner
+
+
+def outcomes(text, initial=None, **options):
+    return cc.compile(cc.loads(text, initial, **options)).probabilities()
+
+
+def assert_refused(text, line, message, **options):
+    with pytest.raises(cc.InputError, match=f"<text>:{line}(:[0-9]+)?: .*{message}"):
+        cc.loads(text, **options)
+
+
+def _described(text):
+    try:
+        circuit = cc.loads(text)
+    except cc.InputError as error:
+        return str(error)
+    operations = [(type(action), vars(action), *rest) for action, *rest in circuit.operations]
+    return operations, [state.probs for state in circuit.initial], circuit.bit_names, circuit.notes
+
+
+def assert_scanned_as_parsed(text, monkeypatch):
+    """The scanner must change no operation, line, note or message. Returns how many runs it took."""
+    parsed, runs, add_bytes = _described(text), [], rows.Rows.add_bytes
+    with monkeypatch.context() as patch:
+        patch.setattr(scanner, "SMALL", 0)
+        patch.setattr(scanner, "_SMALLEST", 200)
+        patch.setattr(rows, "_FEW", 0)
+        patch.setattr(rows.Rows, "add_bytes", lambda self, run: runs.append(add_bytes(self, run)))
+        assert _described(text) == parsed
+    return len(runs)
