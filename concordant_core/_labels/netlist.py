@@ -52,33 +52,24 @@ class Netlist:
     @staticmethod
     def of(history: History, wires: Sequence[int]) -> Netlist:
         """The netlist whose outputs are the present labels of these wires, most significant bit first."""
-        return build_netlist(history, [Output(None, wire) for wire in wires])
+        sources, steps = history.past(wires)
+        spare = history.row_count
+        operations: list[Coin | Flip] = []
+        for wire in sources:
+            operations += draw_input(history.inputs[wire], history.rows[wire], spare)
+        for step in steps:
+            operations += history.flips(step)
+        ends: list[Sequence[int]] = [history.rows[wire] for wire in wires]
+        return Netlist(spare + 1, _needed(operations, ends, spare + 1), ends)
 
 
-def build_netlist(history: History, outputs: Sequence[Output]) -> Netlist:
-    spare, rows = history.row_count, history.row_count + 1
-    operations: list[Coin | Flip] = []
-    for wire, distribution in enumerate(history.inputs):
-        operations += _draw(history.rows[wire], (len(distribution),), {(): distribution}, (), spare)
-    flips = history.flips
-    for step in history.steps:
-        operations += flips(step)
-    first_row: dict[Readout, int] = {}
-    for readout in dict.fromkeys(output.readout for output in outputs):
-        if readout is not None:
-            first_row[readout], rows = rows, rows + sum(map(width, readout.dims))
-            operations += _read_out(history, readout, range(first_row[readout], rows), spare)
-    ends: list[Sequence[int]] = []
-    for readout, index in outputs:
-        if readout is None:
-            ends.append(history.rows[index])
-        else:
-            start = first_row[readout] + sum(map(width, readout.dims[:index]))
-            ends.append(range(start, start + width(readout.dims[index])))
-    return Netlist(rows, _needed(operations, ends, rows), ends)
+def draw_input(distribution: Distribution, rows: range, spare: int) -> Iterator[Coin | Flip]:
+    """Draw a label onto rows that hold 0. Coins may overwrite the row `spare`."""
+    return _draw(rows, (len(distribution),), {(): distribution}, (), spare)
 
 
-def _read_out(history: History, readout: Readout, rows: range, spare: int) -> Iterator[Coin | Flip]:
+def draw_readout(history: History, readout: Readout, rows: range, spare: int) -> Iterator[Coin | Flip]:
+    """Draw the readout's digits onto rows that hold 0. Coins may overwrite the row `spare`."""
     given = tuple(row for wire in readout.given for row in history.rows[wire])
     table = readout.table
     if len(rows) == 1 and table.keys() == {(0,), (1,)} and len(given) == 1 and table[0,] == table[1,][::-1]:

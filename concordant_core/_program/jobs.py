@@ -5,25 +5,32 @@ from __future__ import annotations
 import hashlib
 import os
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from concordant_core._circuit.states import whole
 from concordant_core._config import Config
 from concordant_core._errors import InputError, PluginError
-from concordant_core._program.plans import Plan, Sampler
+from concordant_core._program.batches import spelt_out
+from concordant_core._program.plans import BATCH, COIN, Plan, Sampler
 from concordant_core._program.shots import tally
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+# A chunk should fit the cache, and end soon enough for Ctrl-C and the progress bar.
 _CHUNK_BYTES, _CHUNK_STEPS, _MOST_CHUNK_SHOTS = 2**21, 2**34, 2**18
-# Word operations past which the compiled kernel is taken. Below this NumPy is done before the kernel has loaded.
-_COMPILED_WORK = 2**25
-_MOST_DIGITS, _MOST_THREADS = 2**14, 1024
+# But each instruction's overhead must be spread over this many shots, as long as they take no more than these bytes.
+_WIDE_CHUNK_SHOTS, _MOST_CHUNK_BYTES = 2**12, 2**24
+# What NumPy spends, in operations on one word: on starting an instruction, and on a coin or an output beside a flip.
+_START, _COIN_WORK, _BATCHED_WORK, _OUTPUT_WORK = 2**9, 24, 24, 8
+# Below this much work, NumPy is done before the compiled kernel has loaded.
+_COMPILED_WORK = 2**26
+_MOST_DIGITS, _MOST_THREADS, _MOST_COUNTED_BITS = 2**14, 1024, 6
 Result = TypeVar("Result")
 
 
@@ -44,24 +51,46 @@ class Job:
     def count(self, start: int, stop: int) -> Counter[bytes]:
         """How often each packed outcome comes up in those shots."""
         counts: Counter[bytes] = Counter()
-        for part in self._map(lambda a, b: tally(self._draw(a, b)), start, stop):
+        for part in self._map(self._count, start, stop):
             counts.update(part)
         return counts
 
     def _draw(self, start: int, stop: int) -> NDArray[np.uint8]:
-        key = int.from_bytes(hashlib.blake2b(f"{self.seed:x}".encode(), digest_size=8).digest(), "little")
-        plan, first = self.plan, start // 64
+        first = start // 64
         words = (stop + 63) // 64 - first
-        while (shots := self.sampler.run(plan, key, first, words)) is None and plan.depth < _MOST_DIGITS:
-            plan = plan.deeper()
-        if shots is None or shots.shape != (64 * words, plan.shot_bytes) or shots.dtype != np.uint8:
+        shots = self._settled(self.sampler.run, first, words)
+        if shots is None or shots.shape != (64 * words, self.plan.shot_bytes) or shots.dtype != np.uint8:
             raise PluginError(f"the sampler {self.sampler_name!r} did not return one row of bytes for each shot")
         return shots[start - 64 * first : stop - 64 * first]
 
+    def _count(self, start: int, stop: int) -> Mapping[bytes, int]:
+        """Few outputs are counted in their rows if the sampler can, but for the shots in part of a word."""
+        count_values, bits = getattr(type(self.sampler), "count_values", None), len(self.plan.outputs)
+        first, last = (start + 63) // 64, stop // 64
+        if count_values is None or not 0 < bits <= _MOST_COUNTED_BITS or first >= last:
+            return tally(self._draw(start, stop))
+        found = self._settled(partial(count_values, self.sampler), first, last - first)
+        if found is None or found.shape != (1 << bits,) or found.sum() != 64 * (last - first):
+            raise PluginError(f"the sampler {self.sampler_name!r} did not count each shot once")
+        counts = Counter({bytes([value]): count for value, count in enumerate(found.tolist()) if count})
+        for edge in (range(start, 64 * first), range(64 * last, stop)):
+            if edge:
+                counts.update(tally(self._draw(edge.start, edge.stop)))
+        return counts
+
+    def _settled(self, ask: Callable[..., NDArray[Any] | None], first: int, words: int) -> NDArray[Any] | None:
+        """The sampler's answer, with as many digits as its coins need."""
+        key = int.from_bytes(hashlib.blake2b(f"{self.seed:x}".encode(), digest_size=8).digest(), "little")
+        plan = self.plan
+        while (answer := ask(plan, key, first, words)) is None and plan.depth < _MOST_DIGITS:
+            plan = plan.deeper()
+        return answer
+
     def _map(self, work: Callable[[int, int], Result], start: int, stop: int) -> Iterator[Result]:
-        most = min(_CHUNK_BYTES // (self.plan.shot_bytes + 1), _CHUNK_STEPS // (len(self.plan.instructions) + 1))
-        size = 1 << (min(max(most, 512), _MOST_CHUNK_SHOTS).bit_length() - 1)
-        spans = ((a, min(a + size, stop)) for a in range(start, stop, size))
+        size = _chunk_shots(self.plan)
+        # Chunks end at multiples of their size, so that only the first and the last can have part of a word.
+        starts = range(start - start % size, stop, size) if start < stop else ()
+        spans = ((max(a, start), min(a + size, stop)) for a in starts)
         if self.threads == 1:
             yield from (work(*span) for span in spans)
             return
@@ -80,6 +109,13 @@ class Job:
             pool.shutdown(cancel_futures=True)
 
 
+def _chunk_shots(plan: Plan) -> int:
+    shot_bytes = plan.shot_bytes + 1
+    most = min(_CHUNK_BYTES // shot_bytes, _CHUNK_STEPS // (len(plan.instructions) + 1), _MOST_CHUNK_SHOTS)
+    least = max(min(_WIDE_CHUNK_SHOTS, _MOST_CHUNK_BYTES // shot_bytes), 512)
+    return 1 << (max(most, least).bit_length() - 1)
+
+
 def new_seed() -> int:
     """Small enough for any reader of JSON to hold exactly."""
     return int.from_bytes(os.urandom(6), "little")
@@ -95,15 +131,26 @@ def make_job(plan: Plan, config: Config, shots: int, seed: int | None, threads: 
         raise InputError(f"the number of threads must be from 1 to {_MOST_THREADS}")
     name = config.sampler
     if name == "auto":
-        large = shots // 64 * (len(plan.instructions) + 8 * len(plan.outputs)) > _COMPILED_WORK
-        name = "numba" if large and _kernel_runs(plan, config) else "numpy"
-    return Job(plan, config.create("sampler", name), name, seed, threads)
+        name = "numba" if _numpy_work(plan, shots) > _COMPILED_WORK and _kernel_runs(config) else "numpy"
+    sampler = config.create("sampler", name)
+    return Job(
+        plan if getattr(type(sampler), "draws_batches", False) else spelt_out(plan), sampler, name, seed, threads
+    )
 
 
-def _kernel_runs(plan: Plan, config: Config) -> bool:
+def _numpy_work(plan: Plan, shots: int) -> int:
+    kinds = plan.instructions[:, 0]
+    coins, batched = int(np.count_nonzero(kinds == COIN)), int(np.count_nonzero(kinds >= BATCH))
+    words, chunks = -(-shots // 64), -(-shots // _chunk_shots(plan))
+    flips = len(kinds) + _COIN_WORK * coins + _BATCHED_WORK * batched
+    return flips * (words + _START * chunks) + _OUTPUT_WORK * len(plan.outputs) * words
+
+
+def _kernel_runs(config: Config) -> bool:
     """The two samplers give the same bits, so where the kernel cannot be built, only time is lost."""
+    nothing = Plan(1, np.zeros((0, 4), np.uint32), np.zeros(1, np.uint32), np.zeros(1, np.bool_), ())
     try:
-        config.create("sampler", "numba").run(plan, 0, 0, 1)
+        config.create("sampler", "numba").run(nothing, 0, 0, 1)
     except Exception:
         return False
     return True

@@ -14,7 +14,7 @@ from concordant_core._numbers.exact import Real, binary_digits
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-XOR, COIN, AND = 0, 1, 8
+XOR, COIN, AND, BATCH = 0, 1, 8, 16
 NOT_A, NOT_B, ASSIGN = 1, 2, 4
 FIRST_DEPTH = 64
 
@@ -41,6 +41,14 @@ class Plan:
     with the binary digits of its bias: in round r, a lane that is still open becomes 1 if the digit is 1
     and the word has 0, and 0 if the digit is 0 and the word has 1. When the digits of an exact bias end,
     the open lanes become 0.
+
+    `working_rows` is the most rows that are in use at once, if that is known. The rest only keep outputs.
+
+    A sampler whose class sets `draws_batches = True` may also get `BATCH + k`, always 2^k of them in a run with the
+    same a and b. They draw a rare coin onto each of their rows t, from the coins c[j] of number b + j and bias a + j.
+    Where c[0] is 0, all the rows are 0. Elsewhere, if c[1] is 0, just the i-th is 1, where c[2 + j] is bit j of i.
+    In the remaining lanes the i-th row is the negation of c[2 + k + 3*i + min(h, 2)], with h the number of earlier
+    rows that are 1. Any other sampler gets this spelt out in the three instructions above, for the same shots.
     """
 
     rows: int
@@ -49,6 +57,7 @@ class Plan:
     negated: NDArray[np.bool_]
     _biases: Sequence[Real | Digits]
     depth: int = FIRST_DEPTH
+    working_rows: int | None = None
 
     @property
     def shot_bytes(self) -> int:
@@ -63,7 +72,7 @@ class Plan:
         for k, bias in enumerate(self._biases):
             value, whole[k] = binary_digits(bias, self.depth) if isinstance(bias, Real) else bias.digits(self.depth)
             bits = format(value, f"0{self.depth}b")
-            table[k] = [bit == "1" for bit in bits]
+            table[k] = np.frombuffer(bits.encode(), np.uint8) & 1
             if whole[k]:
                 lengths[k] = len(bits.rstrip("0"))
         return table, lengths, whole
@@ -74,7 +83,11 @@ class Plan:
 
 
 class Sampler(Protocol):
-    """A backend of the kind `sampler`. It may be pickled, and called from several threads at once."""
+    """A backend of the kind `sampler`. It may be pickled, and called from several threads at once.
+
+    Its class may also have `count_values`, with the arguments of `run`, for plans with 1 to 6 outputs. That gives an
+    array of how often each value of a shot's one byte comes up, or `None` as `run` does.
+    """
 
     def run(self, plan: Plan, key: int, first: int, words: int) -> NDArray[np.uint8] | None:
         """The `64 * words` shots from shot `64 * first` on: one row a shot, packed lowest bit first.

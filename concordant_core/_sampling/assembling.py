@@ -1,86 +1,86 @@
-"""A netlist as the instructions that a sampler runs."""
+"""A history as the instructions that a sampler runs, on as few rows as are in use at once."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Coin, Netlist
-from concordant_core._labels.steps import Flip
-from concordant_core._numbers.exact import Real
-from concordant_core._program.plans import AND, ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan
-from concordant_core._sampling.enclosures import Enclosed, Toss
+from concordant_core._program.plans import Plan
+from concordant_core._sampling.columns import Numbers, first_uses, last_uses
+from concordant_core._sampling.folding import Folded, folded, live_part
+from concordant_core._sampling.lowering import Operation, lowered
+from concordant_core._sampling.tossing import Tosses, tosses_of
 
-if TYPE_CHECKING:
-    pass
-
-_COINS = Coin, Toss
+_STRIDE = 2**14
 
 
 def make_plan(history: History, wires: Sequence[int]) -> Plan:
     """The plan that draws the labels of these wires."""
-    netlist = Netlist.of(history, wires)
-    return assemble(netlist.rows, netlist.operations, netlist.outputs)
+    return assemble(history, (), history.row_count, [history.rows[wire] for wire in wires])
 
 
-def assemble(size: int, operations: Sequence[Coin | Toss | Flip], outputs: Sequence[Sequence[int]]) -> Plan:
-    """NOTs and swaps cost nothing: each bit is a row, or the zero row, with a note of whether it is negated."""
-    row_of, negated = [0] * size, [0] * size
-    code: list[int] = []
-    biases: dict[Real | Enclosed, int] = {}
-    work, rows, coins, skip = 1, 2, 0, 0
-    for index, operation in enumerate(operations):
-        if skip:
-            skip -= 1
-            continue
-        target = operation[0]
-        row, assign = row_of[target], 0
-        if not row:
-            row, assign = rows, ASSIGN
-        if isinstance(operation, _COINS):
-            code += (COIN, row, biases.setdefault(operation.probability, len(biases)), coins)
-            coins, negated[target] = coins + 1, 0
-        else:
-            _, controls, values = operation
-            if values == (1,):
-                (control,) = controls
-                if operations[index + 2 : index + 3] == [operation] and operations[index + 1] == (
-                    control,
-                    (target,),
-                    (1,),
-                ):
-                    row_of[target], row_of[control] = row_of[control], row_of[target]
-                    negated[target], negated[control], skip = negated[control], negated[target], 2
-                    continue
-                negated[target] ^= negated[control]
-                live = [(row_of[control], 0)] if row_of[control] else []
-            else:
-                live = [(row_of[c], value ^ 1 ^ negated[c]) for c, value in zip(controls, values, strict=True)]
-                if (0, 0) in live:
-                    continue
-                live = [pair for pair in live if pair[0]]
-                if len(live) < 2:
-                    negated[target] ^= live[0][1] if live else 1
-            if not live:
-                continue
-            (a, not_a), (b, not_b) = live[0], live[-1]
-            if len(live) == 1:
-                code += (AND | ASSIGN if assign else XOR, row, a, a)
-            else:
-                for middle, not_middle in live[1:-1]:
-                    code += (AND | ASSIGN | not_a * NOT_A | not_middle * NOT_B, work, a, middle)
-                    a, not_a = work, 0
-                code += (AND | assign | not_a * NOT_A | not_b * NOT_B, row, a, b)
-        if assign:
-            row_of[target], rows = row, rows + 1
-    ends = [bit for output in outputs for bit in output]
-    return Plan(
-        rows,
-        np.array(code, np.uint32).reshape(-1, 4),
-        np.array([row_of[bit] for bit in ends], np.uint32),
-        np.array([negated[bit] for bit in ends], np.bool_),
-        list(biases),
+def assemble(history: History, closing: Iterable[Operation], rows: int, outputs: Iterable[Sequence[int]]) -> Plan:
+    """The plan that draws these of `rows` rows, after the history and then the `closing` operations."""
+    bits = np.array([row for output in outputs for row in output], np.intp)
+    flips = live_part(lowered(history, closing, rows), bits)
+    tosses, program = tosses_of(flips, history.noisy), folded(flips, bits)
+    del flips
+    return _placed(program, tosses)
+
+
+def _placed(program: Folded, tosses: Tosses) -> Plan:
+    """Put each coin just before its first use, and give each value a row from then until its last."""
+    code, coins = program.code, slice(1, 1 + len(tosses.kinds))
+    first, last = first_uses(code, program.values), last_uses(code, program.values)
+    used = last >= 0
+    used[program.outputs] = True
+    # The members of a batch stand together, before the first use of any.
+    due, wanted = first[coins].copy(), np.zeros(len(tosses.kinds), np.bool_)
+    np.minimum.at(due, tosses.leaders, first[coins])
+    wanted[tosses.leaders[used[coins]]] = True
+    drawn = np.flatnonzero(wanted[tosses.leaders])
+    drawn = drawn[np.lexsort((tosses.leaders[drawn], due[tosses.leaders[drawn]]))]
+    before = due[tosses.leaders[drawn]]
+    coin_places = before + np.arange(len(drawn))
+
+    def moved(positions: Numbers) -> Numbers:
+        return positions + before.searchsorted(positions, "right")
+
+    values = np.concatenate([1 + drawn, np.arange(coins.stop, program.values)])
+    births = np.concatenate([coin_places, moved(first[coins.stop :])])
+    # Even a member that nothing reads keeps its row until the next instruction that is no coin.
+    ends = moved(np.concatenate([np.maximum(last[1 + drawn], before), last[coins.stop :]]))
+    length = code.shape[1] + len(drawn)
+    kept = np.zeros(program.values, np.bool_)
+    kept[program.outputs] = True
+    row_of = np.zeros(program.values, np.uint32)
+    row_of[values] = _rows(births, np.where(kept[values], length, ends))
+
+    instructions = np.empty((length, 4), np.uint32)
+    instructions[coin_places] = np.transpose(
+        [tosses.kinds[drawn], row_of[1 + drawn], tosses.bias_indices[drawn], tosses.numbers[drawn]]
     )
+    for start in range(0, code.shape[1], _STRIDE):
+        part = code[:, start : start + _STRIDE]
+        places = moved(np.arange(start, start + part.shape[1], dtype=np.intc))
+        for column, numbers in enumerate([part[0], *row_of.take(part[1:])]):
+            instructions[:, column][places] = numbers
+    working = np.arange(1, len(births) + 1) - np.sort(ends).searchsorted(np.sort(births))
+    rows, outputs = int(row_of.max()) + 1, row_of[program.outputs]
+    return Plan(rows, instructions, outputs, program.negated, tosses.biases, working_rows=int(working.max(initial=1)))
+
+
+def _rows(births: Numbers, deaths: Numbers) -> Numbers:
+    """Rows from 1 up, such that values that share one never live at once. The row freed last is still in the cache."""
+    by_birth, by_death = births.argsort(kind="stable"), deaths.argsort(kind="stable")
+    dying, dead = by_death.tolist(), deaths[by_death].searchsorted(births[by_birth]).tolist()
+    rows, count, freed = [0] * len(births), 0, 0
+    free: list[int] = []
+    for value, gone in zip(by_birth.tolist(), dead, strict=True):
+        while freed < gone:
+            free.append(rows[dying[freed]])
+            freed += 1
+        rows[value] = free.pop() if free else (count := count + 1)
+    return np.array(rows, np.uint32)

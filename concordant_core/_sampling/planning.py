@@ -3,17 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 from concordant_core._garbage import no_collection
 from concordant_core._labels.digits import width
-from concordant_core._labels.netlist import Coin, Output, build_netlist
-from concordant_core._labels.steps import Flip
+from concordant_core._labels.history import History
+from concordant_core._labels.netlist import Output, Readout, draw_readout
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Deferral
 from concordant_core._program.plans import Plan
 from concordant_core._program.state import FinalState
 from concordant_core._sampling.assembling import assemble
-from concordant_core._sampling.enclosures import Enclosure, Toss
+from concordant_core._sampling.enclosures import Enclosure
+from concordant_core._sampling.lowering import SPARE, Operation
+
+
+class _Closing:
+    """The `operations` that follow a history, and draw measured digits onto new rows."""
+
+    def __init__(self, history: History) -> None:
+        self._history, self.rows = history, history.row_count
+        self.operations: list[Operation] = []
+        self._digits: dict[Readout, list[range]] = {}
+
+    def read(self, output: Output) -> range:
+        """The rows of an output."""
+        readout, place = output
+        if readout is None:
+            return self._history.rows[place]
+        if readout not in self._digits:
+            rows, self._digits[readout] = self._new_rows(readout.dims)
+            self.operations += draw_readout(self._history, readout, rows, SPARE)
+        return self._digits[readout][place]
+
+    def enclose(self, deferral: Deferral, bases: dict[int, Basis]) -> list[range]:
+        """The rows of the qudits at these places of a deferral."""
+        enclosure = Enclosure(deferral, bases)
+        rows, digits = self._new_rows(enclosure.dims)
+        self.operations += enclosure.operations(rows, [self._history.rows[wire] for wire in deferral.wires], SPARE)
+        return digits
+
+    def _new_rows(self, dims: Sequence[int]) -> tuple[range, list[range]]:
+        starts = list(accumulate(map(width, dims), initial=self.rows))
+        self.rows = starts[-1]
+        return range(starts[0], starts[-1]), [range(*pair) for pair in pairwise(starts)]
 
 
 def plan_of(state: FinalState, positions: Sequence[int]) -> Plan:
@@ -26,15 +59,10 @@ def plan_of(state: FinalState, positions: Sequence[int]) -> Plan:
             late[position] = tap[0]
     outputs = state.read([position for position in positions if position not in late])
     with no_collection():
-        given = [Output(None, wire) for deferral in measured for wire in deferral.wires]
-        netlist = build_netlist(state.history, outputs + given)
-        operations: list[Coin | Toss | Flip] = list(netlist.operations)
-        rows, rows_of = netlist.rows + 2, {}
+        closing = _Closing(state.history)
+        early = iter([closing.read(output) for output in outputs])
+        rows_of: dict[int, range] = {}
         for deferral, bases in measured.items():
-            start = rows
-            for place, basis in bases.items():
-                rows_of[deferral.qudits[place]], rows = range(rows, rows + width(len(basis))), rows + width(len(basis))
-            labels = [state.history.rows[wire] for wire in deferral.wires]
-            operations += Enclosure(deferral, bases).operations(range(start, rows), labels, netlist.rows)
-        early = iter(netlist.outputs)
-        return assemble(rows, operations, [rows_of[late[p]] if p in late else next(early) for p in positions])
+            rows_of.update(zip([deferral.qudits[k] for k in bases], closing.enclose(deferral, bases), strict=True))
+        digits = [rows_of[late[position]] if position in late else next(early) for position in positions]
+        return assemble(state.history, closing.operations, closing.rows, digits)

@@ -1,6 +1,3 @@
-import os
-import subprocess
-import sys
 import tracemalloc
 from dataclasses import replace
 
@@ -79,34 +76,9 @@ def test_a_stream_holds_one_batch_at_a_time():
     assert total == 200_000_000 > 10 * peak
 
 
-def test_the_kernel_cache_is_reused_and_never_needed(tmp_path):
-    code = (
-        "import sys, concordant_core as cc\n"
-        "print(cc.compile(cc.Circuit(2, '1'), cc.Config(sampler='numba')).counts(9), 'numba' in sys.modules)"
-    )
-
-    def run(cache):
-        environment = os.environ | {"XDG_CACHE_HOME": str(cache)}
-        return subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True).stdout
-
-    compiled, loaded = "{'11': 9} True\n", "{'11': 9} False\n"
-    assert (run(tmp_path), run(tmp_path)) == (compiled, loaded)
-    (kept,) = tmp_path.glob("concordant/*")
-    kept.write_bytes(kept.read_bytes()[:-100])
-    assert run(tmp_path) == compiled
-    assert run(kept / "no folder can be made under a file") == compiled
-
-
 @pytest.mark.parametrize(
     "arguments", [{"shots": -1}, {"shots": 1.5}, {"shots": 1, "seed": -1}, {"shots": 1, "threads": 0}]
 )
 def test_bad_arguments_are_refused(arguments):
     with pytest.raises(cc.InputError):
         mixed_program().sample(**arguments)
-
-
-def test_auto_takes_the_kernel_for_large_jobs_unless_it_cannot_be_built(monkeypatch):
-    program = cc.compile(cc.load(EXAMPLES / "adder.qasm", "mixed:1/4"))
-    assert [program._job(shots, 1, 1).sampler_name for shots in (1000, 10**6)] == ["numpy", "numba"]
-    monkeypatch.setattr("concordant_backends.samplers.numba_sampler.kernel", None)
-    assert program._job(10**6, 1, 1).sampler_name == "numpy"

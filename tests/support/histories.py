@@ -26,3 +26,24 @@ def random_history(rng, wires, steps, dims=(2, 2, 2, 2, 3, 5)):
         values = tuple(rng.choice([1, rng.randrange(history.dims[wire])]) for wire in controls)
         history.steps.append(Step(targets, table, controls, values))
     return history
+
+
+def repetition_code(rounds, distance=3, rate=Fraction(1, 1000)):
+    """A noisy history as the compiler makes them, its data wires, and the wires of its parity checks."""
+    zero, fair, rare = (Fraction(1), Fraction(0)), (Fraction(1, 2),) * 2, (1 - rate, rate)
+    history, checks = History([zero] * distance), []
+    history.noisy = True
+    for _ in range(rounds):
+        for left in range(distance - 1):
+            checks.append(check := history.add_wire(zero))
+            for data in (left, left + 1):
+                hit = history.add_wire(rare)
+                history.steps.append(Step((check,), NOT, (data,), (1,)))
+                history.steps += [Step((w,), NOT, (hit, history.add_wire(fair)), (1, 1)) for w in (check, data)]
+    return history, list(range(distance)), checks
+
+
+def rare_coins(biases):
+    history = History((1 - bias, bias) for bias in biases)
+    history.noisy = True
+    return history

@@ -18,13 +18,11 @@ from typing import Any
 import llvmlite
 import llvmlite.binding as llvm
 
+from concordant_backends.samplers.convention import ARGUMENTS
 from concordant_core import __version__
 
-# The 64-bit words in one vector of the kernel.
-WORDS = 8
 _NAME = "concordant_kernel"
-_POINTER, _WHOLE = ctypes.c_void_p, ctypes.c_int64
-_ARGUMENTS = [{"p": _POINTER, "w": _WHOLE, "u": ctypes.c_uint64}[letter] for letter in "pwpwppppwuwwpwppw"]
+_SOURCES = "convention.py", "kernel.py", "vectors.py", "machine_code.py"
 _loading = threading.Lock()
 
 
@@ -36,11 +34,9 @@ def kernel() -> Any:
 
 @cache
 def _loaded() -> tuple[Any, Any]:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    cpu, features = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(cpu, features, opt=3, jit=True)
-    sources = [Path(__file__).with_name(name).read_bytes() for name in ("kernel.py", "vectors.py", "machine_code.py")]
+    cpu, features = _processor()
+    machine = _machine(cpu, features)
+    sources = [Path(__file__).with_name(name).read_bytes() for name in _SOURCES]
     build = hashlib.sha256(repr((__version__, llvmlite.__version__, machine.triple, cpu, features, sources)).encode())
     folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "concordant")
     path = folder / f"kernel-{build.hexdigest()[:24]}.o"
@@ -51,8 +47,24 @@ def _loaded() -> tuple[Any, Any]:
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
+    types = (ctypes.c_void_p if kind.endswith("*") else getattr(ctypes, f"c_{kind}") for kind in ARGUMENTS)
     # The engine owns the code, so it must live as long as the function does.
-    return ctypes.CFUNCTYPE(_WHOLE, *_ARGUMENTS)(engine.get_function_address(_NAME)), engine
+    return ctypes.CFUNCTYPE(ctypes.c_int64, *types)(engine.get_function_address(_NAME)), engine
+
+
+def _processor() -> tuple[str, str]:
+    """The processor's name and features. Where LLVM cannot list those, its name could promise too much."""
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:
+        features = ""
+    return llvm.get_host_cpu_name() if features else "", features
+
+
+def _machine(cpu: str, features: str) -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(cpu, features, opt=3, jit=True)
 
 
 def _compiled(machine: Any) -> bytes:
@@ -60,7 +72,8 @@ def _compiled(machine: Any) -> bytes:
 
     from concordant_backends.samplers import kernel
 
-    function = numba.cfunc(kernel.SIGNATURE, error_model="numpy")(kernel.run)
+    types = ", ".join(f"CPointer({kind[:-1]})" if kind.endswith("*") else kind for kind in ARGUMENTS)
+    function = numba.cfunc(f"int64({types})", error_model="numpy")(kernel.run)
     module = llvm.parse_assembly(function.inspect_llvm())
     module.get_function(function.native_name).name = _NAME
     # Once the body is private, the optimiser sees that it never raises, and drops the code that would report it.

@@ -5,34 +5,49 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_backends.samplers.machine_code import WORDS, kernel
+from concordant_backends.samplers.convention import WORDS
+from concordant_backends.samplers.machine_code import kernel
 from concordant_core.interfaces.samplers import Plan
 
 _LARGEST_BLOCK = 128
 
 
 class NumbaSampler:
+    draws_batches = True
+
     def __init__(self, cache_bytes: int) -> None:
         self._cache_bytes = cache_bytes
 
     def run(self, plan: Plan, key: int, first: int, words: int) -> NDArray[np.uint8] | None:
-        vectors = min(max(self._cache_bytes // (8 * WORDS * plan.rows), 1), _LARGEST_BLOCK // WORDS)
-        block, padded = WORDS << (vectors.bit_length() - 1), -(-words // WORDS) * WORDS
+        shots = np.empty(64 * (words + WORDS - 1) * plan.shot_bytes + 8, np.uint8)
+        if not self._call(plan, key, first, words, shots.ctypes.data, 0):
+            return None
+        return shots[: 64 * words * plan.shot_bytes].reshape(64 * words, plan.shot_bytes)
+
+    def count_values(self, plan: Plan, key: int, first: int, words: int) -> NDArray[np.uint64] | None:
+        if len(plan.outputs) > 6:
+            raise ValueError("the kernel has room to count the values of 6 outputs")
+        counts = np.zeros((1 << len(plan.outputs), WORDS), np.uint64)
+        return counts.sum(axis=1) if self._call(plan, key, first, words, 0, counts.ctypes.data) else None
+
+    def _call(self, plan: Plan, key: int, first: int, words: int, shots: int, counts: int) -> bool:
+        """Run the kernel, with an address for either the shots or the counts."""
+        fitting = self._cache_bytes // (8 * (plan.working_rows or plan.rows))
+        block = min(1 << (min(max(fitting, WORDS), _LARGEST_BLOCK).bit_length() - 1), -(-words // WORDS) * WORDS)
+        # With an odd number of vectors to a row, the same vector of many rows spreads over the whole cache.
+        stride = block | WORDS
         # Starting on a cache line keeps each vector inside one.
-        memory = np.empty((64 + 1) * WORDS + plan.rows * block, np.uint64)
+        memory = np.empty((64 + 1) * WORDS + plan.rows * stride, np.uint64)
         square = memory[-memory.ctypes.data // 8 % WORDS :]
         state = square[64 * WORDS :]
         state[:block] = 0
-        groups = -(-len(plan.outputs) // 64)
-        outputs, masks = np.zeros(64 * groups, np.int64), np.zeros(64 * groups, np.uint64)
+        padded = -(-len(plan.outputs) // 64) * 64
+        outputs, masks = np.zeros(padded, np.int64), np.zeros(padded, np.uint64)
         outputs[: len(plan.outputs)] = plan.outputs
         masks[np.flatnonzero(plan.negated)] = 2**64 - 1
-        shots = np.empty(64 * padded * plan.shot_bytes + 8, np.uint8)
         digits, lengths, whole = plan.digits
         arguments = (
-            plan.instructions, len(plan.instructions), digits, plan.depth, lengths, whole, outputs, masks, groups,
-            key, first, padded, state, block, square, shots, plan.shot_bytes,
+            plan.instructions, len(plan.instructions), digits, plan.depth, lengths, whole, outputs, masks,
+            len(plan.outputs), key, first, words, state, block, stride, square, shots, counts, int(counts > 0),
         )  # fmt: skip
-        if not kernel()(*(value if isinstance(value, int) else value.ctypes.data for value in arguments)):
-            return None
-        return shots[: 64 * words * plan.shot_bytes].reshape(64 * words, plan.shot_bytes)
+        return bool(kernel()(*(value.ctypes.data if isinstance(value, np.ndarray) else value for value in arguments)))

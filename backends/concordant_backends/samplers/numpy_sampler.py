@@ -2,65 +2,122 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import chain, islice
+
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core.interfaces.samplers import ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan, random_words
+from concordant_core.interfaces.samplers import ASSIGN, BATCH, COIN, NOT_A, NOT_B, XOR, Plan, random_words
 
-_BLOCK_BYTES = 2**25
+_BLOCK_BYTES, _STRIDE = 2**25, 2**14
 _ONES = np.uint64(2**64 - 1)
+Words = NDArray[np.uint64]
+
+
+class _OutOfDigitsError(Exception):
+    pass
 
 
 class NumpySampler:
+    draws_batches = True
+
     def run(self, plan: Plan, key: int, first: int, words: int) -> NDArray[np.uint8] | None:
-        block = max(_BLOCK_BYTES // (8 * (plan.rows + len(plan.outputs))), 1)
-        parts = []
-        for start in range(first, first + words, block):
-            rows = _execute(plan, key, np.arange(start, min(start + block, first + words), dtype=np.uint64))
-            if rows is None:
-                return None
-            parts.append(_transpose(plan, rows))
-        return np.concatenate(parts)
+        try:
+            return np.concatenate([_transpose(plan, rows) for rows in _blocks(plan, key, first, words)])
+        except _OutOfDigitsError:
+            return None
+
+    def count_values(self, plan: Plan, key: int, first: int, words: int) -> NDArray[np.uint64] | None:
+        try:
+            return sum(map(_count, _blocks(plan, key, first, words)), np.zeros(1 << len(plan.outputs), np.uint64))
+        except _OutOfDigitsError:
+            return None
 
 
-def _execute(plan: Plan, key: int, words: NDArray[np.uint64]) -> NDArray[np.uint64] | None:
-    state = np.zeros((plan.rows, len(words)), np.uint64)
-    rows = list(state)
-    for code, target, a, b in plan.instructions.tolist():
-        if code == XOR:
+def _blocks(plan: Plan, key: int, first: int, words: int) -> Iterator[Words]:
+    """The row of each output, for one block of words after another."""
+    block = max(_BLOCK_BYTES // (8 * (plan.rows + len(plan.outputs))), 1)
+    for start in range(first, first + words, block):
+        rows = _execute(plan, key, np.arange(start, min(start + block, first + words), dtype=np.uint64))[plan.outputs]
+        rows[plan.negated] ^= _ONES
+        yield rows
+
+
+def _execute(plan: Plan, key: int, words: Words) -> Words:
+    state, every = np.zeros((plan.rows, len(words)), np.uint64), np.full(len(words), _ONES)
+    rows, code = list(state), plan.instructions
+    parts = (zip(*code[k : k + _STRIDE].T.tolist(), strict=True) for k in range(0, len(code), _STRIDE))
+    instructions = chain.from_iterable(parts)
+    for kind, target, a, b in instructions:
+        if kind == XOR:
             rows[target] ^= rows[a]
-        elif code == COIN:
-            if not _toss(plan, a, key, b, words, rows[target]):
-                return None
+        elif kind == COIN:
+            rows[target][:] = _toss(plan, a, key, b, words, every)
+        elif kind >= BATCH:
+            members = [target, *(row for _, row, _, _ in islice(instructions, (1 << kind - BATCH) - 1))]
+            state[members] = _batch(plan, a, key, b, words, kind - BATCH)
         else:
-            both = (~rows[a] if code & NOT_A else rows[a]) & (~rows[b] if code & NOT_B else rows[b])
-            if code & ASSIGN:
+            both = (~rows[a] if kind & NOT_A else rows[a]) & (~rows[b] if kind & NOT_B else rows[b])
+            if kind & ASSIGN:
                 rows[target][:] = both
             else:
                 rows[target] ^= both
     return state
 
 
-def _toss(plan: Plan, bias: int, key: int, coin: int, words: NDArray[np.uint64], row: NDArray[np.uint64]) -> bool:
+def _toss(plan: Plan, bias: int, key: int, coin: int, words: Words, lanes: Words) -> Words:
+    """A coin in these lanes, and 0 in the others."""
     table, lengths, whole = plan.digits
-    row[:] = 0
-    open_lanes = np.full(len(words), _ONES)
+    result = np.zeros(len(words), np.uint64)
     for round_, digit in enumerate(table[bias, : lengths[bias]].tolist()):
-        drawn = random_words(key, coin, round_, words)
+        if not np.count_nonzero(lanes):
+            return result
+        ones = lanes & random_words(key, coin, round_, words)
         if digit:
-            row |= open_lanes & ~drawn
-        open_lanes &= drawn if digit else ~drawn
-        if not open_lanes.any():
-            return True
-    return bool(whole[bias])
+            result |= lanes ^ ones
+        lanes = ones if digit else lanes ^ ones
+    if not whole[bias] and lanes.any():
+        raise _OutOfDigitsError
+    return result
 
 
-def _transpose(plan: Plan, rows: NDArray[np.uint64]) -> NDArray[np.uint8]:
+def _batch(plan: Plan, bias: int, key: int, coin: int, words: Words, levels: int) -> Words:
+    some = _toss(plan, bias, key, coin, words, np.full(len(words), _ONES))
+    several = _toss(plan, bias + 1, key, coin + 1, words, some)
+    rows = (some ^ several)[None]
+    for level in range(levels):
+        rows = _split(rows, ~random_words(key, coin + 2 + level, 0, words))
+    places = np.flatnonzero(several)
+    words, several = words[places], several[places]
+    # The lanes with no hit so far, with one, and with more.
+    seen = [several, np.zeros_like(several), np.zeros_like(several)]
+    for member in range(len(rows) if len(places) else 0):
+        j = 2 + levels + 3 * member
+        misses = [_toss(plan, bias + j + h, key, coin + j + h, words, lanes) for h, lanes in enumerate(seen)]
+        seen = [misses[0], misses[1] | seen[0] ^ misses[0], seen[2] | seen[1] ^ misses[1]]
+        rows[member, places] |= several ^ (misses[0] | misses[1] | misses[2])
+    return rows
+
+
+def _split(parts: Words, row: Words) -> Words:
+    """The lanes of each part in which the row has 0, and then those in which it has 1."""
+    return np.concatenate([parts & ~row, parts & row])
+
+
+def _count(rows: Words) -> Words:
+    parts = np.full((1, rows.shape[1]), _ONES)
+    for row in rows:
+        parts = _split(parts, row)
+    counts: Words = np.bitwise_count(parts).sum(axis=1, dtype=np.uint64)
+    return counts
+
+
+def _transpose(plan: Plan, rows: Words) -> NDArray[np.uint8]:
     """Turn each square of 64 outputs by 64 shots over, by exchanging ever smaller quarters."""
-    groups, words = (len(plan.outputs) + 63) // 64, rows.shape[1]
+    groups, words = (len(rows) + 63) // 64, rows.shape[1]
     squares = np.zeros((groups * 64, words), np.uint64)
-    squares[: len(plan.outputs)] = rows[plan.outputs]
-    squares[np.flatnonzero(plan.negated)] ^= _ONES
+    squares[: len(rows)] = rows
     for step in (32, 16, 8, 4, 2, 1):
         pairs = squares.reshape(groups * 32 // step, 2, step, words)
         moved = (pairs[:, 0] >> np.uint64(step) ^ pairs[:, 1]) & (_ONES // np.uint64((1 << step) + 1))

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import operator
-from typing import Any
+from typing import Any, TypeVar
 
 from llvmlite import ir
-from numba import types
+from numba import njit, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from concordant_backends.samplers.machine_code import WORDS
+from concordant_backends.samplers.convention import WORDS
 
+Function = TypeVar("Function")
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
 
@@ -85,4 +86,22 @@ def _any_set(typing: Any, value: Any) -> Any:
     return types.boolean(vector), generate
 
 
-load, store, splat, any_set = (intrinsic(function) for function in (_load, _store, _splat, _any_set))
+def _ones_in(typing: Any, value: Any) -> Any:
+    """The number of bits that are set in each word."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(builder.module.declare_intrinsic(f"llvm.ctpop.v{WORDS}i64", fnty=kind), args)
+
+    return vector(vector), generate
+
+
+load, store, splat, any_set, ones_in = map(intrinsic, (_load, _store, _splat, _any_set, _ones_in))
+
+
+def inlined(function: Function) -> Function:
+    """A part of the kernel. It becomes part of its caller, so that vectors stay in registers."""
+    compiled: Function = njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(
+        function
+    )
+    return compiled

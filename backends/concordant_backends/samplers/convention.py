@@ -1,0 +1,10 @@
+"""What the kernel and its caller agree on. The caller must not have to import numba."""
+
+# The 64-bit words in one vector of the kernel.
+WORDS = 8
+# The types of the arguments of `kernel.run`. A star marks a pointer.
+ARGUMENTS = (
+    "uint32*", "int64", "uint8*", "int64", "int64*", "uint8*", "int64*", "uint64*", "int64",
+    "uint64", "int64", "int64", "uint64*", "int64", "int64", "uint64*", "uint8*", "uint64*",
+    "int64",
+)  # fmt: skip
