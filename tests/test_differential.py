@@ -9,7 +9,7 @@ from tests.support.differential import trial
 @pytest.mark.parametrize("family", FAMILIES)
 def test_verdicts_evidence_and_outcomes_match_the_reference(family):
     results = [trial(family, seed) for seed in range(30)]
-    assert {"concordant", "discordant"} <= {verdict for verdict, _ in results} or family == "dynamic"
+    assert {"concordant", "discordant"} <= {verdict for verdict, _ in results}
     assert sum(answered for _, answered in results) >= 20
 
 

@@ -9,8 +9,6 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from concordant_core._carrying.driver import Run
-from concordant_core._carrying.results import findings_of
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._config import Config, backend_names, registry_of
 from concordant_core._counting.asking import first_answer
@@ -18,6 +16,8 @@ from concordant_core._errors import ConcordantError, UndecidedError
 from concordant_core._labels.digits import Labels
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._numbers.vectors import overlap_probability, parallel, standard_basis
+from concordant_core._proof.passes import Pass
+from concordant_core._proof.reporting import findings_of
 
 _MOST_STATES = 2**14
 
@@ -25,10 +25,10 @@ _MOST_STATES = 2**14
 class _State:
     """The state where a pass ended: a basis and a wire for each qudit, then for each classical bit."""
 
-    def __init__(self, run: Run) -> None:
-        register, circuit = run.executor.register, run.circuit
+    def __init__(self, run: Pass) -> None:
+        register, circuit = run.register, run.circuit
         self.history, self.config, qudits = register.history, run.config, len(circuit.dims)
-        bits = {bit: run.executor.dynamics.wire(bit) for bit in run.executor.dynamics.written()}
+        bits = {bit: run.bits.wire(bit) for bit in run.bits.written()}
         self.wires = (*register.wires[:qudits], *bits.values())
         self.bases = [local.basis.vectors for local in register.locals[:qudits]]
         self.bases += [standard_basis(circuit.bit_dims[bit]) for bit in bits]
@@ -105,7 +105,8 @@ def compare(circuit: Circuit, configs: Sequence[Config] | None = None) -> list[d
                 for kind in ("algebraic", "finder"):
                     config.create(kind, getattr(config, kind))
                 start = time.perf_counter()
-                run = Run(circuit, config, False, None)
+                run = Pass(circuit, config)
+                run.prove()
                 report = findings_of(run)
                 row |= {
                     "verdict": report.verdict,

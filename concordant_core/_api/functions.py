@@ -8,17 +8,16 @@ from typing import TYPE_CHECKING
 
 from concordant_core._api.reading import open_source, read_circuit
 from concordant_core._api.report import Report, report_of
-from concordant_core._carrying.driver import Progress, Run
-from concordant_core._carrying.results import findings_of
 from concordant_core._circuit.circuit import Circuit, Initial
 from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.source import Source
 from concordant_core._circuit.states import BasisLike, make_basis
 from concordant_core._config import Config
 from concordant_core._errors import DiscordError, InputError, UndecidedError
-from concordant_core._files import decode
 from concordant_core._numbers.parsing import Number
 from concordant_core._proof.finding import Finding
+from concordant_core._proof.passes import Pass, Progress
+from concordant_core._proof.reporting import findings_of
 from concordant_core._states.bases import BasisTable, LocalBasis
 
 if TYPE_CHECKING:
@@ -56,7 +55,7 @@ def loads(
     with config.active():
         data = text if isinstance(text, bytes) else text.encode(errors="replace")
         config.limits.check("file_bytes", len(data), "the number of bytes read")
-        circuit = read_circuit(Source(decode(data, "<text>"), "<text>"), reader, config)
+        circuit = read_circuit(Source.of_bytes(data, "<text>"), reader, config)
         return circuit if initial is None else circuit.set_initial(initial)
 
 
@@ -67,7 +66,9 @@ def check(circuit: Circuit, config: Config | None = None, *, progress: Progress 
     """
     config = config or Config.discover()
     with config.active():
-        return report_of(findings_of(Run(circuit, config, False, progress)))
+        done = Pass(circuit, config, progress)
+        done.prove()
+        return report_of(findings_of(done))
 
 
 def compile(circuit: Circuit, config: Config | None = None, *, progress: Progress | None = None) -> Program:
@@ -76,20 +77,14 @@ def compile(circuit: Circuit, config: Config | None = None, *, progress: Progres
     Raises `DiscordError` or `UndecidedError`, each with a `report`, if no window can carry on.
     """
     from concordant_core._api.program import Program
-    from concordant_core._carrying.ending import final_state
+    from concordant_core._carrying.routes import carry_through
 
     config = config or Config.discover()
     with config.active():
-        report = None
-        for apart in (False, True):
-            run = Run(circuit, config, True, progress, apart)
-            if run.stop is None:
-                with run.stoppable():
-                    return Program(final_state(run), report_of(findings_of(run)), config)
-            report = report or report_of(findings_of(run))
-            if not run.executor.joined:
-                break
-    assert report is not None
+        state, findings = carry_through(circuit, config, progress)
+    report = report_of(findings)
+    if state:
+        return Program(state, report, config)
     raise (DiscordError if report.verdict == "discordant" else UndecidedError)(str(report), report)
 
 

@@ -9,48 +9,47 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from concordant_core._carrying.windows import Windows
-from concordant_core._circuit.operations import Measurement, Operation
+from concordant_core._carrying.blocks import Block
+from concordant_core._circuit.operations import Operation, bits_read, bits_written
+from concordant_core._proof.ways import Cursor
+
+# What an assignment to no bits queues on.
+_NOTHING = 2**62
 
 
 def _resources(operation: Operation) -> Collection[int]:
     """The qudits of an operation, and its classical bits as negative numbers."""
-    if not operation.conditions and not isinstance(operation.action, Measurement):
-        return operation.qudits
-    bits = [bit for condition in operation.conditions for bit in condition.bits]
-    if isinstance(operation.action, Measurement):
-        bits.append(operation.action.bit)
-    return {*operation.qudits, *(~bit for bit in bits)}
+    bits = [*bits_read(operation), *bits_written(operation.action)]
+    return {*operation.qudits, *(~bit for bit in bits)} if bits else operation.qudits or (_NOTHING,)
 
 
-def _awaited(windows: Windows, queues: Mapping[int, deque[int]]) -> int | None:
+def _awaited(recent: dict[Block, None], queues: Mapping[int, deque[int]]) -> int | None:
     """The next operation on the latest block that has one."""
-    while windows.recent:
-        block = next(reversed(windows.recent))
-        if waiting := [queue[0] for site in block.busy if (queue := queues.get(site))]:
-            return min(waiting)
-        del windows.recent[block]
+    while recent:
+        block = next(reversed(recent))
+        if next_ones := [queue[0] for site in block.busy if (queue := queues.get(site))]:
+            return min(next_ones)
+        del recent[block]
     return None
 
 
-def schedule(operations: Sequence[Operation], span: range, windows: Windows, reorder: bool) -> Iterator[int]:
+def schedule(operations: Sequence[Operation], span: range, recent: dict[Block, None], cursor: Cursor) -> Iterator[int]:
     queues: dict[int, deque[int]] = defaultdict(deque)
-    for index in span:
-        for resource in _resources(operations[index]):
+    resources = {index: _resources(operations[index]) for index in span}
+    for index, own_resources in resources.items():
+        for resource in own_resources:
             queues[resource].append(index)
-    windows.finished = lambda site: not queues.get(site)
-    done: set[int] = set()
+    cursor.finished = lambda site: not queues.get(site)
     earliest = span.start
     while earliest < span.stop:
-        first = (reorder and _awaited(windows, queues)) or earliest
+        first = _awaited(recent, queues) or earliest
         while True:
-            index, own = first, [queues[resource] for resource in _resources(operations[first])]
+            index, own = first, [queues[resource] for resource in resources[first]]
             if (first := min([queue[0] for queue in own])) == index:
                 break
         for queue in own:
             queue.popleft()
         yield index
-        done.add(index)
-        while earliest in done:
-            done.remove(earliest)
+        del resources[index]
+        while earliest < span.stop and earliest not in resources:
             earliest += 1

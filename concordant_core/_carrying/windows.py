@@ -1,258 +1,81 @@
-"""Windows: blocks of qudits whose gates stay pending until the block is classical again."""
+"""Windows: gates and channels act on the pure states of a small block of qudits, until it is classical again."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from math import prod
-from typing import TypeVar
+from collections.abc import Sequence
 
-from concordant_core._carrying.releases import Release, release, without_wire
+from concordant_core._carrying.links import Carrier, Link
+from concordant_core._carrying.records import Record
+from concordant_core._circuit.channels import Channel
 from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.states import certain
-from concordant_core._labels.digits import join
-from concordant_core._limits import active_limits
-from concordant_core._numbers.vectors import Basis
-from concordant_core._proof.diagnosis import Diagnosis
-from concordant_core._proof.moves import Control, make_move
-from concordant_core._proof.permutations import choose
-from concordant_core._proof.register import Guard
-from concordant_core._proof.resolver import Resolver
-from concordant_core._states.bases import Local
-from concordant_core._states.columns import folded, split_off, tensor
-from concordant_core._states.ensembles import Ensemble, check_states, pairings
-
-_MEMO_STATES, _MEMO_ENTRIES = 16, 100_000
-# A block is diagnosed as a whole only if its dimension times its different phases, and so its field, is small.
-_FINDER_SIZE = 512
-Value = TypeVar("Value")
+from concordant_core._labels.computing import Guard
+from concordant_core._numbers.vectors import Basis, standard_basis
+from concordant_core._proof.moves import Problem, sort_controls
+from concordant_core._proof.ways import Outcome, Stop
 
 
-@dataclass(eq=False)
-class Record:
-    qudits: set[int]
-    opened: int
-    size: int = 0
-    closed: int | None = None
+class Windows(Link):
+    """A classical control joins the block, which keeps what the block needs to close as a permutation."""
 
-    def include(self, other: Record) -> None:
-        self.qudits |= other.qudits
-        self.opened, self.size = min(self.opened, other.opened), max(self.size, other.size)
+    def __init__(self, carrier: Carrier, next_link: Link | None) -> None:
+        super().__init__(carrier, next_link)
+        self.blocks, self.retries, self.window = carrier.blocks, carrier.retries, carrier.window
 
+    def __contains__(self, site: object) -> bool:
+        return site in self.blocks.block_of
 
-@dataclass(eq=False)
-class Block:
-    """`reversible` says that wire k belongs to site k alone, and that no two states are the same.
+    def companions(self, sites: Sequence[int]) -> Sequence[int]:
+        return self.blocks.members(sites)
 
-    `work` counts the phases that its gates have gone through since a qudit last left.
-    """
+    def gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        while problem := sort_controls(gate, sites, self.register.locals, self):
+            if not any(site in self for site in problem.sites):
+                if method := self.retries.gate(gate, sites, guards):
+                    return method
+                # The attempt may have found some controls to be classical.
+                problem = sort_controls(gate, sites, self.register.locals, self) or problem
+            if len(self.companions([*(site for site, _ in problem.classical), *problem.sites])) <= self.window:
+                self.blocks.absorb(gate, problem.controls(self.register.locals), problem.targets, guards)
+                return "window"
+            relieved, undiagnosed = self.blocks.relieve(problem.sites), self.retries.hasten()
+            if not relieved and not undiagnosed:
+                self._absorb_with_flag(problem, guards)
+                return "window"
+        return "direct"
 
-    sites: list[int]
-    wires: list[int]
-    ensemble: Ensemble
-    reversible: bool = True
-    record: Record | None = None
-    busy: Sequence[int] = ()
-    work: int = 0
+    def channel(self, channel: Channel, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        while True:
+            if not any(site in self for site in sites) and (method := self.retries.channel(channel, sites, guards)):
+                return method
+            if len(members := self.companions(sites)) <= self.window:
+                self.blocks.branch(channel, sites, guards)
+                return "window"
+            if not self.blocks.relieve(sites):
+                raise Stop(overflow=members)
 
+    def measure(self, site: int, basis: Basis) -> Outcome:
+        if site not in self:
+            return self.next.measure(site, basis)
+        start = len(self.register.history.steps)
+        outcome = self.register.outcome(self.blocks.measure(site, basis), start)
+        self.register.collapse(site, basis, outcome)
+        return outcome
 
-@lru_cache(maxsize=4096)
-def ensemble_of(local: Local) -> Ensemble:
-    return Ensemble.of_basis(local.basis.vectors, local.labels())
+    def discard(self, site: int) -> None:
+        if site in self:
+            dimension = self.register.locals[site].basis.dimension
+            self.register.hide(self.blocks.measure(site, standard_basis(dimension)))
+        else:
+            self.next.discard(site)
 
+    def records(self) -> list[Record]:
+        return list(self.blocks.records)
 
-class Windows:
-    """The open blocks. `finished` says whether a site has no operation left; `now` is the current gate.
-
-    `recent` has open blocks in the order last touched. The scheduler drops those that wait for nothing.
-    """
-
-    def __init__(self, resolver: Resolver) -> None:
-        self.resolver, self.register = resolver, resolver.register
-        self.block_of: dict[int, Block] = {}
-        self.open: dict[Block, None] = {}
-        self.recent: dict[Block, None] = {}
-        self.records: dict[Record, None] = {}
-        self.finished: Callable[[int], bool] = lambda site: False
-        self.now = 0
-        self._advanced: dict[object, Ensemble] = {}
-        self._products: dict[object, Ensemble] = {}
-        self._released: dict[object, Release] = {}
-
-    def members(self, sites: Collection[int]) -> list[int]:
-        """The sites of the block that a gate on these would make."""
-        return sorted({m for site in sites for m in (self.block_of[site].sites if site in self.block_of else [site])})
-
-    def absorb(self, gate: Gate, controls: Sequence[Control], targets: Sequence[int], guards: Sequence[Guard]) -> None:
-        sites = [site for site, _ in controls] + list(targets)
-        block = self._merge(sites, [wire for wire, _ in guards])
-        places = tuple(map(block.sites.index, sites))
-        matrix = folded(
-            gate,
-            tuple(block.ensemble.dims[p] for p in places[: len(controls)]),
-            tuple(v for _, v in controls),
-        )
-        conditions = tuple((block.wires.index(wire), label) for wire, label in guards)
-        key = block.ensemble, matrix, places, conditions
-        if (after := self._advanced.get(key)) is None:
-            after = block.ensemble.after(matrix.columns, places, conditions)
-            block.work += after.weight
-            _remember(self._advanced, key, after, after)
-        block.ensemble = after
-        # A gate on one qudit cannot change which qudits factor out.
-        if len(sites) > 1 or guards or len(block.sites) == 1 or self.finished(sites[0]):
-            self._settle(block)
-
-    def measure(self, site: int, basis: Basis) -> int:
-        """Take a site out of its block by measuring it. Returns the wire of the outcome."""
-        block, register = self.block_of.pop(site), self.register
-        place = block.sites.index(site)
-        wire = register.draw(block.wires, block.ensemble.outcomes({place: basis}))
-        self._make_irreversible(block)
-        register.pinned.add(wire)
-        block.ensemble = block.ensemble.collapsed(place, basis)
-        block.sites.remove(site)
-        block.wires.append(wire)
-        check_states(len(block.ensemble.labels))
-        self._settle(block)
-        return wire
-
-    def relieve(self, sites: Collection[int]) -> bool:
-        """Shrink the blocks of these sites in the dearer ways. Says whether any site left."""
-        before = len(self.block_of)
-        for block in dict.fromkeys(self.block_of[site] for site in sites if site in self.block_of):
-            self._settle(block, pressed=True)
-            if block in self.open and block.reversible and not self.register.blind:
-                self._close_by_symmetry(block)
-        return len(self.block_of) < before
-
-    def _merge(self, sites: Sequence[int], extra: Sequence[int]) -> Block:
-        register = self.register
-        pieces = dict.fromkeys(
-            self.block_of.get(site) or Block([site], [register.wires[site]], ensemble_of(register.locals[site]))
-            for site in sites
-        )
-        block, *others = pieces
-        for wire in extra:
-            if not any(wire in piece.wires for piece in pieces):
-                others.append(Block([], [wire], Ensemble.of_wire(register.history.dims[wire]), reversible=False))
-        records = [piece.record for piece in (block, *others) if piece.record] or [Record(set(), self.now)]
-        if extra or not all(piece.reversible for piece in (block, *others)):
-            for piece in (block, *others):
-                self._make_irreversible(piece)
-            register.pinned.update(extra)
-        for other in others:
-            self._tensor(block, other)
-            self.open.pop(other, None)
-            self.recent.pop(other, None)
-        block.record = record = min(records, key=lambda r: r.opened)
-        for other_record in records:
-            if other_record is not record:
-                record.include(other_record)
-                del self.records[other_record]
-        record.qudits.update(block.sites)
-        record.size = max(record.size, len(block.sites))
-        self.records[record] = None
-        self.block_of.update(dict.fromkeys(block.sites, block))
-        self.recent.pop(block, None)
-        self.open[block] = self.recent[block] = None
-        return block
-
-    def _tensor(self, block: Block, other: Block) -> None:
-        left, right, size = block.ensemble, other.ensemble, prod(other.ensemble.dims)
-        key = left, right, *(block.wires.index(wire) if wire in block.wires else None for wire in other.wires)
-        if (whole := self._products.get(key)) is None:
-            check_states(prod(left.dims) * size)
-            _, labels, pairs = pairings(block.wires, left.labels, other.wires, right.labels)
-            columns = tuple(tensor(left.columns[j], right.columns[k], size) for j, k in pairs)
-            whole = Ensemble(left.dims + right.dims, labels, columns)
-            _remember(self._products, key, whole, whole)
-        block.ensemble = whole
-        block.wires += [wire for wire in other.wires if wire not in block.wires]
-        block.sites += other.sites
-
-    def _make_irreversible(self, block: Block) -> None:
-        if block.reversible:
-            block.reversible = False
-            self.register.hidden.update(block.wires)
-
-    def _settle(self, block: Block, pressed: bool = False) -> None:
-        register = self.register
-        while block.sites:
-            willing = tuple(place for place, site in enumerate(block.sites) if pressed or self.finished(site))
-            key = block.ensemble, block.reversible, willing
-            found = self._released.get(key) or release(*key, register.bases)
-            _remember(self._released, key, found, block.ensemble)
-            block.busy = [block.sites[place] for place in found.busy]
-            if not found.leavers:
-                break
-            register.emit(found.steps, block.wires)
-            block.work = 0
-            for place, basis, labels in reversed(found.leavers):
-                site = block.sites.pop(place)
-                del self.block_of[site]
-                known = len(set(labels)) == 1 and not register.blind
-                register.locals[site] = basis.fixed[labels[0]] if known else basis.free
-                if block.reversible:
-                    del block.wires[place]
-                else:
-                    table = {x: certain(basis.dimension, k) for x, k in zip(block.ensemble.labels, labels, strict=True)}
-                    register.wires[site] = register.draw(block.wires, table)
-            block.ensemble = found.rest or block.ensemble
-        if not block.sites:
-            self._close(block)
-        elif not block.reversible:
-            self._drop_idle_wires(block)
-
-    def _close(self, block: Block) -> None:
-        assert block.record is not None
-        block.record.closed = self.now
-        del self.open[block]
-        self.recent.pop(block, None)
-
-    def _drop_idle_wires(self, block: Block) -> None:
-        """Forget the wires that the states do not depend on. Classical bits stay while they tell something."""
-        for wire in sorted(block.wires, key=lambda w: w not in self.register.hidden):
-            rest = without_wire(block.ensemble, block.wires.index(wire))
-            if rest is not None and (wire in self.register.hidden or len(rest.labels) < len(block.ensemble.labels)):
-                block.ensemble = rest
-                block.wires.remove(wire)
-
-    def _close_by_symmetry(self, block: Block) -> None:
-        """Treat all the pending gates as one, and diagnose that."""
-        register, finding, ensemble = self.register, self.resolver.finding, block.ensemble
-        dims = ensemble.dims
-        if prod(dims) > min(active_limits().finder_dimension, _FINDER_SIZE // ensemble.variety):
-            return
-        column_of = {join(labels, dims): k for k, labels in enumerate(ensemble.labels)}
-        diagnosis = Diagnosis(self.resolver.panel, register.history, block.wires, None, column_of)
-
-        def entangled(classes: Sequence[Sequence[int]]) -> bool:
-            alone = (ensemble.columns[column_of[c[0]]] for c in classes if len(c) == 1 and c[0] in column_of)
-            return any(split_off(column, dims, place) is None for column in alone for place in range(len(dims)))
-
-        proved = diagnosis.proved(lambda: entangled(diagnosis.witnessed()[0]))
-        classes = proved[0][bool(diagnosis.impossible) :] if proved else ()
-        if not classes or entangled(classes):
-            return
-        members = tuple(tuple(column_of[label] for label in found) for found in classes)
-        old = [register.locals[site].basis for site in block.sites]
-        states = finding.states(ensemble.columns, prod(dims))
-        # Once a correlated qudit has left, the states need not be orthogonal, and a class is no projector.
-        solved = finding.solve([(states, members)], old) if states.are_orthogonal() else None
-        if solved is not None:
-            bases, (supports,) = solved
-            move = make_move(
-                bases, [choose(dims, zip(classes, supports, strict=True))], [y for ys in supports for y in ys]
-            )
-            register.emit(move.always, block.wires)
-            for site, local in zip(block.sites, move.locals, strict=True):
-                register.locals[site] = local
-                del self.block_of[site]
-            self._close(block)
-
-
-def _remember(memo: dict[object, Value], key: object, value: Value, ensemble: Ensemble) -> None:
-    if len(ensemble.labels) <= _MEMO_STATES and len(memo) < _MEMO_ENTRIES:
-        memo[key] = value
+    def _absorb_with_flag(self, problem: Problem, guards: Sequence[Guard]) -> None:
+        """The classical controls count as one: a flag that says whether they are all met."""
+        classical = [site for site, _ in problem.classical]
+        if len(classical) < 2 or len(self.companions(problem.sites)) >= self.window:
+            raise Stop(overflow=self.companions([*classical[:1], *problem.sites]))
+        with self.register.flags() as flags:
+            flag = flags.parity([[*guards, *self.register.guards_on(problem.classical)]])
+            self.blocks.absorb(problem.gate, problem.quantum, problem.targets, [(flag, 1)])

@@ -165,6 +165,13 @@ def command_parser(name: str) -> argparse.ArgumentParser:
             metavar="WIRES=STATE",
             help="such as all=mixed:1/4 or q[0],3-5=+; the later wins",
         )
+        parser.add_argument(
+            "--noise",
+            action="append",
+            default=[],
+            metavar="WHERE=CHANNEL:P",
+            help="such as gates=depolarize:1/1000 or measure=bit_flip:1/50; all apply, in order",
+        )
         parser.add_argument("--reader", metavar="NAME", help="the file's format, if it is not recognised")
     _own_flags(name, parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object on standard output")

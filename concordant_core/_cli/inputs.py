@@ -54,13 +54,21 @@ def make_config(args: Namespace) -> Config:
 
 
 def _circuit(source: Source, args: Namespace, config: Config) -> Circuit:
-    circuit = read_circuit(source, args.reader, config)
+    with ProgressBar("reading") as source.progress:
+        circuit = read_circuit(source, args.reader, config)
     for text in args.initial:
         wires, state = _pair(text, "--initial", "WIRES=STATE")
         try:
             circuit.set_initial({wires: state})
         except InputError as error:
             raise type(error)(f"--initial {quoted(text)}: {error.message}", source.name) from None
+    for text in args.noise:
+        where, noise = _pair(text, "--noise", "WHERE=CHANNEL:P[,P...]")
+        channel, _, params = noise.partition(":")
+        try:
+            circuit.add_noise(where, channel.strip(), params.split(",") if params else [])
+        except InputError as error:
+            raise type(error)(f"--noise {quoted(text)}: {error.message}", source.name, error.line) from None
     return circuit
 
 
@@ -80,10 +88,9 @@ def get_program(args: Namespace, config: Config) -> Program:
     with config.active():
         source = _source(args.files[0], args)
         if is_program(source):
-            if args.initial:
-                raise InputError(
-                    "a saved program has its initial state built in, so --initial does not apply", source.name
-                )
+            if args.initial or args.noise:
+                flag, what = ("--initial", "initial state") if args.initial else ("--noise", "noise")
+                raise InputError(f"a saved program has its {what} built in, so {flag} does not apply", source.name)
             return read_program(source, config)
         circuit = _circuit(source, args, config)
     with ProgressBar("compiling") as progress:

@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from concordant_core._findings.findings import Findings, trace_of
 from concordant_core._wording import counted, some
+
+_METHODS = {
+    "window": "windows",
+    "postponed": "postponed gates",
+    "steered": "steered qubits",
+    "pulled back": "the pulled-back measurement",
+}
 
 
 def qudit_names(report: Findings, qudits: Sequence[int]) -> str:
@@ -24,6 +32,12 @@ def headline(report: Findings) -> str:
     return f"{report.verdict} at gate {report.gate} ({name}{qudit_names(report, report.qudits)}{line})"
 
 
+def carried_on(entry: Mapping[str, Any]) -> str:
+    until = "the end" if entry["last"] is None else f"gate {entry['last']}"
+    qudits = counted(len(entry["qudits"]), "qudit")
+    return f"carried on by {_METHODS.get(entry['method'], entry['method'])}: {qudits}, gate {entry['first']} to {until}"
+
+
 def describe(report: Findings) -> str:
     lines = [headline(report)]
     if report.reason:
@@ -34,6 +48,7 @@ def describe(report: Findings) -> str:
         lines.append(
             f"windows: {len(report.windows):,} of up to {counted(largest, 'qudit')}, {still_open:,} open at the end"
         )
+    lines += map(carried_on, report.carried_on)
     if report.declined:
         lines.append(report.declined["reason"])
     if report.methods:

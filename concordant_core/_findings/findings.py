@@ -23,6 +23,7 @@ class Findings:
     evidence: Mapping[str, Any] | None = field(default=None, repr=False)
     competing_bases: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     windows: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    carried_on: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
     declined: Mapping[str, Any] | None = field(default=None, repr=False)
     size: Mapping[str, int] = field(default_factory=dict, repr=False)
     methods: Mapping[str, int] = field(default_factory=dict, repr=False)

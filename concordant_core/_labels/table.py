@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
 from concordant_core._labels.steps import NOT, Step
@@ -36,6 +36,10 @@ class Steps(Table[Step]):
     def append(self, step: Step) -> None:
         self.extend([step])
 
+    def add(self, shape: int, wires: Sequence[int]) -> None:
+        """Add a step by the number of its shape."""
+        self.rows.extend((shape, *self._operand_columns(wires)))
+
     def extend(self, steps: Iterable[Step]) -> None:
         numbers: list[int] = []
         for targets, table, controls, values in steps:
@@ -43,7 +47,7 @@ class Steps(Table[Step]):
             numbers += self._operand_columns(targets + controls)
         self.rows.fromlist(numbers)
 
-    def __iadd__(self, steps: Iterable[Step]) -> Self:
+    def __iadd__(self, steps: Iterable[Step]) -> Self:  # type: ignore[override]
         self.extend(steps)
         return self
 

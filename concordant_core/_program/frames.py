@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property, reduce
 from math import prod
 from typing import NamedTuple
@@ -21,7 +22,7 @@ class Frame(NamedTuple):
     ensemble: Ensemble
 
 
-class Waiting(NamedTuple):
+class PostponedGate(NamedTuple):
     """A gate with only the controls that matter, which acts where the wires meet the guards."""
 
     gate: Gate
@@ -30,14 +31,22 @@ class Waiting(NamedTuple):
     number: int = 0
 
 
+@dataclass(eq=False)
+class Group:
+    """Whole windows and single qudits that nothing may touch until these gates have acted."""
+
+    sites: list[int]
+    gates: list[PostponedGate]
+
+
 class Deferral:
     """A product of frames and the gates that follow, not multiplied out.
 
     Where `wires` have `labels[k]`, the state starts as the product of column `choices[k][j]` of each frame j.
     """
 
-    def __init__(self, frames: Sequence[Frame], gates: Sequence[Waiting], wire_dims: Sequence[int]) -> None:
-        guarding = dict.fromkeys(wire for waiting in gates for wire, _ in waiting.guards)
+    def __init__(self, frames: Sequence[Frame], gates: Sequence[PostponedGate], wire_dims: Sequence[int]) -> None:
+        guarding = dict.fromkeys(wire for postponed in gates for wire, _ in postponed.guards)
         self.frames = [*frames, *(Frame((), (wire,), Ensemble.of_wire(wire_dims[wire])) for wire in guarding)]
         self.gates = gates
         self.qudits = tuple(qudit for frame in frames for qudit in frame.qudits)

@@ -18,7 +18,7 @@ from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact, quantity
-from concordant_core._program.frames import Deferral, Frame, Waiting
+from concordant_core._program.frames import Deferral, Frame, PostponedGate
 from concordant_core._program.saving import FORMAT, VERSION
 from concordant_core._program.state import FinalState, Tap
 from concordant_core._states.ensembles import Ensemble
@@ -159,7 +159,7 @@ class _Loader:
                 qudits = _below(qudits, len(dims))
                 own = [free.pop(qudit) for qudit in qudits if qudit in free]
                 _need(own and qudits == tuple(q for f in own for q in f.qudits), "a deferral needs frames of its own")
-                waiting = []
+                postponed = []
                 for index, sites, guards in (_list(call, 3) for call in _list(calls)):
                     gate, sites = _pick(gates, index), _below(sites, len(dims))
                     _need(len(set(sites) & set(qudits)) == len(sites), "a gate has a qudit twice, or from outside")
@@ -168,8 +168,8 @@ class _Loader:
                     _below(list(gate.control_values), [dims[site] for site in sites[:controls]])
                     wires = _below([_list(guard, 2)[0] for guard in _list(guards)], len(history.dims))
                     labels = _below([label for _, label in guards], [history.dims[wire] for wire in wires])
-                    waiting.append(Waiting(gate, sites, tuple(zip(wires, labels, strict=True))))
-                found.append(Deferral(own, waiting, history.dims))
+                    postponed.append(PostponedGate(gate, sites, tuple(zip(wires, labels, strict=True))))
+                found.append(Deferral(own, postponed, history.dims))
                 _need(found[-1].labels, "the frames of a deferral have no labels in common")
         return found
 
@@ -235,7 +235,10 @@ _REPORT: dict[str, Any] = {
     "evidence": dict | None, "competing_bases": [[str]], "size": {str: int}, "methods": {str: int},
     "windows": [{"qudits": [int], "size": int, "opened": int, "closed": int | None}],
     "backends": dict, "calls": {str: int}, "notes": [str], "source": str,
+    "carried_on": [{"method": str, "qudits": [int], "first": int, "last": int | None}],
 }  # fmt: skip
+# What the first release did not write.
+_LATER_FIELDS: dict[str, Any] = {"carried_on": []}
 
 
 def parse_program(source: str, config: Config) -> tuple[FinalState, Findings]:
@@ -251,7 +254,9 @@ def parse_program(source: str, config: Config) -> tuple[FinalState, Findings]:
         version == VERSION,
         f"the program has version {quoted(version)}, and this Concordant reads {VERSION}; upgrade it",
     )
-    saved = data.get("report")
+    saved: Any = data.get("report")
+    if isinstance(saved, dict):
+        saved = {**_LATER_FIELDS, **saved}
     _need(_fits(saved, _REPORT) and saved["verdict"] in VERDICTS, "the program's 'report' is not valid")
     fields: dict[str, Any] = {key: tuple(saved[key]) if isinstance(saved[key], list) else saved[key] for key in _REPORT}
     fields["competing_bases"] = tuple(map(tuple, fields["competing_bases"]))

@@ -14,10 +14,10 @@ from typing import cast
 
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import PluginError
+from concordant_core._labels.computing import Guard
 from concordant_core._labels.digits import Labels, all_labels
 from concordant_core._labels.history import History
 from concordant_core._proof.finding import Classes
-from concordant_core._proof.register import Guard
 from concordant_core._proof.witnesses import Replay, Trial
 from concordant_core.interfaces.diagnosers import Comparison, Diagnoser
 

@@ -64,50 +64,63 @@ def _texts(rows: Sequence[Vector]) -> list[list[str]]:
 def certify(
     register: Register,
     finding: Finding,
-    diagnosis: Diagnosis,
     problem: Problem,
     gate: Gate,
     branches: Sequence[tuple[States, Classes]],
+    grounds: dict[str, Any],
     names: Sequence[str],
 ) -> tuple[str, dict[str, Any]]:
     """The reason and the evidence, laid out as docs/formats.md describes."""
-    labels, sites = diagnosis.labels, problem.sites
+    labels, sites = all_labels(gate.dims), problem.sites
     place, operators = _clash(finding, branches, gate.dims)
     classes = [
         {"active": branch == len(branches) - 1, "labels": [list(labels[x]) for x in members]}
         for branch, (_, found) in enumerate(branches)
         for members in found
     ]
+    evidence = {
+        "qudits": list(sites),
+        "matrix": _texts(gate.rows()),
+        "projected": [list(control) for control in problem.projected],
+        **bases_held(register, len(names)),
+        "classes": classes,
+        **grounds,
+        "qudit": sites[place],
+        "operators": operators,
+    }
+    return _reason(register, problem, gate, evidence, names), evidence
+
+
+def listed_witnesses(register: Register, diagnosis: Diagnosis, qudits: int) -> list[dict[str, Any]]:
     replay = Replay(register.history, diagnosis.wires, diagnosis.selector, whole=True)
-    witnesses = [
+    return [
         {
-            "active": replay.branch(end) == len(branches) - 1,
-            "state": [end[wire] for wire in register.wires[: len(names)]],
+            "active": replay.branch(end) == len(diagnosis.branches) - 1,
+            "state": [end[wire] for wire in register.wires[:qudits]],
             "trials": [
                 {
                     "labels": list(label),
                     "input": register.as_written(start),
                     "probability": text(register.history.probability(dict(enumerate(start)))),
                 }
-                for label, start in zip(labels, inputs, strict=True)
+                for label, start in zip(diagnosis.labels, inputs, strict=True)
             ],
         }
         for end, inputs in replay.run([trial.start for trial in diagnosis.trials])
     ]
-    bases = [local.basis for local in register.locals[: len(names)]]
+
+
+def bases_held(register: Register, qudits: int) -> dict[str, Any]:
+    bases = [local.basis for local in register.locals[:qudits]]
     distinct = {basis: k for k, basis in enumerate(dict.fromkeys(bases))}
-    evidence = {
-        "qudits": list(sites),
-        "matrix": _texts(gate.rows()),
-        "projected": [list(control) for control in problem.projected],
+    return {
         "bases": [{"name": basis.name, "vectors": _texts(basis.vectors)} for basis in distinct],
         "basis_of": [distinct[basis] for basis in bases],
-        "classes": classes,
-        "witnesses": witnesses,
-        "qudit": sites[place],
-        "operators": operators,
     }
-    return _reason(register, problem, gate, evidence, names), evidence
+
+
+def bases_in_words(register: Register, sites: Sequence[int], names: Sequence[str]) -> str:
+    return " and ".join(f"{names[site]} is in {_in_words(register.locals[site].basis)}" for site in sites)
 
 
 def _in_words(basis: LocalBasis) -> str:
@@ -124,7 +137,7 @@ def _reason(register: Register, problem: Problem, gate: Gate, evidence: dict[str
         shown = [f"|{','.join(b.ket(k) for b, k in zip(bases, x, strict=True))}>" for x in found["labels"][:4]]
         return ", ".join(shown) + (", ..." if len(found["labels"]) > 4 else "")
 
-    held = " and ".join(f"{names[site]} is in {_in_words(basis)}" for site, basis in zip(sites, bases, strict=True))
+    held = bases_in_words(register, sites, names)
     involved = [evidence["classes"][k] for k in dict.fromkeys(op["class"] for op in evidence["operators"])]
     told = " and ".join(dict.fromkeys(f"{{{kets(found)}}}" for found in involved))
     places_told = dict.fromkeys("where the gate acts" if found["active"] else "where it is idle" for found in involved)

@@ -125,6 +125,22 @@ class Finding:
                 raise self.fault("gave a basis that does not diagonalise the state")
         return bases, supports
 
+    def eigenbasis(self, hermitians: Sequence[Sequence[Vector]], old: LocalBasis) -> LocalBasis:
+        """A basis of one qudit that diagonalises these Hermitian matrices, which commute."""
+        identity = self.algebra.identity(old.dimension)
+        spaces = [identity]
+        for matrix in map(self.algebra.matrix, hermitians):
+            if len(spaces) == old.dimension:
+                break
+            values, projectors = self.algebra.eigenvalues(matrix), []
+            for value in values:
+                projectors.append(identity)
+                for other in values:
+                    if other is not value:
+                        projectors[-1] = projectors[-1] @ (matrix - identity * other) * (1 / (value - other))
+            spaces = [both for space in spaces for each in projectors if not (both := space @ each).is_zero()]
+        return self._rank_one(spaces, old)
+
     def _rank_one(self, spaces: Sequence[Matrix], old: LocalBasis) -> LocalBasis:
         """Split each space into vectors, keeping the old ones where the choice is free."""
         vectors: list[Vector] = []

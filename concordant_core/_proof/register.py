@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import TypeAlias
+from itertools import islice
 
 from concordant_core._circuit.formulas import Formula, Variable
+from concordant_core._circuit.logic import Logic
 from concordant_core._circuit.states import Distribution, State, certain
+from concordant_core._labels.computing import Guard, computed, flip
 from concordant_core._labels.digits import Labels
 from concordant_core._labels.history import History
-from concordant_core._labels.steps import NOT, Step
+from concordant_core._labels.steps import NOT, Step, simplify
+from concordant_core._numbers.vectors import Basis
+from concordant_core._proof.ways import Outcome
 from concordant_core._states.bases import BasisTable, Local
-
-# A wire, and the label that it must have.
-Guard: TypeAlias = tuple[int, int]
 
 
 def shift_table(dimension: int, amount: int) -> tuple[int, ...]:
     return tuple((x + amount) % dimension for x in range(dimension))
 
 
-def sum_table(dimension: int, sign: int = 1) -> tuple[int, ...]:
-    return tuple(x * dimension + (y + sign * x) % dimension for x in range(dimension) for y in range(dimension))
+def sum_table(dimension: int) -> tuple[int, ...]:
+    return tuple(x * dimension + (y + x) % dimension for x in range(dimension) for y in range(dimension))
 
 
 def placed(steps: Iterable[Step], wires: Sequence[int], guards: Sequence[Guard] = ()) -> list[Step]:
@@ -43,17 +44,19 @@ def placed(steps: Iterable[Step], wires: Sequence[int], guards: Sequence[Guard] 
 class Register:
     """Sites are the circuit's qudits, then any that the compiler adds. Site k starts on wire k.
 
-    `hidden` wires hold labels that the state has forgotten. `pinned` wires index a window, so they
-    must keep their labels. With `blind` set, nothing is known of the labels.
+    `bits` has the classical bits that were written. `hidden` wires hold labels that the state has forgotten.
+    `pinned` wires index a window, so they must keep their labels. With `blind` set, nothing is known of the labels.
     """
 
     def __init__(self, initial: Sequence[State], blind: bool) -> None:
         self.history, self.bases, self.blind = History(), BasisTable(), blind
         self.wires: list[int] = []
         self.locals: list[Local] = []
-        self.hidden: set[int] = set()
+        self.bits: dict[int, Outcome] = {}
+        self.hidden: dict[int, None] = {}
         self.pinned: set[int] = set()
-        self._scratch: list[int] = []
+        self._spare: list[int] = []
+        self._scratch: set[int] = set()
         self._copies: dict[int, tuple[int, int]] = {}
         self._prepared: dict[State, tuple[Distribution, Local]] = {}
         self._initial = initial
@@ -77,6 +80,41 @@ class Register:
         distribution, local = self._prepared[state]
         return self.history.add_wire(distribution), local
 
+    def hidden_wire(self, distribution: Distribution) -> int:
+        self.hide(wire := self.history.add_wire(distribution))
+        return wire
+
+    def hide(self, wire: int) -> None:
+        self.hidden[wire] = None
+
+    def hidden_since(self, count: int) -> list[int]:
+        """The wires that were hidden after the first `count`."""
+        return list(islice(reversed(self.hidden), len(self.hidden) - count))
+
+    def visible(self) -> set[int]:
+        """The wires that are the state: those of the qudits and bits that are not constant."""
+        qudits = (wire for wire, local in zip(self.wires, self.locals, strict=True) if local.label is None)
+        bits = (wire for wire, known in self.bits.values() if known is None)
+        return {wire for wire in (*qudits, *bits) if wire not in self.hidden}
+
+    def guards_on(self, labels: Iterable[tuple[int, int]]) -> list[Guard]:
+        """The guards that say that these sites have these labels."""
+        return [(self.wires[site], label) for site, label in labels]
+
+    def outcome(self, wire: int, start: int) -> Outcome:
+        """The result of a measurement, on a wire that is no older than the step `start`."""
+        support = self.history.support[wire]
+        constant = not self.blind and len(support) == 1 and not self.written(wire, start)
+        return Outcome(wire, support[0] if constant else None)
+
+    def collapse(self, site: int, vectors: Basis, outcome: Outcome) -> None:
+        """Leave a site in the vector that a measurement found."""
+        basis, labels = self.bases.intern_shared(vectors)
+        self.wires[site] = wire = self.history.add_wire(certain(basis.dimension))
+        self.add_into(outcome.wire, wire)
+        self.emit(simplify([basis.dimension], labels), [wire])
+        self.locals[site] = basis.free if outcome.known is None else basis.fixed[labels[outcome.known]]
+
     def as_written(self, inputs: Sequence[int]) -> list[int]:
         """The wires' input labels, with each qudit's as an index into the basis that the circuit gave it."""
         orders = (self.bases.intern_shared(state.basis)[1] for state in self._initial)
@@ -88,10 +126,10 @@ class Register:
         """Add steps whose wires are positions in `wires`."""
         self.history.steps += placed(steps, wires, guards)
 
-    def add_into(self, source: int, target: int, sign: int = 1, guards: Sequence[Guard] = ()) -> None:
+    def add_into(self, source: int, target: int, guards: Sequence[Guard] = ()) -> None:
         """Add one wire's label to another's."""
         dimension = self.history.dims[source]
-        step = Step((1,), NOT, (0,), (1,)) if dimension == 2 else Step((0, 1), sum_table(dimension, sign))
+        step = Step((1,), NOT, (0,), (1,)) if dimension == 2 else Step((0, 1), sum_table(dimension))
         self.emit([step], (source, target), guards)
 
     def written(self, wire: int, since: int) -> bool:
@@ -102,7 +140,7 @@ class Register:
         """A hidden wire that keeps this wire's present label. It is the last one again if the label has not changed."""
         copy, since = self._copies.get(wire, (None, 0))
         if copy is None or self.written(wire, since):
-            self.hidden.add(copy := self.history.add_wire(certain(self.history.dims[wire])))
+            copy = self.hidden_wire(certain(self.history.dims[wire]))
             self.add_into(wire, copy)
         self._copies[wire] = copy, len(self.history.steps)
         return copy
@@ -127,7 +165,7 @@ class Register:
         for distribution, conditions in cases.items():
             guard_lists = [list(zip(given, labels, strict=True)) for labels in conditions]
             if Fraction(1) not in distribution:
-                self.hidden.add(coin := history.add_wire(distribution))
+                coin = self.hidden_wire(distribution)
                 for guards in guard_lists:
                     self.add_into(coin, wire, guards=guards)
             elif label := distribution.index(Fraction(1)):
@@ -142,29 +180,16 @@ class Register:
         yield flags
         if self.pinned.isdisjoint(flags.wires):
             self.history.steps += reversed(flags.steps)
-            self._scratch += reversed(flags.wires)
+            self._spare += reversed(flags.wires)
         else:
-            self.hidden.update(flags.wires)
+            self.hidden.update(dict.fromkeys(flags.wires))
 
     def scratch(self) -> int:
-        return self._scratch.pop() if self._scratch else self.history.add_wire(certain(2))
+        self._scratch.add(wire := self._spare.pop() if self._spare else self.history.add_wire(certain(2)))
+        return wire
 
-    def touches_hidden(self, wires: Iterable[int]) -> bool:
-        """Whether a chain of steps links these wires with a hidden one."""
-        if not self.hidden:
-            return False
-        parent = list(range(len(self.history.dims)))
-
-        def root(wire: int) -> int:
-            while parent[wire] != wire:
-                parent[wire] = parent[parent[wire]]
-                wire = parent[wire]
-            return wire
-
-        for targets, _, controls, _ in self.history.steps:
-            for wire in targets[1:] + controls:
-                parent[root(wire)] = root(targets[0])
-        return not {root(wire) for wire in wires}.isdisjoint(map(root, self.hidden))
+    def is_scratch(self, wire: int) -> bool:
+        return wire in self._scratch
 
 
 class Flags:
@@ -177,11 +202,29 @@ class Flags:
 
     def parity(self, terms: Iterable[Sequence[Guard]]) -> int:
         """A wire that is 1 where an odd number of the terms have all their guards met."""
+        wire = self._wire()
+        self._add([flip(wire, *term) for term in terms])
+        return wire
+
+    def selector(self, guards: Sequence[Guard]) -> Guard | None:
+        """One guard on a qubit wire that is met where all of these are, if there are any."""
+        if len(guards) == 1 and self._register.history.dims[guards[0][0]] == 2:
+            return guards[0]
+        return (self.parity([guards]), 1) if guards else None
+
+    def logic(self, logic: Logic, wire_of: Callable[[int], int]) -> list[Guard | bool]:
+        """For each output, a guard that is met where it is 1, or else its constant value."""
+        steps, outputs = computed(logic, self._register.history, wire_of, self._wire)
+        self._add(steps)
+        return outputs
+
+    def _wire(self) -> int:
         self.wires.append(wire := self._register.scratch())
-        steps = [Step((wire,), NOT, tuple(w for w, _ in term), tuple(v for _, v in term)) for term in terms]
+        return wire
+
+    def _add(self, steps: Sequence[Step]) -> None:
         self.steps += steps
         self._register.history.steps += steps
-        return wire
 
     def formula(self, formula: Formula) -> Guard:
         """A guard on a scratch wire that is met where a formula of the sites' labels is true."""

@@ -2,84 +2,117 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from concordant_core._circuit.gates import Gate
 from concordant_core._config import Config
+from concordant_core._errors import InputError, UndecidedError
+from concordant_core._labels.computing import Guard
 from concordant_core._limits import active_limits
 from concordant_core._proof.diagnosis import Diagnosis, Panel
 from concordant_core._proof.finding import Classes, Finding, States
-from concordant_core._proof.moves import Move, Problem, direct, make_move, occurring
+from concordant_core._proof.marginals import Marginals, classes_of
+from concordant_core._proof.moves import Move, Problem, direct, make_move, occurring, sort_controls
 from concordant_core._proof.permutations import choose
-from concordant_core._proof.register import Guard, Register
+from concordant_core._proof.register import Register
+from concordant_core._proof.ways import Cursor, Failure
 from concordant_core._states.bases import Local, LocalBasis
 
 if TYPE_CHECKING:
     from concordant_core._proof.promise import GateAnalysis
 
-
-@dataclass(frozen=True)
-class Failure:
-    """Why a gate has no move: `discordant` or `undecided`. `details` go into the report."""
-
-    verdict: str
-    reason: str
-    details: dict[str, Any] = field(default_factory=dict)
+# Past this dimension it pays to get controls out of the small matrix before building it.
+_SMALL = 16
+Settle = Callable[[Problem, Diagnosis, tuple[Classes, ...] | None], Move | Failure]
 
 
-IN_PARTS = Failure(
-    "undecided",
-    "The operation is carried out in several parts, and one of them could not be proved concordant on its own.",
-)
-
-
-class Stop(Exception):
-    """The compile cannot go on. `overflow` has the sites of a block that would be too large."""
-
-    def __init__(self, why: str = "", overflow: Sequence[int] = ()) -> None:
-        super().__init__(why)
-        self.why, self.overflow = why, overflow
+def _give_up(problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Failure:
+    return Failure("undecided", "The diagnosers prove no symmetry that keeps concordance.")
 
 
 class Resolver:
-    def __init__(self, register: Register, config: Config, names: Sequence[str]) -> None:
-        self.register, self.config, self.names = register, config, names
+    """`diagnoses` counts the times that it has looked at the history, and `calls` the work of each backend."""
+
+    def __init__(self, register: Register, config: Config, names: Sequence[str], cursor: Cursor) -> None:
+        self.register, self.config, self.names, self._cursor = register, config, names, cursor
         self.finding = Finding(config, register.bases)
-        self.panel = Panel(config, self.finding.calls)
-        self._direct: dict[tuple[Gate, tuple[Local, ...], bool], Move | None] = {}
+        self.calls, self.diagnoses = self.finding.calls, 0
+        self.panel = Panel(config, self.calls)
+        self._moves: dict[tuple[Gate, tuple[Local, ...], bool], Move | None] = {}
         self._found: dict[tuple[Gate, tuple[LocalBasis, ...], tuple[Classes, ...], bool], Move | None] = {}
         self._analysed: dict[tuple[Gate, tuple[LocalBasis, ...]], tuple[GateAnalysis, Move | None]] = {}
 
-    def direct(self, problem: Problem, guarded: bool) -> Move | None:
+    def prove(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str | Failure:
+        """Carry out a gate that is a whole operation and name the method, or say why that cannot be done."""
+        try:
+            if (problem := self._problem(gate, sites)) is None:
+                return "direct"
+            if self.register.blind:
+                return self._direct(problem, guards) or self._by_promise(problem, guards)
+            return (
+                self._discord_of_part(problem, guards)
+                or self._direct(problem, guards)
+                or self._by_symmetry(problem, guards, self._settle)
+            )
+        except (InputError, UndecidedError) as error:
+            return Failure("undecided", f"The gate could not be analysed: {error}.")
+
+    def directly(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        """The name of the method if the direct step carried the gate out, or nothing."""
+        with suppress(InputError, UndecidedError):
+            problem = self._problem(gate, sites)
+            return "direct" if problem is None else self._direct(problem, guards)
+        return ""
+
+    def attempt(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        """The same by any proved symmetry. No effort goes into proving discord."""
+        if (method := self.directly(gate, sites, guards)) or self.register.blind:
+            return method
+        with suppress(InputError, UndecidedError):
+            problem = self._problem(gate, sites)
+            if problem and isinstance(found := self._by_symmetry(problem, guards, _give_up), str):
+                return found
+        return ""
+
+    def _problem(self, gate: Gate, sites: Sequence[int]) -> Problem | None:
+        locals_ = self.register.locals
+        problem = sort_controls(gate, sites, locals_, ())
+        if problem is None or not problem.quantum or problem.dimension(locals_) <= _SMALL:
+            return problem
+        freed = [control for control in problem.quantum if self.to_standard(control[0])]
+        quantum = tuple(control for control in problem.quantum if locals_[control[0]].basis.name != "Z")
+        return replace(problem, classical=(*problem.classical, *freed), quantum=quantum).narrowed(locals_)
+
+    def _direct(self, problem: Problem, guards: Sequence[Guard]) -> str:
         locals_ = self.register.locals
         key = (
             problem.matrix(locals_),
             tuple([locals_[s] for s in problem.sites]),
-            guarded or bool(problem.classical),
+            bool(guards or problem.classical),
         )
-        if key not in self._direct:
-            self._direct[key] = direct(*key, self.register.bases)
-        return self._direct[key]
+        if key not in self._moves:
+            self._moves[key] = direct(*key, self.register.bases)
+        if move := self._moves[key]:
+            self._commit(move, problem, guards)
+        return "direct" if move else ""
 
-    def commit(self, move: Move, problem: Problem, guards: Sequence[Guard]) -> None:
+    def _commit(self, move: Move, problem: Problem, guards: Sequence[Guard]) -> None:
         register = self.register
         wires = [register.wires[site] for site in problem.sites]
         register.emit(move.always, wires)
-        register.emit(move.active, wires, self.guards(problem, guards))
+        register.emit(move.active, wires, [*guards, *register.guards_on(problem.classical)])
         for site, local in zip(problem.sites, move.locals, strict=True):
             register.locals[site] = local
-
-    def guards(self, problem: Problem, guards: Sequence[Guard]) -> list[Guard]:
-        return [*guards, *((self.register.wires[site], label) for site, label in problem.classical)]
 
     def to_standard(self, site: int) -> bool:
         """Give a qudit the computational basis if it is maximally mixed and independent of the rest."""
         register, local = self.register, self.register.locals[site]
         if local.label is not None or register.blind:
             return False
+        self.diagnoses += 1
         diagnosis = Diagnosis(self.panel, register.history, [register.wires[site]], None, local.labels())
         proved = diagnosis.proved(lambda: len(diagnosis.witnessed()[0]) > 1)
         if proved is None or len(proved[0]) > 1:
@@ -87,17 +120,18 @@ class Resolver:
         register.locals[site] = register.bases.standard(local.basis.dimension).free
         return True
 
-    def by_symmetry(self, problem: Problem, guards: Sequence[Guard], explain: bool) -> str | Failure:
-        """Carry out the gate and name the diagnoser that it took, or say why not.
-
-        Without `explain`, no effort goes into proving discord.
-        """
-        register, every = self.register, self.guards(problem, guards)
+    def _by_symmetry(self, problem: Problem, guards: Sequence[Guard], otherwise: Settle) -> str | Failure:
+        """Carry out the gate and name the diagnoser that it took. If they prove too little, `otherwise` decides."""
+        register = self.register
+        every = [*guards, *register.guards_on(problem.classical)]
         with self._diagnosed(problem, every) as (diagnosis, proved, move):
-            if not move:
-                return self._refute(problem, diagnosis, proved) if explain else IN_PARTS
-        assert proved is not None
-        self.commit(move, problem, guards)
+            found = move or otherwise(problem, diagnosis, proved)
+        if isinstance(found, Failure):
+            return found
+        if move is None or proved is None:
+            self._commit(found, problem, guards)
+            return "marginal"
+        self._commit(move, problem, guards)
         if diagnosis.impossible and len(every) == len(problem.classical) == 1 and diagnosis.selector == every[0]:
             # A branch whose labels all proved impossible shows that the control is constant.
             (site, label), never = problem.classical[0], [len(classes) == 1 for classes in proved]
@@ -105,7 +139,7 @@ class Resolver:
                 register.locals[site] = register.locals[site].basis.fixed[label ^ never[1]]
         return next((name for name in reversed(self.config.diagnosers) if name in diagnosis.provers), "constants")
 
-    def discord_of_part(self, problem: Problem, guards: Sequence[Guard]) -> Failure | None:
+    def _discord_of_part(self, problem: Problem, guards: Sequence[Guard]) -> Failure | None:
         """Prove discord for a gate too wide for a finder, by projecting its independent controls but two.
 
         Projecting a qudit of a concordant state leaves the rest concordant. The converse fails, so this only refutes.
@@ -123,11 +157,11 @@ class Resolver:
         part = problem.without(alone[2:])
         if part.dimension(register.locals) > most:
             return None
-        with self._diagnosed(part, self.guards(part, guards)) as (diagnosis, proved, move):
-            failure = None if move else self._refute(part, diagnosis, proved)
-        return failure if failure and failure.verdict == "discordant" else None
+        with self._diagnosed(part, [*guards, *register.guards_on(part.classical)]) as (diagnosis, proved, move):
+            found = move or self._settle(part, diagnosis, proved)
+        return found if isinstance(found, Failure) and found.verdict == "discordant" else None
 
-    def by_promise(self, problem: Problem, guards: Sequence[Guard], index: int) -> str | Failure:
+    def _by_promise(self, problem: Problem, guards: Sequence[Guard]) -> str | Failure:
         from concordant_core._proof.promise import analyse
 
         register = self.register
@@ -140,12 +174,12 @@ class Resolver:
             self._analysed[key] = analyse(*key, self.finding)
         analysis, move = self._analysed[key]
         if move is not None:
-            self.commit(move, problem, ())
+            self._commit(move, problem, ())
             return "promise"
         on = ", ".join(self.names[site] if site < len(self.names) else "an ancilla" for site in problem.sites)
         choices = " or ".join(f"({', '.join(names)})" for names in analysis.names)
         reason = (
-            f"local-basis ambiguity at gate {index}: the bases of ({on}) could become {choices}, and only "
+            f"local-basis ambiguity at gate {self._cursor.index}: the bases of ({on}) could become {choices}, and only "
             "the state can tell which. Run without --trust-promise to use the state."
         )
         return Failure("undecided", reason, {"competing_bases": analysis.names})
@@ -159,10 +193,8 @@ class Resolver:
         wires = [register.wires[site] for site in problem.sites]
         possible = occurring([register.locals[site] for site in problem.sites])
         with register.flags() as flags:
-            selector = guards[0] if guards else None
-            if len(guards) > 1 or (selector and register.history.dims[selector[0]] > 2):
-                selector = flags.parity([guards]), 1
-            diagnosis = Diagnosis(self.panel, register.history, wires, selector, possible)
+            self.diagnoses += 1
+            diagnosis = Diagnosis(self.panel, register.history, wires, flags.selector(guards), possible)
             proved = diagnosis.proved(lambda: self._solve(problem, diagnosis.witnessed()) is None)
             yield diagnosis, proved, self._solve(problem, proved, bool(diagnosis.impossible)) if proved else None
 
@@ -185,7 +217,36 @@ class Resolver:
             self._found[key] = move
         return self._found[key]
 
-    def _refute(self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Failure:
+    def _settle(self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Move | Failure:
+        """Decide a gate for which the diagnosers have proved too little."""
+        possible = occurring([self.register.locals[site] for site in problem.sites])
+        marginals = Marginals(self.register, self.config, diagnosis.wires, diagnosis.selector, possible)
+        if marginals.involves_hidden():
+            return self._by_marginals(problem, marginals)
+        return self._by_witnesses(problem, diagnosis, proved)
+
+    def _by_marginals(self, problem: Problem, marginals: Marginals) -> Move | Failure:
+        from concordant_core._proof.densities import independent
+        from concordant_core._proof.noise_evidence import listed_events
+
+        for span in marginals.spans():
+            events = [independent(each) for each in span.events]
+            found = [classes_of(each, problem.dimension(self.register.locals)) for each in events]
+            classes = tuple(tuple(filter(None, each)) for each in found)
+            move = self._solve(problem, classes, first_is_empty=span.covers and all(each[0] for each in found))
+            if move and span.covers:
+                return move
+            if not move and span.within:
+                return self._discord(
+                    problem, classes, {"witnesses": [], "events": listed_events(self.register, events)}
+                )
+        return Failure(
+            "undecided",
+            "The gate keeps concordance only if the state has a symmetry once the labels that noise, a measurement or "
+            "a reset discarded are summed out, which no counter could prove or refute.",
+        )
+
+    def _by_witnesses(self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Failure:
         if proved is not None and all(self._solve(problem, diagnosis.witnessed()) for _ in diagnosis.search(proved)):
             tried = ", ".join(self.config.diagnosers) or "none"
             advice = (
@@ -198,14 +259,15 @@ class Resolver:
                 f"The gate keeps concordance only if the state has a symmetry, which the diagnosers ({tried}) "
                 f"could neither prove nor refute; {advice}.",
             )
-        if self.register.touches_hidden([*diagnosis.wires, *(diagnosis.selector or ())[:1]]):
-            return Failure(
-                "undecided",
-                "The gate keeps concordance only if the state has a symmetry. It has none while labels that a "
-                "measurement or reset discarded are counted, but it may have one without them.",
-            )
+        from concordant_core._proof.evidence import listed_witnesses
+
+        witnesses = listed_witnesses(self.register, diagnosis, len(self.names))
+        return self._discord(problem, diagnosis.witnessed(), {"witnesses": witnesses})
+
+    def _discord(self, problem: Problem, classes: Sequence[Classes], grounds: dict[str, Any]) -> Failure:
+        """`grounds` is the part of the evidence that tells the classes apart."""
         from concordant_core._proof.evidence import certify
 
-        gate, branches = problem.matrix(self.register.locals), self._branches(problem, diagnosis.witnessed())
-        reason, evidence = certify(self.register, self.finding, diagnosis, problem, gate, branches, self.names)
+        gate, branches = problem.matrix(self.register.locals), self._branches(problem, classes)
+        reason, evidence = certify(self.register, self.finding, problem, gate, branches, grounds, self.names)
         return Failure("discordant", reason, {"evidence": evidence})

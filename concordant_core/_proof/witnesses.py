@@ -10,6 +10,7 @@ from typing import NamedTuple
 from concordant_core._labels.digits import Labels, all_labels
 from concordant_core._labels.history import History
 from concordant_core._labels.lanes import Lanes
+from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Real
 
 
@@ -33,6 +34,7 @@ class Replay:
         self.history, self.wires, self.selector = history, wires, selector
         self.labels = all_labels(tuple(history.dims[wire] for wire in wires))
         cone = [*wires, selector[0]] if selector else wires
+        self.steps: Sequence[Step]
         self.cone, self.steps = (list(range(len(history.dims))), history.steps) if whole else history.light_cone(cone)
 
     def random_starts(self, count: int, seed: int) -> list[Mapping[int, int]]:

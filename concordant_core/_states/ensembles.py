@@ -9,16 +9,17 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import prod
 
-from concordant_core._circuit.gates import Sparse
+from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.states import Distribution
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact, phases_of, simplest
 from concordant_core._numbers.phases import ONE, ZERO
 from concordant_core._numbers.vectors import Basis, inner, standard_basis, total
+from concordant_core._states.bases import Local
 from concordant_core._states.columns import apply, normalised, parts, sparse
 
 
@@ -110,6 +111,11 @@ class Ensemble:
         return column
 
 
+@lru_cache(maxsize=4096)
+def ensemble_of(local: Local) -> Ensemble:
+    return Ensemble.of_basis(local.basis.vectors, local.labels())
+
+
 def check_states(count: int) -> None:
     active_limits().check("window_states", count, "the number of states in a window")
 
@@ -128,3 +134,9 @@ def pairings(
     pairs = [(j, k) for j, indices in enumerate(partners) for k in indices]
     joined = tuple(labels[j] + tuple(other_labels[k][place] for place in fresh) for j, k in pairs)
     return [*wires, *(other_wires[k] for k in fresh)], joined, pairs
+
+
+@lru_cache(maxsize=4096)
+def longest_entry(gate: Gate) -> int:
+    """The most phases in one entry of a gate's matrix."""
+    return max(len(phases_of(x)) for column in gate.columns for _, x in column)

@@ -10,7 +10,7 @@ from math import prod
 import pytest
 
 import concordant_core as cc
-from concordant_core._carrying.backlog import Backlog
+from concordant_core._carrying.postponed import Postponed
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._sampling.amplitudes import Amplitudes
@@ -108,8 +108,8 @@ def test_coins_that_run_out_of_digits_get_more_and_give_the_same_shots(spec):
 def test_waiting_gates_are_carried_out_when_their_block_must_shrink(monkeypatch):
     gates = [piece for k in range(6) for piece in toffoli(k, k + 1, k + 2)]
     initial = ["mixed:1/4"] * 8
-    config, caught_up, catch_up = cc.Config(window=3, limits=cc.Limits(window_work=400)), [], Backlog.catch_up
-    monkeypatch.setattr(Backlog, "catch_up", lambda self, at: caught_up.extend(self._groups(at)) or catch_up(self, at))
+    config, caught_up, catch_up = cc.Config(window=3, limits=cc.Limits(window_work=400)), [], Postponed.hand_on
+    monkeypatch.setattr(Postponed, "hand_on", lambda self, at: caught_up.extend(self._groups(at)) or catch_up(self, at))
     program = cc.compile(load(native([2] * 8, initial, gates)), config)
     plain = cc.compile(load(native([2] * 8, initial, [gate("ccx", k, k + 1, k + 2) for k in range(6)])))
     assert caught_up

@@ -74,7 +74,7 @@ def test_a_witness_that_rests_on_a_discarded_label_proves_no_discord():
     spec = native([2, 2, 2], ["mixed", "0", "mixed:1/3"], gates)
     program = cc.compile(load(spec))
     assert dense.Dense(spec).run() is None
-    assert (program.report.verdict, program.report.gate) == ("undecided", 2)
+    assert (program.report.verdict, program.report.gate) == ("concordant", None)
     dense.assert_close(program.probabilities(), dense.distribution(spec))
 
 

@@ -166,6 +166,41 @@ def steered(rng):
     return circuit | {"initial": [*rng.choices(["mixed:1/3", "mixed:1/5", "mixed", "0"], k=4), state(rng, 2)]}
 
 
+def _channel(rng, dims):
+    rate = rng.choice(["1/10", "1/10", "9/25", "1/2", "3/4", "1", "0"])
+    targets = rng.sample(range(len(dims)), rng.choice([1, 1, 1, 2]))
+    if len(targets) > 1 and {dims[t] for t in targets} == {2} and rng.random() < 0.4:
+        strings = rng.sample(["XX", "ZI", "YZ", "IX", "ZZ"], rng.randint(1, 2))
+        return {"paulis": dict.fromkeys(strings, rng.choice(["1/2", "1/5"])), "targets": targets}
+    if len(targets) > 1 or dims[targets[0]] > 2:
+        return gate("depolarize", *targets, params=[rng.choice([rate, "15/16", "8/9"])])
+    return rng.choice(
+        [
+            gate(rng.choice(["bit_flip", "phase_flip", "depolarize", "phase_damp"]), *targets, params=[rate]),
+            gate(rng.choice(["bit_flip", "phase_flip", "depolarize", "phase_damp"]), *targets, params=[rate]),
+            gate("amplitude_damp", *targets, params=[rate, *rng.choice([[], ["1/4"], ["1/2"]])]),
+            gate("pauli_channel", *targets, params=rng.choices(["0", "1/4", "1/10"], k=3)),
+            {"kraus": [[[1, 0], [0, 1]], [[1, 1], [1, -1]]], "weights": ["1/2", "1/4"], "targets": targets},
+        ]
+    )
+
+
+def _with_noise(family):
+    """A family's circuits, cut short, with channels among their gates."""
+
+    def noisy(rng):
+        circuit = family(rng)
+        gates = circuit["gates"] = circuit["gates"][-8:]
+        for _ in range(rng.randint(1, 3)):
+            made = _channel(rng, circuit["dims"])
+            if "bits" in circuit and rng.random() < 0.3:
+                made["when"] = {"0": rng.randrange(2)}
+            gates.insert(rng.randrange(len(gates)), made)
+        return circuit
+
+    return noisy
+
+
 def promised(rng):
     """Gates L D B L', with the promise broken in half the circuits by a nudge to one input."""
     dims = rng.choice([[2, 2], [2, 2, 2], [2, 2, 2], [2, 3], [3, 2, 2]])
@@ -193,3 +228,4 @@ FAMILIES = {
     "steered": steered,
     "promised": promised,
 }
+FAMILIES |= {f"noisy_{name}": _with_noise(FAMILIES[name]) for name in ("clifford", "reversible", "qudits", "dynamic")}

@@ -109,6 +109,42 @@ def unitary(gate, dims):
     return _controlled(inner, [dims[c] for c in controls], values), [*controls, *targets]
 
 
+def _paulis(strings):
+    whole = {**strings, "I" * len(next(iter(strings))): 1 - sum(p for s, p in strings.items() if set(s) != {"I"})}
+    return [max(p, 0) ** 0.5 * reduce(np.kron, [PAULIS[letter] for letter in s]) for s, p in whole.items()]
+
+
+def channel(gate, dims):
+    """A channel's Kraus operators, or `None` for any other entry."""
+    name, params = gate.get("name"), [number(p).real for p in gate.get("params", [])]
+    if "kraus" in gate:
+        factors = gate.get("weights", [1] * len(gate["kraus"]))
+        return [number(w) ** 0.5 * matrix(rows) for w, rows in zip(factors, gate["kraus"], strict=True)]
+    if "paulis" in gate:
+        return _paulis({string: number(p).real for string, p in gate["paulis"].items()})
+    if letters := {"bit_flip": "X", "phase_flip": "Z", "pauli_channel": "XYZ"}.get(name):
+        return _paulis(dict(zip(letters, params, strict=True)))
+    if name == "depolarize":
+        power = np.linalg.matrix_power
+        each = [
+            [
+                power(_named("shift", [], [d]), a) @ power(_named("clock", [], [d]), b)
+                for a in range(d)
+                for b in range(d)
+            ]
+            for d in (dims[t] for t in gate["targets"])
+        ]
+        one, *others = (reduce(np.kron, factors) for factors in itertools.product(*each))
+        return [(1 - params[0]) ** 0.5 * one, *((params[0] / len(others)) ** 0.5 * other for other in others)]
+    if name == "phase_damp":
+        return [np.diag([1, (1 - params[0]) ** 0.5]), np.diag([0, params[0] ** 0.5])]
+    if name == "amplitude_damp":
+        rate, warm = [*params, 0][:2]
+        cold = [np.diag([1, (1 - rate) ** 0.5]), np.array([[0, rate**0.5], [0, 0]])]
+        return [(1 - warm) ** 0.5 * k for k in cold] + [warm**0.5 * X @ k @ X for k in cold]
+    return None
+
+
 class Dense:
     """`branches` maps each value of the classical bits to an unnormalised density matrix."""
 
@@ -135,6 +171,8 @@ class Dense:
             probs, vectors = weights(gate.get("state", 0), self.dims[qudits[0]])
             pairs = zip(probs, vectors.T, strict=True)
             kraus = [(p**0.5 * np.outer(v, e), None) for p, v in pairs for e in np.eye(len(v))]
+        elif operators := channel(gate, self.dims):
+            kraus = [(operator, None) for operator in operators]
         else:
             operator, qudits = unitary(gate, self.dims)
             kraus = [(operator, None)]

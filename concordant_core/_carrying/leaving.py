@@ -23,7 +23,7 @@ class Leaver(NamedTuple):
     labels: Sequence[int]
 
 
-class Release(NamedTuple):
+class Departure(NamedTuple):
     """Who leaves, and the ensemble that stays. In a reversible window, `steps` relabel the wires to match.
 
     `busy` has the places of the qudits that are not classical in any basis.
@@ -35,7 +35,7 @@ class Release(NamedTuple):
     busy: Sequence[int]
 
 
-def release(ensemble: Ensemble, reversible: bool, willing: Collection[int], table: BasisTable) -> Release:
+def departure(ensemble: Ensemble, reversible: bool, willing: Collection[int], table: BasisTable) -> Departure:
     """Close the window if it is a product basis, or else let one qudit leave if any can.
 
     A window knows which labels occur together. That is lost when a qudit correlated with the rest leaves,
@@ -47,7 +47,7 @@ def release(ensemble: Ensemble, reversible: bool, willing: Collection[int], tabl
     if not busy:
         leavers = [_leaver(place, found, dims, table) for place, found in enumerate(factored) if found]
         ends = list(zip(*(leaver.labels for leaver in leavers), strict=True))
-        return Release(leavers, _relabelling(ensemble, ends) if reversible else (), None, busy)
+        return Departure(leavers, _relabelling(ensemble, ends) if reversible else (), None, busy)
     for place, found in enumerate(factored):
         if found is None:
             continue
@@ -55,7 +55,7 @@ def release(ensemble: Ensemble, reversible: bool, willing: Collection[int], tabl
         if not reversible:
             if states == 1 or place in willing:
                 rest = Ensemble(rest_dims, ensemble.labels, tuple(found.rests))
-                return Release([_leaver(place, found, dims, table)], (), rest, busy)
+                return Departure([_leaver(place, found, dims, table)], (), rest, busy)
             continue
         lines, indices = distinct_lines(found.rests)
         independent = states * len(lines) == len(indices)
@@ -65,8 +65,8 @@ def release(ensemble: Ensemble, reversible: bool, willing: Collection[int], tabl
             ends = [
                 (*codes[k][:place], label, *codes[k][place:]) for k, label in zip(indices, leaver.labels, strict=True)
             ]
-            return Release([leaver], _relabelling(ensemble, ends), Ensemble(rest_dims, codes, tuple(lines)), busy)
-    return Release((), (), ensemble, busy)
+            return Departure([leaver], _relabelling(ensemble, ends), Ensemble(rest_dims, codes, tuple(lines)), busy)
+    return Departure((), (), ensemble, busy)
 
 
 def _leaver(place: int, found: Factored, dims: Sequence[int], table: BasisTable) -> Leaver:

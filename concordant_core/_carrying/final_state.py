@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from concordant_core._carrying.backlog import Group
-from concordant_core._carrying.driver import Run
-from concordant_core._carrying.windows import ensemble_of
+from concordant_core._carrying.blocks import Blocks
 from concordant_core._circuit.circuit import outputs_of
 from concordant_core._circuit.operations import Measurement
 from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import standard_basis
-from concordant_core._program.frames import Deferral, Frame
+from concordant_core._program.frames import Deferral, Frame, Group
 from concordant_core._program.state import FinalState, Tap
-from concordant_core._states.ensembles import Ensemble
+from concordant_core._proof.passes import Pass
+from concordant_core._states.ensembles import Ensemble, ensemble_of
 
 # A qudit's Fourier basis has many phases but short entries, and a block in Clifford+T has four phases.
 _SHORT_ENTRY, _FEW_PHASES = 4, 8
@@ -26,8 +25,8 @@ def _dear_to_square(ensemble: Ensemble) -> bool:
     return ensemble.longest > _SHORT_ENTRY and ensemble.variety**2 > active_limits().terms
 
 
-def _deferrals(run: Run, frames: Sequence[Frame], groups: Sequence[Group]) -> list[Deferral]:
-    frame_of, dims = {qudit: frame for frame in frames for qudit in frame.qudits}, run.executor.register.history.dims
+def _deferrals(dims: Sequence[int], frames: Sequence[Frame], groups: Sequence[Group]) -> list[Deferral]:
+    frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
     found = [
         Deferral([frame_of[site] for site in group.sites if frame_of[site].qudits[0] == site], group.gates, dims)
         for group in groups
@@ -37,27 +36,24 @@ def _deferrals(run: Run, frames: Sequence[Frame], groups: Sequence[Group]) -> li
     return found + [Deferral([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
 
 
-def final_state(run: Run) -> FinalState:
-    circuit, executor = run.circuit, run.executor
-    register, windows = executor.register, executor.windows
-    windows.now = run.end
-    waiting = executor.backlog.finish()
+def final_state(done: Pass, blocks: Blocks, postponed: Sequence[Group]) -> FinalState:
+    circuit, register = done.circuit, done.register
     frames = [
         Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
         for site in range(len(circuit.dims))
-        if site not in windows.block_of
+        if site not in blocks.block_of
     ]
-    frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in windows.open]
-    deferrals = _deferrals(run, frames, waiting)
+    frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
+    deferrals = _deferrals(register.history.dims, frames, postponed)
     if (bits := outputs_of(circuit)) is None:
         every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
         return FinalState(register.history, frames, deferrals, every, list(circuit.names), [len(every)])
     last = {
         op.action.bit: (op.qudits[0], op.action.basis)
-        for op in circuit.operations[run.end :]
+        for op in circuit.operations[done.end :]
         if isinstance(op.action, Measurement)
     }
-    taps = [last.get(bit) or executor.dynamics.wire(bit) for bit in bits]
+    taps = [last.get(bit) or done.bits.wire(bit) for bit in bits]
     groups = [len(group) for group in circuit.bit_registers.values()]
     if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
         groups = [len(taps)]

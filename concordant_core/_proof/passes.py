@@ -1,0 +1,184 @@
+"""The pass over a circuit."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from concordant_core._circuit.circuit import Circuit
+from concordant_core._circuit.operations import Measurement, Operation
+from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, SECOND, THIRD
+from concordant_core._config import Config
+from concordant_core._errors import InputError, UndecidedError
+from concordant_core._findings.trace import Trace
+from concordant_core._garbage import no_collection
+from concordant_core._proof.bits import Bits
+from concordant_core._proof.operations import Dispatcher
+from concordant_core._proof.product import Product
+from concordant_core._proof.register import Register
+from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.rules import BLIND_METHODS, Permuting, Rule, Rules, permuting
+from concordant_core._proof.ways import Cursor, Failure, Stop, Way
+from concordant_core._states.bases import Local
+from concordant_core._tables import NONE
+
+Progress = Callable[[int, int], None]
+_BATCH = 8192
+_NOT_SYMMETRIES = (*BLIND_METHODS, "assign", "readout_error", "window", "steered")
+
+
+def closing_start(operations: Sequence[Operation]) -> int:
+    """Where the closing run of plain measurements, on different qudits and bits, begins."""
+    qudits, bits, start = set(), set(), len(operations)
+    for action, sites, _, conditions in reversed(operations):
+        if not isinstance(action, Measurement) or conditions or sites[0] in qudits or action.bit in bits:
+            break
+        qudits.add(sites[0])
+        bits.add(action.bit)
+        start -= 1
+    return start
+
+
+class Pass:
+    """One pass over the operations before `end`. It proves them until one fails, and then its `way` carries on.
+
+    `stop` says why the way could not. `methods` counts the operations that each method decided.
+    """
+
+    def __init__(self, circuit: Circuit, config: Config, progress: Progress | None = None) -> None:
+        self.circuit, self.config, self._progress = circuit, config, progress
+        self.end, self.cursor = closing_start(circuit.operations), Cursor()
+        self.register = Register(circuit.initial, blind=config.trust_promise)
+        self.bits = Bits(self.register, circuit.bit_dims)
+        self.resolver = Resolver(self.register, config, circuit.names, self.cursor)
+        self.methods: Counter[str] = Counter(direct=0)
+        self.stop: Stop | None = None
+        self._dispatcher = Dispatcher(self.resolver, self.bits, self.cursor, Product(self.register))
+        self._rules = Rules(self.bits)
+        self._permuting: dict[tuple[object, ...], Permuting] = {}
+        self._first = list(self.register.locals)
+        self._after: list[Sequence[Local | None] | None] = []
+        self._leaned: dict[int, str] = {}
+        self._released: dict[int, dict[int, Local]] = {}
+
+    @property
+    def failure(self) -> tuple[int, Failure] | None:
+        """The index of the first operation that could not be proved, and why."""
+        return self._dispatcher.failure
+
+    def trace(self) -> Trace:
+        self._after += [None] * (self.end - len(self._after))
+        circuit = self.circuit
+        return Trace(circuit.names, circuit.operations, self._first, self._after, self._released, self._leaned)
+
+    def carry_on_by(self, way: Way) -> None:
+        self._dispatcher.way = way
+
+    def prove(self) -> None:
+        """Go up to the end, or through the first operation that fails."""
+        with self.stoppable():
+            for start in range(0, self.end, _BATCH):
+                self._show(start)
+                self._prove_batch(start, min(start + _BATCH, self.end))
+                if self.failure:
+                    break
+
+    def follow(self, order: Iterable[int]) -> None:
+        """Carry out the remaining operations in this order."""
+        start, way = len(self._after), self._dispatcher.way
+        self._after += [None] * (self.end - start)
+        with self.stoppable():
+            for done, index in enumerate(order, start):
+                self.cursor.index, operation = index, self.circuit.operations[index]
+                self._show(done)
+                before = way.companions(operation.qudits)
+                if any(site in way for site in operation.qudits):
+                    self._count(self._dispatcher.carry_out(operation))
+                else:
+                    self._by_rule(operation)
+                if len(before) > len(operation.qudits):
+                    self._released[index] = {site: self.register.locals[site] for site in before if site not in way}
+                self._after[index] = self._known(operation.qudits)
+
+    @contextmanager
+    def stoppable(self) -> Iterator[None]:
+        try:
+            with no_collection():
+                yield
+        except Stop as stop:
+            self.stop = stop
+        except (InputError, UndecidedError) as error:
+            self.stop = Stop(str(error))
+            stopped = self.cursor.index, Failure("undecided", f"The compile stopped: {error}.")
+            self._dispatcher.failure = self.failure or stopped
+
+    def _prove_batch(self, start: int, stop: int) -> None:
+        """This loop is the hot path. It leaves only for an operation that has no permuting rule."""
+        operations, after, rule_of = self.circuit.operations, self._after, self._permuting.get
+        locals_, wires, rows = self.register.locals, self.register.wires, self.register.history.steps.rows
+        columns = (operations.column(column, start, stop) for column in (ACTION, CONDITIONS, FIRST, SECOND, THIRD))
+        emitted: list[int] = []
+        slow, key = 0, tuple[object, ...]()
+        try:
+            for action, conditions, a, b, c in zip(*columns, strict=True):
+                if conditions or a == NONE:
+                    rule = None
+                elif c == NONE:
+                    if b == NONE:
+                        if rule := rule_of(key := (action, locals_[a])):
+                            (locals_[a],) = rule[1]
+                    elif rule := rule_of(key := (action, locals_[a], locals_[b])):
+                        locals_[a], locals_[b] = rule[1]
+                elif rule := rule_of(key := (action, locals_[a], locals_[b], locals_[c])) if c >= 0 else None:
+                    locals_[a], locals_[b], locals_[c] = rule[1]
+                if rule:
+                    after.append(rule[1])
+                    for shape, first, second, third in rule[0]:
+                        # A missing qudit reads the last wire, which no step names.
+                        at = wires[a], wires[b], wires[c], NONE
+                        emitted += shape, at[first], at[second], at[third]
+                    continue
+                rows.fromlist(emitted)
+                emitted.clear()
+                self._prove_one(key)
+                slow += 1
+                if self._dispatcher.failure:
+                    return
+        finally:
+            rows.fromlist(emitted)
+            self.methods["direct"] += len(after) - start - slow
+
+    def _prove_one(self, key: tuple[object, ...]) -> None:
+        self.cursor.index = index = len(self._after)
+        operation = self.circuit.operations[index]
+        rule = self._by_rule(operation)
+        self._after.append(rule.locals if rule else self._known(operation.qudits))
+        if rule and not operation.conditions and (quick := permuting(rule, operation.qudits)):
+            self._permuting[key] = quick
+
+    def _by_rule(self, operation: Operation) -> Rule | None:
+        """Carry out an operation on sites that no way holds, by its rule if it has one, and return that."""
+        watch, asked = self._rules.watch(operation), self.resolver.diagnoses
+        if watch and (rule := self._rules.repeat(watch, operation)):
+            self.methods[rule.method] += 1
+            return rule
+        self._show(self.cursor.index)
+        method = self._dispatcher.carry_out(operation)
+        self._count(method)
+        blind = method in BLIND_METHODS and self.resolver.diagnoses == asked
+        if watch and blind and not any(site in self._dispatcher.way for site in operation.qudits):
+            return self._rules.learn(watch, operation, method)
+        return None
+
+    def _count(self, method: str) -> None:
+        self.methods[method] += 1
+        if method not in _NOT_SYMMETRIES:
+            self._leaned[self.cursor.index] = method
+
+    def _known(self, sites: Sequence[int]) -> list[Local | None]:
+        return [None if site in self._dispatcher.way else self.register.locals[site] for site in sites]
+
+    def _show(self, done: int) -> None:
+        if self._progress:
+            self._progress(done, self.end)

@@ -1,0 +1,29 @@
+"""The findings of a pass."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from concordant_core._config import backend_names
+from concordant_core._findings.findings import Findings
+from concordant_core._proof.passes import Pass
+
+
+def findings_of(done: Pass) -> Findings:
+    circuit, config = done.circuit, done.config
+    found: dict[str, Any] = {"verdict": "assumed" if config.trust_promise else "concordant"}
+    if done.failure is not None:
+        index, failure = done.failure
+        operation = circuit.operations[index]
+        found = {"verdict": failure.verdict, "gate": index, "line": operation.line or None}
+        found |= {"qudits": operation.qudits, "reason": failure.reason, **failure.details}
+    return Findings(
+        **found,
+        size={"qudits": len(circuit.dims), "gates": done.end},
+        methods=dict(+done.methods),
+        backends=backend_names(config),
+        calls=dict(+done.resolver.calls),
+        notes=tuple(circuit.notes),
+        source=circuit.source,
+        _trace=done.trace(),
+    )
