@@ -8,14 +8,15 @@ from concordant_core._states.bases import Local
 # In rising order of interest. The hues are Okabe and Ito's, which colour-blind readers can tell apart.
 SHADES = {
     "not reached": "#eceef1",
-    "Z basis": "#9fb4c7",
+    "Z basis": "#8099b0",
     "X basis": "#0072b2",
     "Y basis": "#009e73",
     "another basis": "#cc79a7",
     "in a window": "#e69f00",
 }
 COLOURS = list(SHADES.values())
-UNREACHED, LEANED, FAULT, INK = 0, "#6d28d9", "#c81e1e", "#1d2330"
+UNREACHED, CLASSICAL = 0, 1
+LEANED, FAULT, NOISE, INK = "#6d28d9", "#c81e1e", "#d55e00", "#1d2330"
 
 
 def shade(local: Local | None) -> int:
@@ -23,7 +24,7 @@ def shade(local: Local | None) -> int:
 
 
 def legend() -> Markup:
-    keys = SHADES | {"leaned on a symmetry": LEANED, "where the proof ends": FAULT}
+    keys = SHADES | {"noise": NOISE, "leaned on a symmetry": LEANED, "where the proof ends": FAULT}
     return tag(
         "p",
         *(tag("span", tag("i", style=f"background:{colour}"), name, class_="key") for name, colour in keys.items()),

@@ -2,42 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 
 from concordant_core._circuit.gates import Gate
-from concordant_core._display.colours import COLOURS, FAULT, INK, LEANED, UNREACHED, shade
+from concordant_core._circuit.operations import Action
+from concordant_core._display.colours import COLOURS, FAULT, INK, LEANED, NOISE, UNREACHED, shade
 from concordant_core._display.markup import Markup, short, svg, tag
-from concordant_core._findings.trace import Trace
+from concordant_core._display.timeline import Timeline, is_noise
 
 _WHOLE_WIRES, _WHOLE_GATES = 32, 120
 _WIRES, _BEFORE, _GATES = 14, 18, 24
 _LEFT, _TOP, _STEP, _ROW = 92, 18, 48, 30
+_LABELS = {"measure": "M", "reset": "R", "matrix": "U", "permutation": "Π", "phase_oracle": "±", "assign": ":="}
+_NOISE_LABELS = {
+    "bit_flip": "~X", "X_ERROR": "~X", "Y_ERROR": "~Y", "phase_flip": "~Z", "Z_ERROR": "~Z", "depolarize": "~D",
+    "amplitude_damp": "~↓", "relax": "~↓", "phase_damp": "~Z",
+}  # fmt: skip
+_NOISE_FILL = "#fdebdd"
 
 
-def excerpt(trace: Trace, focus: int) -> tuple[list[int], list[int]]:
+def excerpt(timeline: Timeline, focus: int) -> tuple[list[int], list[int]]:
     """The wires and gates to draw. Every gate on those wires, from the first to the last, is among them."""
-    operations, total = trace.operations, len(trace.after)
-    if not total or (len(trace.names) <= _WHOLE_WIRES and total <= _WHOLE_GATES):
-        return list(range(min(len(trace.names), _WHOLE_WIRES))), list(range(total))
-    wires = set(operations[focus].qudits[-_WIRES:])
+    qudits, total = timeline.bits, len(timeline.trace.after)
+    if not total or (qudits <= _WHOLE_WIRES and total <= _WHOLE_GATES):
+        return list(range(min(qudits, _WHOLE_WIRES) + timeline.has_bits)), list(range(total))
+    focus = min(focus, total - 1)
+    wires = set(timeline.wires_of(focus)[-_WIRES:])
 
-    def near(indices: range) -> Iterator[int]:
-        return (index for index in indices if not wires.isdisjoint(operations[index].qudits))
+    def near() -> tuple[list[int], list[int]]:
+        found = timeline.touching(wires)
+        return found[found <= focus][-_BEFORE:].tolist(), found[found > focus][:_GATES].tolist()
 
-    backward, forward = range(focus, -1, -1), range(focus + 1, total)
-    for direction in (backward, forward):
-        for index in islice(near(direction), _BEFORE):
-            wires.update([q for q in operations[index].qudits if q not in wires][: _WIRES - len(wires)])
-    before = list(islice(near(backward), _BEFORE))[::-1]
-    return sorted(wires), before + list(islice(near(forward), _GATES - len(before)))
+    # The wires of nearby gates join, and then those of their neighbours.
+    for _ in range(3):
+        before, after = near()
+        for index in before[::-1] + after[:_BEFORE]:
+            wires.update([q for q in timeline.wires_of(index) if q not in wires][: _WIRES - len(wires)])
+        if len(wires) == _WIRES:
+            break
+    before, after = near()
+    return sorted(wires), (before + after)[:_GATES]
 
 
-def diagram(trace: Trace, wires: Sequence[int], gates: Sequence[int], fault: int | None) -> Markup:
-    row_of = {wire: row for row, wire in enumerate(wires)}
-    now = {wire: shade(trace.first[wire]) for wire in wires}
-    for index in range(gates[0] if gates else 0):
-        now.update((q, shade(local)) for q, local in trace.changes(index).items() if q in now)
+def diagram(timeline: Timeline, wires: Sequence[int], gates: Sequence[int], fault: int | None) -> Markup:
+    trace, row_of = timeline.trace, {wire: row for row, wire in enumerate(wires)}
+    now = dict(zip(wires, timeline.shades_before(gates[0] if gates else 0)[list(wires)].tolist(), strict=True))
     since, free = dict.fromkeys(wires, float(_LEFT)), [0] * len(wires)
     lines, marks = [], []
 
@@ -47,7 +56,7 @@ def diagram(trace: Trace, wires: Sequence[int], gates: Sequence[int], fault: int
         since[wire] = x
 
     for index in gates:
-        qudits, changes = trace.operations[index].qudits, trace.changes(index)
+        qudits, changes = timeline.wires_of(index), trace.changes(index)
         rows = [row_of[q] for q in (*qudits, *changes) if q in row_of]
         column = max(free[min(rows) : max(rows) + 1])
         free[min(rows) : max(rows) + 1] = [column + 1] * (max(rows) - min(rows) + 1)
@@ -55,14 +64,15 @@ def diagram(trace: Trace, wires: Sequence[int], gates: Sequence[int], fault: int
         for qudit in {*qudits, *changes}:
             if qudit in row_of:
                 run_to(qudit, x)
-                now[qudit] = shade(changes[qudit]) if changes else UNREACHED
+                if qudit != timeline.bits:
+                    now[qudit] = shade(changes[qudit]) if qudit in changes else UNREACHED
         marks.append(
-            _gate(trace, index, x, {q: _TOP + _ROW * row_of[q] for q in qudits if q in row_of}, index == fault)
+            _gate(timeline, index, x, {q: _TOP + _ROW * row_of[q] for q in qudits if q in row_of}, index == fault)
         )
     right = _LEFT + _STEP * (max(free, default=0) + 0.6)
     for wire in wires:
         run_to(wire, right)
-        name = trace.names[wire]
+        name = timeline.name(wire)
         marks.append(
             tag(
                 "text",
@@ -76,11 +86,20 @@ def diagram(trace: Trace, wires: Sequence[int], gates: Sequence[int], fault: int
     return svg(right + 4, _TOP + _ROW * len(wires), "The circuit, with wires coloured by basis", lines + marks)
 
 
-def _gate(trace: Trace, index: int, x: float, heights: dict[int, int], at_fault: bool) -> Markup:
-    action, qudits, line, conditions = trace.operations[index]
+def _label(action: Action) -> str:
+    if is_noise(action):
+        return _NOISE_LABELS.get(action.name, "~")
+    name = _LABELS.get(action.name, action.name)
+    return name.lstrip("c34") if isinstance(action, Gate) and action.control_values and name != "clock" else name
+
+
+def _gate(timeline: Timeline, index: int, x: float, heights: dict[int, int], at_fault: bool) -> Markup:
+    trace, qudits = timeline.trace, timeline.wires_of(index)
+    action, _, line, conditions = trace.operations[index]
+    noisy = is_noise(action)
     values = action.control_values if isinstance(action, Gate) else ()
-    colour = FAULT if at_fault else LEANED if index in trace.leaned else INK
-    pen = {"stroke": colour, "stroke_width": 1 if colour == INK else 2.5}
+    colour = FAULT if at_fault else LEANED if index in trace.leaned else NOISE if noisy else INK
+    pen = {"stroke": colour, "stroke_width": 1 if colour in (INK, NOISE) else 2.5}
     top, bottom = min(heights.values()), max(heights.values())
     words = [
         f"gate {index}: {action.name}",
@@ -91,10 +110,6 @@ def _gate(trace: Trace, index: int, x: float, heights: dict[int, int], at_fault:
     shapes = [tag("title", ", ".join(filter(None, words))), tag("line", x1=x, x2=x, y1=top, y2=bottom, **pen)]
     if len(heights) < len(qudits):
         shapes.append(tag("line", x1=x, x2=x, y1=top - 15, y2=bottom + 15, stroke_dasharray="2 2", **pen))
-    name = {"measure": "M", "reset": "R", "matrix": "U", "permutation": "Π", "phase_oracle": "±"}.get(
-        action.name, action.name
-    )
-    name = name.lstrip("c34") if values and name != "clock" else name
     for place, qudit in enumerate(qudits):
         if qudit not in heights:
             continue
@@ -110,11 +125,12 @@ def _gate(trace: Trace, index: int, x: float, heights: dict[int, int], at_fault:
                     y=y - 10,
                     width=30,
                     height=20,
-                    rx=3,
-                    fill="#fff",
+                    rx=10 if noisy else 3,
+                    fill=_NOISE_FILL if noisy else "#fff",
                     stroke_dasharray=dashes,
                     **pen,
                 )
             )
-            shapes.append(tag("text", short(name, 4), x=x, y=y + 4, text_anchor="middle"))
-    return tag("g", *shapes, class_="gate fault" if at_fault else "gate leaned" if index in trace.leaned else "gate")
+            shapes.append(tag("text", short(_label(action), 4), x=x, y=y + 4, text_anchor="middle"))
+    kind = " fault" if at_fault else " leaned" if index in trace.leaned else ""
+    return tag("g", *shapes, class_="gate" + " noise" * noisy + kind)

@@ -24,6 +24,10 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
     return Markup(f"<{name}{written}>{joined(children)}</{name}>")
 
 
+def quiet(*text: object) -> Markup:
+    return tag("p", *text, class_="quiet")
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Markup:
     head = [tag("tr", *(tag("th", cell) for cell in header))] if header else []
     return tag("table", *head, *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))

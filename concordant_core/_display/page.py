@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from decimal import Context, Decimal
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
-from typing import Any
 
 from concordant_core._display.colours import COLOURS, legend
 from concordant_core._display.diagram import diagram, excerpt
-from concordant_core._display.markup import Markup, short, svg, table, tag
+from concordant_core._display.evidence import evidence_of
+from concordant_core._display.markup import Markup, quiet, short, svg, table, tag
 from concordant_core._display.overview import overview
+from concordant_core._display.timeline import Timeline
 from concordant_core._display.words import headline, qudit_names
 from concordant_core._findings.findings import Findings, trace_of
 from concordant_core._findings.summaries import Summary
@@ -32,7 +32,7 @@ def page(report: Findings, summary: Summary | None) -> str:
 
 def fragment(report: Findings | None, summary: Summary | None) -> str:
     style = Markup(resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8"))
-    parts = [*_verdict(report), *_circuit(report), *_evidence(report), *_lists(report)] if report else []
+    parts = [*_verdict(report), *_circuit(report), *evidence_of(report), *_lists(report)] if report else []
     return str(
         tag(
             "div",
@@ -42,10 +42,6 @@ def fragment(report: Findings | None, summary: Summary | None) -> str:
             class_="concordant",
         )
     )
-
-
-def _quiet(*text: object) -> Markup:
-    return tag("p", *text, class_="quiet")
 
 
 def _verdict(report: Findings) -> Iterator[Markup]:
@@ -59,7 +55,7 @@ def _verdict(report: Findings) -> Iterator[Markup]:
     )
     methods = ", ".join(f"{name} {count:,}" for name, count in report.methods.items()) or "none"
     sizes = ", ".join(counted(count, name[:-1]) for name, count in report.size.items())
-    yield _quiet(f"{sizes}. Gates decided: {methods}.")
+    yield quiet(f"{sizes}. Gates decided: {methods}.")
 
 
 def _circuit(report: Findings) -> Iterator[Markup]:
@@ -67,71 +63,21 @@ def _circuit(report: Findings) -> Iterator[Markup]:
     if trace is None or not trace.names:
         return
     focus = report.gate if report.gate is not None else min(trace.leaned, default=0)
-    wires, gates = excerpt(trace, focus)
+    timeline = Timeline(trace)
+    wires, gates = excerpt(timeline, focus)
     yield tag("h2", "Circuit")
     yield legend()
     if gates and (len(gates) < len(trace.after) or len(wires) < len(trace.names)):
-        yield overview(trace, report.gate, range(gates[0], gates[-1] + 1))
-        yield _quiet(
-            f"Above, each cell has the most notable basis among its wires and gates. "
+        yield from overview(timeline, report.gate, range(gates[0], gates[-1] + 1))
+        yield quiet(
+            "Above, each cell has the most notable basis among its wires and gates, and is pale where no gate acts. "
             f"Below are {counted(len(wires), 'wire')} around gate {focus:,}, from the dashed box. "
             "A dotted stem marks a gate that reaches other wires too."
         )
-    yield diagram(trace, wires, gates, report.gate)
-
-
-def _labels(labels: Sequence[int]) -> str:
-    return "|" + ",".join(map(str, labels)) + "⟩"
-
-
-def _weight(exact: str) -> str:
-    top, _, bottom = exact.partition("/")
-    if len(exact) > 24 and top.isdigit() and bottom.isdigit():
-        return f"≈ {Context(prec=6).divide(Decimal(top), Decimal(bottom)):.5e}"
-    return short(exact, 24)
-
-
-def _operator(operator: Mapping[str, Any]) -> Markup:
-    block = (
-        f", block {_labels(operator['row'])}, {_labels(operator['column'])} of the other qudits"
-        if operator["row"]
-        else ""
-    )
-    entries = [[short(x, 60) for x in row[:_ROWS]] for row in operator["matrix"][:_ROWS]]
-    return tag("div", _quiet(f"Class {operator['class']}{block}"), table((), entries))
-
-
-def _evidence(report: Findings) -> Iterator[Markup]:
-    evidence = report.evidence
-    # A saved program's evidence is not checked when it is read, so it is not drawn either.
-    if evidence is None or trace_of(report) is None:
-        return
-    yield tag("h2", "Evidence")
-    bases = ", ".join(evidence["bases"][evidence["basis_of"][q]]["name"] for q in evidence["qudits"])
-    yield tag(
-        "p",
-        f"Each witness is a run of the circuit up to this gate. "
-        f"Putting other labels on {qudit_names(report, evidence['qudits'])} "
-        f"(bases {bases}) gives these probabilities, and labels that differ under a witness are in different classes.",
-    )
-    witnesses, rows = evidence["witnesses"][:6], []
-    for number, found in enumerate(evidence["classes"]):
-        for labels in found["labels"]:
-            weights = [
-                _weight(next(t["probability"] for t in w["trials"] if t["labels"] == labels))
-                if w["active"] == found["active"]
-                else ""
-                for w in witnesses
-            ]
-            rows.append([number, "acts" if found["active"] else "is idle", _labels(labels), *weights])
-    yield table(["Class", "The gate", "Labels", *(f"Witness {k + 1}" for k in range(len(witnesses)))], rows[:_BARS])
-    yield tag(
-        "p",
-        f"After the gate, a basis of {qudit_names(report, [evidence['qudit']])} would have to diagonalise "
-        "both of these, and they do not commute:",
-    )
-    yield tag("div", *map(_operator, evidence["operators"]), class_="pair")
-    yield _quiet("concordant check --json gives the witnesses' inputs and every number in full.")
+    yield diagram(timeline, wires, gates, report.gate)
+    noise = timeline.noise()
+    rows = ((name, f"{count:,}", k, trace.operations[k].line or "") for name, (count, k) in noise.items())
+    yield from _first("Kinds of noise", ("Name", "Places", "First gate", "Line"), rows, len(noise))
 
 
 def _first(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], total: int) -> Iterator[Markup]:
@@ -139,7 +85,7 @@ def _first(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], 
         yield tag("h2", f"{title} ({total:,})")
         yield table(header, (row for row, _ in zip(rows, range(_ROWS), strict=False)))
     if total > _ROWS:
-        yield _quiet(f"The first {_ROWS} are listed.")
+        yield quiet(f"The first {_ROWS} are listed.")
 
 
 def _lists(report: Findings) -> Iterator[Markup]:
@@ -181,7 +127,7 @@ def _outcomes(summary: Summary) -> Iterator[Markup]:
     if summary.counts is not None and len(summary.names) <= 64:
         top = sorted(summary.counts.most_common(_BARS))
         most = max(count for _, count in top)
-        yield _quiet(
+        yield quiet(
             sampled,
             f" The {_BARS} most frequent of {len(summary.counts)} outcomes." * (len(summary.counts) > _BARS),
         )
@@ -199,7 +145,7 @@ def _outcomes(summary: Summary) -> Iterator[Markup]:
         return
     size = -(-len(summary.names) // 960)
     wide = min(960 / len(summary.names) * size, 24.0)
-    yield _quiet(sampled, " How often each digit is not 0", f", averaged over groups of {size}." if size > 1 else ".")
+    yield quiet(sampled, " How often each digit is not 0", f", averaged over groups of {size}." if size > 1 else ".")
     shapes = []
     for y, label in ((10, "1"), (70, "1/2"), (130, "0")):
         shapes += [

@@ -17,7 +17,8 @@ def test_names_can_look_like_gates_and_v_is_the_root_of_not():
 
 
 def test_buses_name_their_wires_and_never_hide_a_wire():
-    text = ".variables a b c\n.constants 000\n.outputbus n c\n.inputbus n b a\n.inputbus a b c\n.inputbus z y\n.begin\n.end"
+    text = ".variables a b c\n.constants 000\n.outputbus n c\n.inputbus n b a\n"
+    text += ".inputbus a b c\n.inputbus z y\n.begin\n.end"
     assert outcomes(text, {"n": 1}) == {"110": 1}
     assert outcomes(text, {"n[0]": 1}) == {"010": 1}
     assert outcomes(text, {"a": 1}) == {"100": 1}

@@ -153,9 +153,8 @@ class _Parser:
                 elif (back := lookback(word)) is None:
                     raise InputError(f"the target {quoted(word)} is not supported here")
                 elif qubits:
-                    self._tape.each_round(
-                        partial(records.feed_back, self._tape, named_gate(pauli), *qubits, back, line)
-                    )
+                    step = partial(records.feed_back, self._tape, named_gate(pauli), qubits[0], back, line)
+                    self._tape.each_round(step)
 
     def pauli_roots(self, instruction: Instruction) -> None:
         name = instruction.name
