@@ -9,7 +9,7 @@ from concordant_core._circuit.circuit import outputs_of
 from concordant_core._circuit.operations import Measurement
 from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import standard_basis
-from concordant_core._program.frames import Deferral, Frame, Group
+from concordant_core._program.frames import Frame, Group, PostponedBlock
 from concordant_core._program.state import FinalState, Tap
 from concordant_core._proof.passes import Pass
 from concordant_core._states.ensembles import Ensemble, ensemble_of
@@ -25,18 +25,18 @@ def _dear_to_square(ensemble: Ensemble) -> bool:
     return ensemble.longest > _SHORT_ENTRY and ensemble.variety**2 > active_limits().terms
 
 
-def _deferrals(dims: Sequence[int], frames: Sequence[Frame], groups: Sequence[Group]) -> list[Deferral]:
+def _postponed_blocks(dims: Sequence[int], frames: Sequence[Frame], groups: Sequence[Group]) -> list[PostponedBlock]:
     frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
     found = [
-        Deferral([frame_of[site] for site in group.sites if frame_of[site].qudits[0] == site], group.gates, dims)
+        PostponedBlock([frame_of[site] for site in group.sites if frame_of[site].qudits[0] == site], group.gates, dims)
         for group in groups
     ]
     grouped = {site for group in groups for site in group.sites}
     alone = (frame for frame in frames if frame.qudits[0] not in grouped)
-    return found + [Deferral([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
+    return found + [PostponedBlock([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
 
 
-def final_state(done: Pass, blocks: Blocks, postponed: Sequence[Group]) -> FinalState:
+def final_state(done: Pass, blocks: Blocks, waiting: Sequence[Group]) -> FinalState:
     circuit, register = done.circuit, done.register
     frames = [
         Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
@@ -44,10 +44,10 @@ def final_state(done: Pass, blocks: Blocks, postponed: Sequence[Group]) -> Final
         if site not in blocks.block_of
     ]
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
-    deferrals = _deferrals(register.history.dims, frames, postponed)
+    postponed = _postponed_blocks(register.history.dims, frames, waiting)
     if (bits := outputs_of(circuit)) is None:
         every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
-        return FinalState(register.history, frames, deferrals, every, list(circuit.names), [len(every)])
+        return FinalState(register.history, frames, postponed, every, list(circuit.names), [len(every)])
     last = {
         op.action.bit: (op.qudits[0], op.action.basis)
         for op in circuit.operations[done.end :]
@@ -57,4 +57,4 @@ def final_state(done: Pass, blocks: Blocks, postponed: Sequence[Group]) -> Final
     groups = [len(group) for group in circuit.bit_registers.values()]
     if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
         groups = [len(taps)]
-    return FinalState(register.history, frames, deferrals, taps, [circuit.bit_names[bit] for bit in bits], groups)
+    return FinalState(register.history, frames, postponed, taps, [circuit.bit_names[bit] for bit in bits], groups)

@@ -52,7 +52,7 @@ def qasm_text(state: FinalState) -> str:
     columns = [[tuple(dict(c).get(k, ZERO) for k in (0, 1)) for c in frame.ensemble.columns] for frame in frames]
     own = [wire for frame in frames for wire in frame.wires]
     if (
-        any(deferral.gates for deferral in state.deferrals)
+        any(block.gates for block in state.postponed)
         or any(len(frame.qudits) != 1 or len(frame.wires) != 1 for frame in frames)
         or any(len(vectors) == 2 and inner(*vectors) for vectors in columns)
         or len({*own, *state.taps}) != len(own) + len(set(state.taps))

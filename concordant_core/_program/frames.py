@@ -39,7 +39,7 @@ class Group:
     gates: list[PostponedGate]
 
 
-class Deferral:
+class PostponedBlock:
     """A product of frames and the gates that follow, not multiplied out.
 
     Where `wires` have `labels[k]`, the state starts as the product of column `choices[k][j]` of each frame j.

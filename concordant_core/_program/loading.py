@@ -18,7 +18,7 @@ from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact, quantity
-from concordant_core._program.frames import Deferral, Frame, PostponedGate
+from concordant_core._program.frames import Frame, PostponedBlock, PostponedGate
 from concordant_core._program.saving import FORMAT, VERSION
 from concordant_core._program.state import FinalState, Tap
 from concordant_core._states.ensembles import Ensemble
@@ -148,7 +148,7 @@ class _Loader:
         rows = Gate("", dims, self.columns(columns, prod(dims), prod(dims))).rows()
         return Gate.from_matrix(rows, dims).controlled(_below(values, self.limits.dimension))
 
-    def deferrals(self, history: History, frames: Sequence[Frame], dims: Mapping[int, int]) -> list[Deferral]:
+    def postponed(self, history: History, frames: Sequence[Frame], dims: Mapping[int, int]) -> list[PostponedBlock]:
         if "deferrals" not in self.data:
             return []
         with self.section("gates") as items:
@@ -158,7 +158,10 @@ class _Loader:
             for qudits, calls in (_list(item, 2) for item in items):
                 qudits = _below(qudits, len(dims))
                 own = [free.pop(qudit) for qudit in qudits if qudit in free]
-                _need(own and qudits == tuple(q for f in own for q in f.qudits), "a deferral needs frames of its own")
+                _need(
+                    own and qudits == tuple(q for f in own for q in f.qudits),
+                    "a postponed block needs frames of its own",
+                )
                 postponed = []
                 for index, sites, guards in (_list(call, 3) for call in _list(calls)):
                     gate, sites = _pick(gates, index), _below(sites, len(dims))
@@ -169,8 +172,8 @@ class _Loader:
                     wires = _below([_list(guard, 2)[0] for guard in _list(guards)], len(history.dims))
                     labels = _below([label for _, label in guards], [history.dims[wire] for wire in wires])
                     postponed.append(PostponedGate(gate, sites, tuple(zip(wires, labels, strict=True))))
-                found.append(Deferral(own, postponed, history.dims))
-                _need(found[-1].labels, "the frames of a deferral have no labels in common")
+                found.append(PostponedBlock(own, postponed, history.dims))
+                _need(found[-1].labels, "the frames of a postponed block have no labels in common")
         return found
 
     def state(self) -> FinalState:
@@ -215,7 +218,7 @@ class _Loader:
             )
         with self.section("groups") as groups:
             _need(sum(_below(groups, len(taps) + 1)) == len(taps), "the sizes do not add up")
-        return FinalState(history, frames, self.deferrals(history, frames, dims), taps, names, groups)
+        return FinalState(history, frames, self.postponed(history, frames, dims), taps, names, groups)
 
 
 def _fits(value: Any, shape: Any) -> bool:

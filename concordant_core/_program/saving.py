@@ -43,11 +43,11 @@ def program_text(state: FinalState, findings: Findings) -> str:
         "frames": [[ensembles(frame.ensemble), frame.qudits, frame.wires] for frame in state.frames],
         "outputs": [tap if isinstance(tap, int) else [tap[0], bases(tap[1])] for tap in state.taps],
     }
-    if state.deferrals:
+    if state.postponed:
         gates = Interned[Gate]()
         body["deferrals"] = [
-            [deferral.qudits, [[gates(gate), sites, guards] for gate, sites, guards, _ in deferral.gates]]
-            for deferral in state.deferrals
+            [block.qudits, [[gates(gate), sites, guards] for gate, sites, guards, _ in block.gates]]
+            for block in state.postponed
         ]
         body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.items]
     whole = {

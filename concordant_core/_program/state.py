@@ -10,14 +10,14 @@ from concordant_core._labels.digits import Labels
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout
 from concordant_core._numbers.vectors import Basis
-from concordant_core._program.frames import Deferral, Frame
+from concordant_core._program.frames import Frame, PostponedBlock
 
 # One digit of an outcome: the label of a wire, or a qudit measured in a basis.
 Tap: TypeAlias = int | tuple[int, Basis]
 
 
 class FinalState:
-    """Each qudit is in one of the `frames`, to which one of the `deferrals` may still have gates to apply.
+    """Each qudit is in one of the `frames`, to which one of the `postponed` blocks may still have gates to apply.
 
     `names` has a name for each digit of an outcome, and `groups` the sizes of its registers.
     """
@@ -26,21 +26,21 @@ class FinalState:
         self,
         history: History,
         frames: list[Frame],
-        deferrals: Sequence[Deferral],
+        postponed: Sequence[PostponedBlock],
         taps: Sequence[Tap],
         names: list[str],
         groups: list[int],
     ) -> None:
-        self.history, self.frames, self.deferrals = history, frames, deferrals
+        self.history, self.frames, self.postponed = history, frames, postponed
         self.taps, self.names, self.groups = taps, names, groups
         self._frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
-        self.deferral_of = {qudit: deferral for deferral in deferrals for qudit in deferral.qudits}
+        self.postponed_of = {qudit: block for block in postponed for qudit in block.qudits}
         self.qudits = range(len(self._frame_of))
         self.dims = tuple(history.dims[tap] if isinstance(tap, int) else len(tap[1]) for tap in taps)
 
     def frame(self, qudit: int) -> Frame:
-        """The qudit's frame with every gate applied, which for a deferral may pass the limit on terms."""
-        return self.deferral_of[qudit].exact if qudit in self.deferral_of else self._frame_of[qudit]
+        """The qudit's frame with every gate applied, which if postponed may pass the limit on terms."""
+        return self.postponed_of[qudit].exact if qudit in self.postponed_of else self._frame_of[qudit]
 
     def read(self, positions: Sequence[int]) -> list[Output]:
         """The outputs for some digits of the outcome."""

@@ -1,4 +1,4 @@
-"""A deferral's states in fixed point, with a proved bound on the error.
+"""A postponed block's states in fixed point, with a proved bound on the error.
 
 An amplitude is a pair of integers over `2**bits`. Gates are unitary, so they do not magnify an error: each adds its
 own, which comes from rounding its entries and rounding the result.
@@ -18,7 +18,7 @@ from concordant_core._circuit.gates import Sparse
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.exact import Exact, times_i
 from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._program.frames import Deferral
+from concordant_core._program.frames import PostponedBlock
 from concordant_core._states.columns import sparse
 
 # Index, real part and imaginary part of each entry.
@@ -43,21 +43,21 @@ def unit(column: Sparse, bits: int) -> Rounded:
 
 
 class Amplitudes:
-    """`real` and `imag` have an axis for the deferral's labels, then one for each qudit.
+    """`real` and `imag` have an axis for the postponed block's labels, then one for each qudit.
 
     Each state is within `error` of the true one, in length and in units of the last bit.
     """
 
-    def __init__(self, deferral: Deferral, bases: Mapping[int, Basis], bits: int) -> None:
-        self.bits, self.dims, self.error = bits, deferral.dims, 0
+    def __init__(self, block: PostponedBlock, bases: Mapping[int, Basis], bits: int) -> None:
+        self.bits, self.dims, self.error = bits, block.dims, 0
         rounded = cache(lambda column: unit(column, bits))
-        self.real: Array = np.full((len(deferral.labels), 1), 1 << bits, object)
+        self.real: Array = np.full((len(block.labels), 1), 1 << bits, object)
         self.imag: Array = self.real * 0
-        for frame, choices in zip(deferral.frames, zip(*deferral.choices, strict=True), strict=True):
+        for frame, choices in zip(block.frames, zip(*block.choices, strict=True), strict=True):
             self._extend([rounded(frame.ensemble.columns[k]) for k in choices], prod(frame.ensemble.dims))
         self.real, self.imag = (part.reshape(-1, *self.dims) for part in (self.real, self.imag))
-        for gate, places, guards in deferral.placed():
-            rows = [k for k, labels in enumerate(deferral.labels) if all(labels[j] == label for j, label in guards)]
+        for gate, places, guards in block.placed():
+            rows = [k for k, labels in enumerate(block.labels) if all(labels[j] == label for j, label in guards)]
             self._apply(list(map(rounded, gate.columns)), places, gate.control_values, rows)
         for place, basis in bases.items():
             if basis != standard_basis(len(basis)):
@@ -65,7 +65,7 @@ class Amplitudes:
                 for outcome, vector in enumerate(basis):
                     for k, a, b in rounded(sparse(vector)):
                         bras[k].append((outcome, a, -b))
-                self._apply(bras, (place,), (), range(len(deferral.labels)))
+                self._apply(bras, (place,), (), range(len(block.labels)))
 
     def weights(self, places: Sequence[int]) -> Array:
         """The squared length of each outcome of the qudits at these places, with an axis for each."""

@@ -1,4 +1,4 @@
-"""Exact samples of a deferral, from enclosures of its probabilities.
+"""Exact samples of a postponed block, from enclosures of its probabilities.
 
 Each bit of the outcome is a coin, given the labels and the bits before it. A coin needs only the binary digits of its
 bias, and an enclosure gives those, with two exceptions:
@@ -21,7 +21,7 @@ from concordant_core._errors import UndecidedError
 from concordant_core._labels.digits import Labels, all_labels, join, split, width
 from concordant_core._labels.steps import Flip
 from concordant_core._numbers.vectors import Basis
-from concordant_core._program.frames import Deferral
+from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.plans import FIRST_DEPTH
 from concordant_core._sampling.amplitudes import Amplitudes
 
@@ -50,10 +50,10 @@ class Toss(NamedTuple):
 
 
 class Enclosure:
-    """The outcomes of the qudits at some places of a deferral, each measured in its basis."""
+    """The outcomes of the qudits at some places of a postponed block, each measured in its basis."""
 
-    def __init__(self, deferral: Deferral, bases: Mapping[int, Basis]) -> None:
-        self._deferral, self._bases = deferral, bases
+    def __init__(self, block: PostponedBlock, bases: Mapping[int, Basis]) -> None:
+        self._deferral, self._bases = block, bases
         self.dims = tuple(map(len, bases.values()))
         self.width = sum(map(width, self.dims))
         self._second: dict[Case, Fraction] = {}

@@ -10,7 +10,7 @@ from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout, draw_readout
 from concordant_core._numbers.vectors import Basis
-from concordant_core._program.frames import Deferral
+from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.plans import Plan
 from concordant_core._program.state import FinalState
 from concordant_core._sampling.assembling import assemble
@@ -36,11 +36,11 @@ class _Closing:
             self.operations += draw_readout(self._history, readout, rows, SPARE)
         return self._digits[readout][place]
 
-    def enclose(self, deferral: Deferral, bases: dict[int, Basis]) -> list[range]:
-        """The rows of the qudits at these places of a deferral."""
-        enclosure = Enclosure(deferral, bases)
+    def enclose(self, block: PostponedBlock, bases: dict[int, Basis]) -> list[range]:
+        """The rows of the qudits at these places of a postponed block."""
+        enclosure = Enclosure(block, bases)
         rows, digits = self._new_rows(enclosure.dims)
-        self.operations += enclosure.operations(rows, [self._history.rows[wire] for wire in deferral.wires], SPARE)
+        self.operations += enclosure.operations(rows, [self._history.rows[wire] for wire in block.wires], SPARE)
         return digits
 
     def _new_rows(self, dims: Sequence[int]) -> tuple[range, list[range]]:
@@ -50,19 +50,19 @@ class _Closing:
 
 
 def plan_of(state: FinalState, positions: Sequence[int]) -> Plan:
-    measured: dict[Deferral, dict[int, Basis]] = {}
+    measured: dict[PostponedBlock, dict[int, Basis]] = {}
     late: dict[int, int] = {}
     for position in positions:
         tap = state.taps[position]
-        if not isinstance(tap, int) and (deferral := state.deferral_of.get(tap[0])):
-            measured.setdefault(deferral, {})[deferral.qudits.index(tap[0])] = tap[1]
+        if not isinstance(tap, int) and (block := state.postponed_of.get(tap[0])):
+            measured.setdefault(block, {})[block.qudits.index(tap[0])] = tap[1]
             late[position] = tap[0]
     outputs = state.read([position for position in positions if position not in late])
     with no_collection():
         closing = _Closing(state.history)
         early = iter([closing.read(output) for output in outputs])
         rows_of: dict[int, range] = {}
-        for deferral, bases in measured.items():
-            rows_of.update(zip([deferral.qudits[k] for k in bases], closing.enclose(deferral, bases), strict=True))
+        for block, bases in measured.items():
+            rows_of.update(zip([block.qudits[k] for k in bases], closing.enclose(block, bases), strict=True))
         digits = [rows_of[late[position]] if position in late else next(early) for position in positions]
         return assemble(state.history, closing.operations, closing.rows, digits)

@@ -60,19 +60,19 @@ EDGES = [
 ]
 
 
-def deferred(spec):
+def waiting(spec):
     program = cc.compile(load(spec), IMPATIENT)
-    (deferral,) = program._state.deferrals
-    return program, deferral, {place: standard_basis(dimension) for place, dimension in enumerate(deferral.dims)}
+    (block,) = program._state.postponed
+    return program, block, {place: standard_basis(dimension) for place, dimension in enumerate(block.dims)}
 
 
 @pytest.mark.parametrize("spec", EDGES)
 def test_the_error_bound_holds_with_few_bits(spec):
-    _, deferral, bases = deferred(spec)
-    amplitudes = Amplitudes(deferral, bases, 12)
-    weights, table = amplitudes.weights(list(bases)), deferral.exact.ensemble.outcomes(bases)
+    _, block, bases = waiting(spec)
+    amplitudes = Amplitudes(block, bases, 12)
+    weights, table = amplitudes.weights(list(bases)), block.exact.ensemble.outcomes(bases)
     assert amplitudes.error < 2**12 / 8
-    for row, labels in zip(weights, deferral.labels, strict=True):
+    for row, labels in zip(weights, block.labels, strict=True):
         lengths = [
             weight**0.5 - float(p) ** 0.5 * 2**12 for weight, p in zip(row.flatten(), table[labels], strict=True)
         ]
@@ -81,23 +81,23 @@ def test_the_error_bound_holds_with_few_bits(spec):
 
 @pytest.mark.parametrize("spec", [EDGES[0], *EDGES[2:]])
 def test_the_coins_multiply_to_the_exact_probabilities(spec):
-    _, deferral, bases = deferred(spec)
-    law, table = Enclosure(deferral, bases), deferral.exact.ensemble.outcomes(bases)
+    _, block, bases = waiting(spec)
+    law, table = Enclosure(block, bases), block.exact.ensemble.outcomes(bases)
 
     def chance(index, bits):
         case = index, bits[:-1]
         one = Fraction(law.digits(256).get(case, 0), 2**256) * law._second.get(case, 1)
         return one if bits[-1] else 1 - one
 
-    for index, labels in enumerate(deferral.labels):
-        for bits, p in zip(all_labels(deferral.dims), table[labels], strict=True):
+    for index, labels in enumerate(block.labels):
+        for bits, p in zip(all_labels(block.dims), table[labels], strict=True):
             drawn = prod(chance(index, bits[: k + 1]) for k in range(len(bits)))
             assert -Fraction(1, 2**250) < drawn - p < Fraction(1, 2**250)
 
 
 @pytest.mark.parametrize("spec", EDGES)
 def test_coins_that_run_out_of_digits_get_more_and_give_the_same_shots(spec):
-    program = deferred(spec)[0]
+    program = waiting(spec)[0]
     dense.assert_sampled_from(program.counts(50_000, 2), dense.distribution(spec))
     job = program._job(64, 2, 1)
     shallow = pickle.loads(pickle.dumps(replace(job, plan=replace(job.plan, depth=2))))
@@ -153,8 +153,8 @@ def test_classical_controls_stay_outside_a_window_that_they_would_overflow(pair)
         (lambda data: data.pop("gates"), "missing"),
     ],
 )
-def test_an_altered_deferral_is_refused(tmp_path, change, message):
-    deferred(EDGES[0])[0].save(tmp_path / "p.json")
+def test_an_altered_block_is_refused(tmp_path, change, message):
+    waiting(EDGES[0])[0].save(tmp_path / "p.json")
     data = json.loads((tmp_path / "p.json").read_text())
     change(data)
     (tmp_path / "p.json").write_text(json.dumps(data))
