@@ -16,7 +16,7 @@ import concordant_core as cc
 from concordant_core._cli.arguments import COMMANDS, command_parser
 from concordant_core._plugins import hooks
 from concordant_core._settings import SETTINGS
-from concordant_core.interfaces.readers import GATES
+from concordant_core.interfaces.readers import CHANNELS, GATES
 
 ROOT = Path(__file__).resolve().parent.parent
 _KIND_MODULES = "fields algebraic finders diagnosers counters samplers executors readers"
@@ -34,6 +34,11 @@ def _table(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 def gates() -> str:
     rows = ((f"`{name}`", s.params, s.controls + s.targets, s.meaning) for name, s in GATES.items())
     return _table(("Name", "Angles", "Qudits", "Meaning"), rows)
+
+
+def channels() -> str:
+    rows = ((f"`{name}`", ", ".join(f"`{p}`" for p in s.params), s.meaning) for name, s in CHANNELS.items())
+    return _table(("Name", "Parameters", "Meaning"), rows)
 
 
 def limits() -> str:

@@ -172,6 +172,9 @@ def command_parser(name: str) -> argparse.ArgumentParser:
             metavar="WHERE=CHANNEL:P",
             help="such as gates=depolarize:1/1000 or measure=bit_flip:1/50; all apply, in order",
         )
+        parser.add_argument(
+            "--detectors", action="store_true", help="a Stim file's outcome is its detectors, then its observables"
+        )
         parser.add_argument("--reader", metavar="NAME", help="the file's format, if it is not recognised")
     _own_flags(name, parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object on standard output")

@@ -40,6 +40,8 @@ def make_config(args: Namespace) -> Config:
         if ("executor", "dask") not in registry_of(config).entries:
             raise InputError("--scheduler needs the plugin concordant-dask, which is not installed")
         pairs.append(("executor.dask.address", args.scheduler))
+    if getattr(args, "detectors", False):
+        pairs.append(("reader.stim.outputs", "detectors"))
     for path, value in pairs:
         if path.count(".") != 2:
             raise InputError(f"--option takes KIND.NAME.KEY=VALUE, not {quoted(path)}")
@@ -56,6 +58,8 @@ def make_config(args: Namespace) -> Config:
 def _circuit(source: Source, args: Namespace, config: Config) -> Circuit:
     with ProgressBar("reading") as source.progress:
         circuit = read_circuit(source, args.reader, config)
+    if args.detectors and not {"det", "obs"} & circuit.bit_registers.keys():
+        raise InputError("--detectors is for Stim files", source.name)
     for text in args.initial:
         wires, state = _pair(text, "--initial", "WIRES=STATE")
         try:
@@ -88,6 +92,8 @@ def get_program(args: Namespace, config: Config) -> Program:
     with config.active():
         source = _source(args.files[0], args)
         if is_program(source):
+            if args.detectors:
+                raise InputError("a saved program has its outputs built in, so --detectors does not apply", source.name)
             if args.initial or args.noise:
                 flag, what = ("--initial", "initial state") if args.initial else ("--noise", "noise")
                 raise InputError(f"a saved program has its {what} built in, so {flag} does not apply", source.name)

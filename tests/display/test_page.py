@@ -71,6 +71,23 @@ def test_a_large_run_is_summarised_around_its_fault():
     assert "gate fault" in classes
 
 
+def test_noise_and_operations_on_bits_are_drawn():
+    html = cc.check(cc.loads("R 0\nX_ERROR(0.1) 0\nM(0.2) 0\nMPAD 1\nHERALDED_ERASE(0.1) 0\nM 0")).to_html()
+    classes = [attributes["class"] for tag, attributes in elements(html) if tag == "g"]
+    assert classes == ["gate", "gate noise", "gate", "gate noise", "gate", "gate noise", "gate noise"]
+    assert "Kinds of noise (3)" in html
+    assert "<td>readout_error</td><td>2</td><td>3</td><td>3</td>" in html
+
+
+def test_discord_from_a_channel_has_its_evidence():
+    circuit = (
+        cc.Circuit(2, ["mixed", "0"]).add("cx", 0, 1).add("h", 0).add_channel("amplitude_damp", 0, params=["9/25"])
+    )
+    html = cc.check(circuit).to_html()
+    assert "gate noise fault" in html
+    assert "q1 = 0" in html or "q1 = 1" in html
+
+
 def test_results_display_in_jupyter():
     program = cc.compile(cc.Circuit(2, "mixed").add("cx", 0, 1))
     assert "proved at each of 1 gate" in program._repr_html_() == program.report._repr_html_()

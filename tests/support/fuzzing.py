@@ -8,6 +8,7 @@ from functools import cache, partial
 from pathlib import Path
 
 import concordant_core as cc
+from tests.support.reading import scanned_runs
 
 DATA = Path(__file__).parent.parent / "data"
 SAMPLES = {
@@ -70,6 +71,15 @@ def _circuit(reader, data):
     cc.loads(data, reader=reader, config=_config())
 
 
+def _scanned(data):
+    """A small file as if it were large, which must change nothing."""
+    scanned_runs(data, config=_config())
+
+
+def _detectors(data):
+    cc.loads(data, reader="stim", config=_config().replace(options={"reader.stim": {"outputs": "detectors"}}))
+
+
 def _program(data):
     program = cc.load_program(_as_file(data), _config())
     with suppress(cc.UndecidedError):
@@ -103,6 +113,8 @@ TARGETS = {
         name: (partial(_circuit, name), [(DATA / f"formats/sample.{end}").read_bytes()])
         for name, end in SAMPLES.items()
     },
+    "scanned": (_scanned, [(DATA / f"formats/sample.{end}").read_bytes() for end in ("stim", "real", "qc", "tfc")]),
+    "detectors": (_detectors, [(DATA / "formats/noisy.stim").read_bytes()]),
     "program": (_program, [path.read_bytes() for path in sorted(DATA.glob("stored/program-*.json"))]),
     "config": (lambda data: cc.Config.discover(_as_file(data)), [(DATA / "stored/config-1.toml").read_bytes()]),
     "texts": (_texts, TEXTS),

@@ -15,22 +15,22 @@ def assert_refused(text, line, message, **options):
         cc.loads(text, **options)
 
 
-def _described(text):
+def _described(text, options):
     try:
-        circuit = cc.loads(text)
+        circuit = cc.loads(text, **options)
     except cc.InputError as error:
         return str(error)
     operations = [(type(action), vars(action), *rest) for action, *rest in circuit.operations]
     return operations, [state.probs for state in circuit.initial], circuit.bit_names, circuit.notes
 
 
-def assert_scanned_as_parsed(text, monkeypatch):
-    """The scanner must change no operation, line, note or message. Returns how many runs it took."""
-    parsed, runs, add_bytes = _described(text), [], rows.Rows.add_bytes
-    with monkeypatch.context() as patch:
+def scanned_runs(text, **options):
+    """How many runs the scanner takes from a small text. It must change no operation, line, note or message."""
+    parsed, runs, add_bytes = _described(text, options), [], rows.Rows.add_bytes
+    with pytest.MonkeyPatch.context() as patch:
         patch.setattr(scanner, "SMALL", 0)
         patch.setattr(scanner, "_SMALLEST", 200)
         patch.setattr(rows, "_FEW", 0)
         patch.setattr(rows.Rows, "add_bytes", lambda self, run: runs.append(add_bytes(self, run)))
-        assert _described(text) == parsed
+        assert _described(text, options) == parsed
     return len(runs)

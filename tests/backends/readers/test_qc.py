@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
-from tests.support.reading import assert_refused, assert_scanned_as_parsed, outcomes
+from tests.support.reading import assert_refused, outcomes, scanned_runs
 
 HALF, QUARTER = Fraction(1, 2), Fraction(1, 4)
 
@@ -43,14 +43,14 @@ def test_an_unknown_directive_and_unused_constants_get_notes():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_scanner_reads_what_the_parser_does(seed, monkeypatch):
+def test_the_scanner_reads_what_the_parser_does(seed):
     rng = random.Random(seed)
     menu = ["H {}", "tof {}, {},{} {}", "Z {0} {1} {0}", "Z {} {} {}", "T*^2 {}", "Rz(pi / 4) {}", "X {}; cz {} {}"]
     menu += ["swap {} {}", "tof {}' {}", "Rx(0.7853981633974483) {}"]
     body = [rng.choice(menu).format(*rng.sample(["a", "H", "1", "END", "x[0]"], 4)) for _ in range(200)]
     head = ".v a H 1 END x[0]\nBEGIN\n" + "\n".join(body)
     for tail in ("\nEND\n", "\ntof a a\nEND\n", "\nswap a\nEND\n", "\nEND\nH a\n"):
-        assert assert_scanned_as_parsed(head + tail, monkeypatch) > 10
+        assert scanned_runs(head + tail) > 10
 
 
 @pytest.mark.parametrize(

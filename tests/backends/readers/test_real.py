@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
-from tests.support.reading import assert_refused, assert_scanned_as_parsed, outcomes
+from tests.support.reading import assert_refused, outcomes, scanned_runs
 
 HALF = Fraction(1, 2)
 
@@ -36,7 +36,7 @@ def test_what_might_have_meant_a_constant_gets_a_note(line, note):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_scanner_reads_what_the_parser_does(seed, monkeypatch):
+def test_the_scanner_reads_what_the_parser_does(seed):
     rng = random.Random(seed)
     menu = [
         "t1 {}",
@@ -51,7 +51,7 @@ def test_the_scanner_reads_what_the_parser_does(seed, monkeypatch):
     body = [rng.choice(menu).format(*rng.sample(["a", "b", "t1", "v", "-x"], 4)) for _ in range(200)]
     head = ".variables a b t1 v -x\n.define v x y\nt2 y x\nt1 y\n.enddefine\n.begin\n" + "\n".join(body)
     for tail in ("\n.end\n", "\nt2 a a\n.end\n", "\nt3 a b\n.end\n", "\n.end\nt1 a\n"):
-        assert assert_scanned_as_parsed(head + tail, monkeypatch) > 10
+        assert scanned_runs(head + tail) > 10
 
 
 @pytest.mark.parametrize(

@@ -23,17 +23,17 @@ CHANNELS = {*_STRINGS, *_DEPOLARIZING}
 
 def stim_channel(name: str, arguments: str | None) -> Channel:
     if name in _DEPOLARIZING:
-        return named_channel("depolarize", probabilities(name, arguments, [1]), _DEPOLARIZING[name])
+        return named_channel("depolarize", probabilities(name, arguments, 1), _DEPOLARIZING[name])
     strings = _STRINGS[name]
-    return pauli_noise(dict(zip(strings, probabilities(name, arguments, [len(strings)]), strict=True)), name)
+    return pauli_noise(dict(zip(strings, probabilities(name, arguments, len(strings)), strict=True)), name)
 
 
 def heralded(name: str, arguments: str | None) -> tuple[Fraction, Channel]:
     """The probability of the herald, and the channel that acts when it is 1."""
     if name == "HERALDED_ERASE":
-        cases = [probabilities(name, arguments, [1])[0] / 4] * 4
+        cases = (probabilities(name, arguments, 1)[0] / 4,) * 4
     else:
-        cases = probabilities(name, arguments, [4])
+        cases = probabilities(name, arguments, 4)
     herald = sum(cases, Fraction(0))
     return herald, pauli_noise({letter: p / (herald or 1) for letter, p in zip("IXYZ", cases, strict=True)}, name)
 

@@ -23,13 +23,14 @@ from concordant_backends.readers.stim.syntax import (
 )
 from concordant_backends.readers.stim.tape import Tape
 from concordant_core import Circuit, InputError
-from concordant_core.interfaces.readers import Source, make_state, named_gate, quoted
+from concordant_core.interfaces.readers import Source, named_gate, quoted
 
 _AXES = {"": "Z", "X": "X", "Y": "Y", "Z": "Z"}
 _RESETS = {f"R{suffix}": axis for suffix, axis in _AXES.items()}
 _MEASUREMENTS = {f"M{reset}{suffix}": axis for reset in ("", "R") for suffix, axis in _AXES.items()}
 # For a gate that a classical bit can control: its Pauli, and the places where the bit can stand.
 _FEEDBACK = {"cx": ("x", (0,)), "cy": ("y", (0,)), "cz": ("z", (0, 1)), "XCZ": ("x", (1,)), "YCZ": ("y", (1,))}
+_NEVER = Fraction(0)
 _ELSE = re.compile(r"ELSE_CORRELATED_ERROR\b", re.I)
 
 
@@ -67,7 +68,7 @@ def _plain(name: str, arguments: str | None) -> Plain:
     if name in noise.CHANNELS:
         channel = noise.stim_channel(name, arguments)
         return Plain(channel, len(channel.dims))
-    probabilities(name, arguments, [0])
+    probabilities(name, arguments, 0)
     gate = stim_gate(name)
     return Plain(gate, len(gate.dims) + len(gate.control_values)) if gate else Plain(records.reset(_RESETS[name]), 1)
 
@@ -110,8 +111,10 @@ class _Parser:
         if self._tape.depth:
             raise InputError("a REPEAT block has no closing }")
         size = max(self._touched | self._rows.qudits(self._seen) | {self._targets.highest}) + 1
-        states = {p: make_state({"probs": [1 - p, p]}, 2) for p in set(self._flips.values())}
-        circuit = Circuit(size, {qubit: states[p] for qubit, p in self._flips.items()})
+        alike: dict[Fraction, list[str]] = {}
+        for qubit, p in self._flips.items():
+            alike.setdefault(p, []).append(str(qubit))
+        circuit = Circuit(size, {",".join(qubits): {"probs": [1 - p, p]} for p, qubits in alike.items()})
         circuit.notes += self._notes.values()
         if self._tape.records:
             circuit.set_outputs(circuit.add_bits("rec", self._tape.records))
@@ -158,7 +161,7 @@ class _Parser:
 
     def pauli_roots(self, instruction: Instruction) -> None:
         name = instruction.name
-        probabilities(name, instruction.arguments, [0])
+        probabilities(name, instruction.arguments, 0)
         for letters, qubits, turns in self._targets.observables(instruction.targets):
             self._limits.check("finder_dimension", 2 ** len(qubits), f"the dimension of {name}")
             if qubits:
@@ -170,20 +173,21 @@ class _Parser:
         channel, qubits = _plain("X_ERROR", instruction.arguments).action, self._targets.qubits(instruction.targets)
         if not self._tape.depth and not self._touched.issuperset(qubits):
             self._touched |= self._rows.qudits(self._seen)
-            self._seen, (p,) = len(self._rows), probabilities("X_ERROR", instruction.arguments, [1])
+            self._seen, (p,) = len(self._rows), probabilities("X_ERROR", instruction.arguments, 1)
             for qubit in (qubit for qubit in qubits if qubit not in self._touched):
                 old = self._flips.get(qubit)
                 self._flips[qubit] = new = p if old is None else old + p - 2 * old * p
                 self._limits.check("digits", new.denominator.bit_length() * 3 // 10, "the digits of a probability")
             qubits = [qubit for qubit in qubits if qubit in self._touched]
-        self._rows.add_groups(channel, 1, qubits, self._lines.number)
+        if qubits:
+            self._rows.add_groups(channel, 1, qubits, self._lines.number)
 
     def correlated(self, instruction: Instruction) -> None:
         if instruction.name == "ELSE_CORRELATED_ERROR":
             raise InputError("ELSE_CORRELATED_ERROR is supported only straight after E or another such line")
         chain, line = [], self._lines.number
         while True:
-            (p,) = probabilities(instruction.name, instruction.arguments, [1])
+            (p,) = probabilities(instruction.name, instruction.arguments, 1)
             chain.append((p, self._targets.product(instruction.targets.replace("*", " ").split())))
             if (following := self._lines.next_if(_ELSE)) is None:
                 break
@@ -199,12 +203,12 @@ class _Parser:
     def idle(self, instruction: Instruction) -> None:
         name = instruction.name
         self._groups(name, len(self._targets.qubits(instruction.targets)), name.index("_"))
-        if any(probabilities(name, instruction.arguments, None)):
+        if any(probabilities(name, instruction.arguments)):
             self._note(name, f"{name} does nothing whatever its probabilities, as in Stim")
 
     def measure(self, instruction: Instruction) -> None:
         name, _, arguments, _ = instruction
-        (error,) = probabilities(name, arguments, [0, 1]) or [Fraction(0)]
+        (error,) = probabilities(name, arguments, 0, 1) or (_NEVER,)
         products = self._measured(name, instruction.targets)
         if any(len(product.qubits) > 1 for product in products):
             self._note("product", f"{name} is read as gates around a measurement of one qubit; the verdict is on those")

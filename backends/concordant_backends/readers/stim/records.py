@@ -30,7 +30,7 @@ def reset(axis: str) -> Reset:
 
 def measure(tape: Tape, products: Sequence[Product], error: Fraction, resets: bool, line: int) -> None:
     """Record each product's sign, wrongly with probability `error`. `MPAD` measures products of no qubits."""
-    rows, flips = tape.rows, ((1 - error, error), (error, 1 - error))
+    rows, flips = tape.rows, ReadoutError.flip(0, error).table if error else None
     for letters, qubits, turns in products:
         bit = tape.new_record()
         # These gates flip the last qubit's eigenvalue once for each other factor that is -1, and are their own inverse.
@@ -45,7 +45,7 @@ def measure(tape: Tape, products: Sequence[Product], error: Fraction, resets: bo
             rows.add(Measurement(_BASES[letters[-1], turns], bit), qubits[-1:], line)
         elif turns:
             rows.add(Assignment.of([bit], 1, ()), (), line)
-        if error:
+        if flips:
             rows.add(ReadoutError((bit,), flips), (), line)
         for gate, pair in gathering:
             rows.add(gate, pair, line)

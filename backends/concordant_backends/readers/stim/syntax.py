@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from concordant_core import InputError, Limits
@@ -43,12 +44,13 @@ class Instruction(NamedTuple):
         return Instruction(match[1].upper(), match[2] or "", match[3], match[4] or "")
 
 
-def probabilities(name: str, arguments: str | None, counts: Sequence[int] | None) -> list[Fraction]:
-    """The arguments, as the chances of cases that exclude each other. `counts` says how many there may be."""
+@lru_cache(maxsize=4096)
+def probabilities(name: str, arguments: str | None, *counts: int) -> tuple[Fraction, ...]:
+    """The arguments, as the chances of cases that exclude each other. `counts` may say how many there can be."""
     words = [] if arguments is None else arguments.split(",")
-    if counts is not None and len(words) not in counts:
+    if counts and len(words) not in counts:
         raise InputError(f"{name} takes {' or '.join(map(str, counts))} argument(s), not {len(words)}")
-    found = [Quantity.decimal(word.strip()).fraction("a probability") for word in words]
+    found = tuple(Quantity.decimal(word.strip()).fraction("a probability") for word in words)
     for word, p in zip(words, found, strict=True):
         if not 0 <= p <= 1:
             raise InputError(f"{quoted(word.strip())} is not a probability: it must lie between 0 and 1")
