@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from concordant_core._discovery import discovered
 from concordant_core._errors import InputError
@@ -80,8 +81,26 @@ class Config(Settings):
     @contextmanager
     def active(self) -> Iterator[None]:
         """Apply the limits to a block of code, such as one that builds a very large `Circuit`."""
-        with applied(self.limits), self._registry.blame():
-            yield
+        token = _block.set((self, {}))
+        try:
+            with applied(self.limits), self._registry.blame():
+                yield
+        finally:
+            _block.reset(token)
+
+
+_Made = TypeVar("_Made")
+_block: ContextVar[tuple[Config, dict[object, Any]] | None] = ContextVar("block", default=None)
+
+
+def shared(make: Callable[[Config], _Made]) -> _Made | None:
+    """One `make(config)` for the whole of a `Config.active` block, for code with no config at hand."""
+    if (block := _block.get()) is None:
+        return None
+    config, made = block
+    if make not in made:
+        made[make] = make(config)
+    return cast(_Made, made[make])
 
 
 def registry_of(config: Config) -> Registry:

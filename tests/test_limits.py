@@ -64,7 +64,9 @@ def test_limits_can_be_changed_and_belong_to_one_config(folder):
 
 @pytest.mark.parametrize("limit", ["field_degree", "finder_dimension"])
 def test_a_compile_past_a_limit_is_undecided(limit):
-    circuit = cc.Circuit(2, ["mixed:1/4", "mixed"]).add_matrix(SURD, 0, 1)
+    matrix = [[*row, 0, 0] for row in SURD] + [[0, 0, 0, 0, 2, 0], [0, 0, 0, 0, 0, 2]]
+    circuit = cc.Circuit([3, 2], [{"probs": ["1/2", "1/3", "1/6"]}, "mixed"]).add_matrix(matrix, 0, 1)
+    assert cc.check(circuit).verdict == "concordant"
     report = cc.check(circuit, cc.Config(limits=cc.Limits(**{limit: 2})))
     assert report.verdict == "undecided"
     assert limit.replace("_", "-") in report.reason

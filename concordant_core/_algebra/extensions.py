@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from concordant_core._algebra.fields import Element, NumberField
 from concordant_core._algebra.polynomials import enclose, multiply_mod
-from concordant_core._algebra.roots import RealRoot
+from concordant_core._algebra.roots import Algebraic, RealRoot
+from concordant_core._errors import LimitError
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial, prime_powers
 from concordant_core._numbers.phases import I, PhaseSum, as_exact, gaussian, phase, square_root
 from concordant_core._numbers.printing import linear_text
 from concordant_core._numbers.vectors import total
-
-if TYPE_CHECKING:
-    from concordant_core._algebra.tower import Tower
 
 _GAUSSIAN = {UNIT, IMAGINARY}
 
@@ -43,11 +41,26 @@ def combine(weights: Sequence[Fraction | int], rows: Sequence[Sequence[Fraction]
     return tuple(sum((w * row[k] for w, row in used if row[k]), Fraction(0)) for k in range(len(rows[0])))
 
 
+class Family(Protocol):
+    """What an extension needs of the tower that made it."""
+
+    @property
+    def algebraic(self) -> Algebraic: ...
+
+    def holding(self, values: Iterable[Exact]) -> Extension: ...
+
+    def index_of(self, root: RealRoot) -> int: ...
+
+    def solve(
+        self, columns: Sequence[Sequence[Fraction]], wanted: Sequence[Sequence[Fraction]]
+    ) -> list[RealElement] | None: ...
+
+
 class Extension:
     """Q(θ, i). θ is `root`, a combination of generators by `recipe`; `images` has each generator in it."""
 
     def __init__(
-        self, tower: Tower, root: RealRoot, recipe: dict[Generator, int], images: dict[Generator, RealElement]
+        self, tower: Family, root: RealRoot, recipe: dict[Generator, int], images: dict[Generator, RealElement]
     ) -> None:
         self.tower, self.root, self.recipe, self.images = tower, root, recipe, images
         self.numbers = NumberField(root.polynomial)
@@ -161,15 +174,38 @@ class AlgebraicNumber(Exact):
         common = self.extension.tower.holding([self, other])
         return common, common.embed(self), common.embed(other)
 
+    def _with_radical(self) -> Exact | None:
+        """The same number as a sum of phases, if θ is the root of a small quadratic."""
+        if self.extension.degree != 2:
+            return None
+        c, b, a = self.extension.root.polynomial
+        if (b * b - 4 * a * c).bit_length() >= 48:
+            return None
+        side = 2 * self.extension.tower.index_of(self.extension.root) - 1
+        theta = (square_root(Fraction(b * b - 4 * a * c)) * side - b) / (2 * a)
+        return gaussian(*self.element[::2]) + theta * gaussian(*self.element[1::2])
+
+    def _outside_fields(self, error: LimitError) -> Exact:
+        """What stands in for this number beside one that no field holds."""
+        if (plain := self._with_radical()) is None:
+            raise error
+        return plain
+
     def __add__(self, other: Scalar) -> Exact:
-        common, left, right = self._with(as_exact(other))
+        try:
+            common, left, right = self._with(as_exact(other))
+        except LimitError as error:
+            return self._outside_fields(error) + other
         return common.value(combine((1, 1), (left, right)))
 
     def __mul__(self, other: Scalar) -> Exact:
         other = as_exact(other)
         if (factor := other.rational()) is not None:
             return self.extension.value(tuple(c * factor for c in self.element))
-        common, left, right = self._with(other)
+        try:
+            common, left, right = self._with(other)
+        except LimitError as error:
+            return self._outside_fields(error) * other
         return common.value(common.multiply(left, right))
 
     def __bool__(self) -> bool:
@@ -196,6 +232,9 @@ class AlgebraicNumber(Exact):
         assert solution is not None
         return field.value(field.multiply(mirror, solution[0] + field.zero))
 
+    def _tidy_inverse(self) -> Exact:
+        return self._inverse()
+
     def _times_i(self) -> Exact:
         return self * I
 
@@ -203,13 +242,10 @@ class AlgebraicNumber(Exact):
         return max(max(abs(c.numerator), c.denominator) for c in self.element).bit_length()
 
     def __str__(self) -> str:
+        if (plain := self._with_radical()) is not None:
+            return str(plain)
         field, n = self.extension, self.extension.degree
         index = field.tower.index_of(field.root)
-        if n == 2:
-            c, b, a = field.root.polynomial
-            if (b * b - 4 * a * c).bit_length() < 48:
-                theta = (square_root(Fraction(b * b - 4 * a * c)) * (2 * index - 1) - b) / (2 * a)
-                return str(gaussian(*self.element[::2]) + theta * gaussian(*self.element[1::2]))
         powers = ["", "t", *(f"t^{k}" for k in range(2, n + 1))]
         symbols = powers[:n] + [f"{power}*i".lstrip("*") for power in powers[:n]]
         polynomial = linear_text(zip(map(Fraction, field.root.polynomial), powers, strict=True))

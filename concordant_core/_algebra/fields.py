@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol, Self, TypeAlias
 
+from concordant_core._numbers.gaussians import Gaussians
+
 Polynomial: TypeAlias = tuple[int, ...]
 Element: TypeAlias = tuple[Fraction, ...]
 
@@ -70,3 +72,29 @@ class Field(Protocol):
 
     def factor(self, polynomial: Polynomial) -> list[Polynomial]:
         """The distinct irreducible factors, each primitive and with a positive leading coefficient."""
+
+
+class GaussianStore(Store, Protocol):
+    """A `Store` over Q(i) that also works in integers. Its operands all come from `GaussianField.gaussian`."""
+
+    def __sub__(self, other: Self) -> Self:
+        """The difference."""
+
+    def times(self, numerator: int, denominator: int) -> Self:
+        """The matrix times a rational, whose denominator is positive."""
+
+    def adjoint(self) -> Self:
+        """The conjugate transpose."""
+
+    def integers(self) -> Gaussians:
+        """The entries, row by row."""
+
+    def support(self) -> list[int]:
+        """The indices of the entries that are not zero, row by row and in order."""
+
+
+class GaussianField(Field, Protocol):
+    """A `Field` with one more method. It is optional, and spares the core a `Fraction` for every entry."""
+
+    def gaussian(self, rows: int, columns: int, entries: Gaussians) -> GaussianStore:
+        """The matrix over Q(i) with these entries, row by row."""

@@ -4,65 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from functools import lru_cache
+from math import lcm
+from typing import Any, Protocol
 
+from concordant_core._algebra.elimination import null_space
 from concordant_core._algebra.extensions import Extension
-from concordant_core._algebra.sparse import SparseStore
 from concordant_core._algebra.tower import Tower
 from concordant_core._errors import LimitError
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.phases import ONE, as_exact
-from concordant_core._numbers.vectors import Vector, standard_basis, total
-
-if TYPE_CHECKING:
-    from concordant_core._config import Config
+from concordant_core._numbers.gaussians import Gaussians, over, values_of
+from concordant_core._numbers.phases import as_exact
+from concordant_core._numbers.vectors import Vector, total
 
 
-class Algebra:
-    """Makes matrices in the field backend of a config, and extends the field as they need."""
+class Maker(Protocol):
+    """What a matrix needs of the algebra that made it."""
 
-    def __init__(self, config: Config) -> None:
-        self._tower = Tower(config)
-        self._identities: dict[int, Matrix] = {}
+    tower: Tower
 
-    def matrix(self, rows: Sequence[Sequence[Scalar]]) -> Matrix:
-        """The matrix with these rows."""
-        values = [as_exact(x) for row in rows for x in row]
-        return self._make(self._holding(values), values, (len(rows), len(rows[0])))
+    def matrix(self, rows: Sequence[Sequence[Scalar]]) -> Matrix: ...
 
-    def identity(self, size: int) -> Matrix:
-        """The identity matrix."""
-        if size not in self._identities:
-            self._identities[size] = self.matrix(standard_basis(size))
-        return self._identities[size]
+    def identity(self, size: int) -> Matrix: ...
 
-    def eigenvalues(self, hermitian: Matrix) -> list[Exact]:
-        """The distinct eigenvalues of a Hermitian matrix. Raises `LimitError` if they are out of reach."""
-        rows, size = hermitian.rows(), hermitian.shape[0]
-        if not any(x for r, row in enumerate(rows) for x in row[:r]):
-            diagonal = [row[r] for r, row in enumerate(rows)]
-            return [x for r, x in enumerate(diagonal) if x not in diagonal[:r]]
-        # The characteristic polynomial from the traces of powers, by Newton's identities.
-        traces, power = [hermitian.trace()], hermitian
-        coefficients: list[Exact] = [ONE]
-        for k in range(1, size + 1):
-            coefficients.append(total(c * t for c, t in zip(coefficients[::-1], traces, strict=True)) / -k)
-            power = power @ hermitian
-            traces.append(power.trace())
-        return self._tower.real_roots(coefficients[::-1])
+    def held_in(self, extension: Extension | None, entries: Sequence[Any], shape: tuple[int, int]) -> Matrix: ...
 
-    def _holding(self, values: Sequence[Exact]) -> Extension | None:
-        try:
-            return self._tower.holding(values)
-        except LimitError:
-            return None
 
-    def _make(self, extension: Extension | None, values: Sequence[Exact], shape: tuple[int, int]) -> Matrix:
-        if extension is None:
-            return Matrix(self, None, SparseStore(list(values), shape[1]), shape)
-        self._tower.calls["field"] += 1
-        store = self._tower.field.matrix(extension.numbers, *shape, [extension.embed(x) for x in values])
-        return Matrix(self, extension, store, shape)
+@lru_cache(maxsize=256)
+def _transposing(rows: int, columns: int) -> tuple[int, ...]:
+    return tuple(r * columns + c for c in range(columns) for r in range(rows))
 
 
 class Matrix:
@@ -71,43 +41,59 @@ class Matrix:
     Numbers that no small field holds, such as `exp(i*pi/2^47)`, stay sparse sums in the core's own store.
     """
 
-    def __init__(self, algebra: Algebra, extension: Extension | None, store: Any, shape: tuple[int, int]) -> None:
+    __slots__ = ("_algebra", "_extension", "_store", "shape")
+
+    def __init__(self, algebra: Maker, extension: Extension | None, store: Any, shape: tuple[int, int]) -> None:
         self._algebra, self._extension, self._store, self.shape = algebra, extension, store, shape
+
+    @property
+    def in_field(self) -> bool:
+        """Whether the field backend holds the matrix."""
+        return self._extension is not None
 
     def __add__(self, other: Matrix) -> Matrix:
         assert self.shape == other.shape
-        left, right = self._beside(other)
-        return left._like(left._store + right._store)
+        extension, left, right = self._beside(other)
+        return Matrix(self._algebra, extension, left + right, self.shape)
 
     def __sub__(self, other: Matrix) -> Matrix:
         return self + other * -1
 
     def __matmul__(self, other: Matrix) -> Matrix:
         assert self.shape[1] == other.shape[0]
-        left, right = self._beside(other)
-        return left._like(left._store @ right._store, (self.shape[0], other.shape[1]))
+        extension, left, right = self._beside(other)
+        return Matrix(self._algebra, extension, left @ right, (self.shape[0], other.shape[1]))
 
     def __mul__(self, factor: Scalar) -> Matrix:
         value = as_exact(factor)
-        matrix = self if isinstance(factor, int) else self._into(self._joined(self._algebra._holding([value])))
-        return matrix._like(matrix._store.scale(matrix._extension.embed(value) if matrix._extension else value))
+        try:
+            extension = self._joined(self._algebra.tower.holding([value]))
+        except LimitError:
+            extension = None
+        store = self._store_in(extension).scale(extension.embed(value) if extension else value)
+        kind = type(self) if extension is self._extension else Matrix
+        return kind(self._algebra, extension, store, self.shape)
 
     def take(self, indices: Sequence[int], rows: int, columns: int) -> Matrix:
         """The matrix whose k-th entry, row by row, is this one's `indices[k]`-th, or zero for -1."""
-        return self._like(self._store.take(indices, rows, columns), (rows, columns))
+        return type(self)(self._algebra, self._extension, self._store.take(indices, rows, columns), (rows, columns))
 
     def conjugate(self) -> Matrix:
         """The complex conjugate of each entry."""
-        return self._like(self._store.conjugate())
+        return type(self)(self._algebra, self._extension, self._store.conjugate(), self.shape)
 
     def adjoint(self) -> Matrix:
         """The conjugate transpose."""
         rows, columns = self.shape
-        return self.take([r * columns + c for c in range(columns) for r in range(rows)], columns, rows).conjugate()
+        return self.take(_transposing(rows, columns), columns, rows).conjugate()
 
     def is_zero(self) -> bool:
         """Whether every entry is zero."""
         return bool(self._store.is_zero())
+
+    def support(self) -> list[int]:
+        """The indices of the entries that are not zero, row by row."""
+        return [k for k, x in enumerate(self._store.entries()) if (any(x) if self._extension else x)]
 
     def commutes(self, other: Matrix) -> bool:
         """Whether `self @ other` equals `other @ self`."""
@@ -116,12 +102,21 @@ class Matrix:
     def trace(self) -> Exact:
         """The sum of the diagonal."""
         size = self.shape[0]
-        return total(self.take(range(0, size * size, size + 1), 1, size)._values())
+        return total(self.take(range(0, size * size, size + 1), 1, size).rows()[0])
 
     def rows(self) -> list[Vector]:
         """The entries, as exact numbers."""
         values, columns = self._values(), self.shape[1]
         return [tuple(values[k : k + columns]) for k in range(0, len(values), columns)]
+
+    def integers(self) -> Gaussians | None:
+        """The entries as integers, row by row, if the matrix is held over Q(i)."""
+        if self._extension is None or self._extension.degree > 1:
+            return None
+        entries: list[tuple[Fraction, Fraction]] = self._store.entries()
+        common = lcm(*{x.denominator for entry in entries for x in entry})
+        real, imag = ([x.numerator * (common // x.denominator) for x in part] for part in zip(*entries, strict=True))
+        return Gaussians(real, imag, common)
 
     def spanning_rows(self) -> list[Vector]:
         """Non-zero rows with the same span as this matrix's rows: a basis, wherever a field holds it."""
@@ -129,38 +124,101 @@ class Matrix:
             return list(dict.fromkeys(row for row in self.rows() if any(row)))
         rows, columns = self.shape
         # A†A has the row space of A, and is far smaller when A is tall.
-        square = self.adjoint() @ self if rows > 2 * columns else self
-        reduced, pivots = square._store.rref()
-        if not pivots:
-            return []
-        return square._like(reduced).take(range(len(pivots) * columns), len(pivots), columns).rows()
+        reduced, pivots = self._reduced(self.adjoint() @ self if rows > 2 * columns else self)
+        return reduced.take(range(len(pivots) * columns), len(pivots), columns).rows() if pivots else []
 
-    def _pattern(self) -> list[list[bool]]:
-        """Which entries are not zero."""
-        flat, columns = list(map(any if self._extension else bool, self._store.entries())), self.shape[1]
-        return [flat[k : k + columns] for k in range(0, len(flat), columns)]
+    def null_space(self) -> Matrix | None:
+        """A matrix whose rows are a basis of the solutions of `self @ x == 0`, or `None` if only zero is one."""
+        if self._extension is None:
+            solutions = null_space(self.rows())
+            return self._algebra.matrix(solutions) if solutions else None
+        reduced, pivots = self._reduced(self)
+        units, known, count = _solving(tuple(pivots), size := self.shape[1])
+        if not count:
+            return None
+        return self._algebra.identity(1).take(units, count, size) - reduced.take(known, count, size)
+
+    def _reduced(self, matrix: Matrix) -> tuple[Matrix, list[int]]:
+        store, pivots = matrix._store.rref()
+        return type(matrix)(self._algebra, matrix._extension, store, matrix.shape), pivots
 
     def _values(self) -> list[Exact]:
         entries: list[Any] = self._store.entries()
         return list(map(self._extension.value, entries)) if self._extension else entries
 
-    def _like(self, store: Any, shape: tuple[int, int] | None = None) -> Matrix:
-        return Matrix(self._algebra, self._extension, store, shape or self.shape)
-
     def _joined(self, other: Extension | None) -> Extension | None:
         if self._extension is None or other is None:
             return None
-        return self._algebra._tower.join(self._extension, other)
+        try:
+            return self._algebra.tower.join(self._extension, other)
+        except LimitError:
+            return None
 
-    def _beside(self, other: Matrix) -> tuple[Matrix, Matrix]:
+    def _beside(self, other: Matrix) -> tuple[Extension | None, Any, Any]:
         common = self._joined(other._extension)
-        return self._into(common), other._into(common)
+        return common, self._store_in(common), other._store_in(common)
 
-    def _into(self, extension: Extension | None) -> Matrix:
+    def _store_in(self, extension: Extension | None) -> Any:
         if extension is self._extension:
-            return self
+            return self._store
         if extension is None or self._extension is None:
-            return self._algebra._make(None, self._values(), self.shape)
-        entries: list[tuple[Fraction, ...]] = [extension.lift(self._extension, x) for x in self._store.entries()]
-        store = self._algebra._tower.field.matrix(extension.numbers, *self.shape, entries)
-        return Matrix(self._algebra, extension, store, self.shape)
+            moved: Matrix = self._algebra.held_in(None, self._values(), self.shape)
+        else:
+            lifted = [extension.lift(self._extension, x) for x in self._store.entries()]
+            moved = self._algebra.held_in(extension, lifted, self.shape)
+        return moved._store
+
+
+@lru_cache(maxsize=256)
+def _solving(pivots: tuple[int, ...], size: int) -> tuple[tuple[int, ...], tuple[int, ...], int]:
+    """For each free column, where its solution has 1, and where it has minus an entry of the echelon form."""
+    free = [c for c in range(size) if c not in pivots]
+    units = tuple(0 if c == f else -1 for f in free for c in range(size))
+    return units, tuple(pivots.index(c) * size + f if c in pivots else -1 for f in free for c in range(size)), len(free)
+
+
+class GaussianMatrix(Matrix):
+    """A matrix in a `GaussianStore`. Between two of them there is no field to choose and nothing to convert."""
+
+    __slots__ = ()
+
+    def __add__(self, other: Matrix) -> Matrix:
+        if type(other) is not GaussianMatrix:
+            return super().__add__(other)
+        return GaussianMatrix(self._algebra, self._extension, self._store + other._store, self.shape)
+
+    def __sub__(self, other: Matrix) -> Matrix:
+        if type(other) is not GaussianMatrix:
+            return super().__sub__(other)
+        return GaussianMatrix(self._algebra, self._extension, self._store - other._store, self.shape)
+
+    def __matmul__(self, other: Matrix) -> Matrix:
+        if type(other) is not GaussianMatrix:
+            return super().__matmul__(other)
+        shape = self.shape[0], other.shape[1]
+        return GaussianMatrix(self._algebra, self._extension, self._store @ other._store, shape)
+
+    def __mul__(self, factor: Scalar) -> Matrix:
+        if type(factor) is not int and type(factor) is not Fraction:
+            return super().__mul__(factor)
+        store = self._store.times(factor.numerator, factor.denominator)
+        return GaussianMatrix(self._algebra, self._extension, store, self.shape)
+
+    def adjoint(self) -> Matrix:
+        return GaussianMatrix(self._algebra, self._extension, self._store.adjoint(), self.shape[::-1])
+
+    def support(self) -> list[int]:
+        found: list[int] = self._store.support()
+        return found
+
+    def trace(self) -> Exact:
+        size = self.shape[0]
+        real, imag, denominator = self._store.take(range(0, size * size, size + 1), 1, size).integers()
+        return over(sum(real), sum(imag), denominator)
+
+    def integers(self) -> Gaussians:
+        found: Gaussians = self._store.integers()
+        return found
+
+    def _values(self) -> list[Exact]:
+        return values_of(self.integers())

@@ -21,7 +21,7 @@ from concordant_core._algebra.extensions import (
 from concordant_core._algebra.fields import GAUSSIAN, Field, Polynomial
 from concordant_core._algebra.polynomials import primitive
 from concordant_core._algebra.roots import Algebraic, RealRoot
-from concordant_core._errors import LimitError
+from concordant_core._errors import LongNumberError
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.monomials import prime_powers
@@ -31,14 +31,15 @@ if TYPE_CHECKING:
     from concordant_core._config import Config
 
 _DEGREE = "the degree of the number field"
+_SMALL_DEGREE = 8
 
 
 class Tower:
     """Makes and remembers extensions. The backends are started when first needed."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, calls: Counter[str] | None = None) -> None:
         self._config = config
-        self.calls: Counter[str] = Counter()
+        self.calls: Counter[str] = Counter() if calls is None else calls
         self.base = Extension(self, RealRoot.rational(0), {}, {})
         self._adjoined: dict[tuple[Extension, Generator], Extension] = {}
         self._roots: dict[Polynomial, list[RealRoot]] = {}
@@ -62,16 +63,18 @@ class Tower:
                 fields[value.extension] = None
                 continue
             if not isinstance(value, PhaseSum) or any(m[2] for m in value.terms):
-                raise LimitError(
+                raise LongNumberError(
                     "this is past the limit of the exact numbers: an irrational basis cannot be combined "
                     "with an angle that is not a simple multiple of pi"
                 )
             orders.update(m[1] for m in value.terms)
             radicands.update(m[4] for m in value.terms)
+        generators, degree = _generators(orders - {1, 2, 4}, radicands - {1})
+        active_limits().check("field_degree", degree, _DEGREE)
         extension = self.base
         for other in fields:
             extension = self.join(extension, other)
-        for generator in _generators(orders - {1, 2, 4}, radicands - {1}):
+        for generator in generators:
             extension = self.adjoin(extension, generator)
         return extension
 
@@ -216,7 +219,22 @@ class Tower:
         return self.solve(columns, units)
 
 
-def _generators(orders: set[int], radicands: set[int]) -> list[Known]:
+def is_small_field(values: Iterable[Exact]) -> bool:
+    """Whether these numbers lie in a field of low degree, by a guess that builds none."""
+    orders, radicands, degree = set[int](), set[int](), 1
+    for value in values:
+        if isinstance(value, AlgebraicNumber):
+            degree = max(degree, value.extension.degree)
+        elif isinstance(value, PhaseSum) and not any(m[2] for m in value.terms):
+            orders.update(m[1] for m in value.terms)
+            radicands.update(m[4] for m in value.terms)
+        else:
+            return False
+    return degree * _generators(orders - {1, 2, 4}, radicands - {1})[1] <= _SMALL_DEGREE
+
+
+def _generators(orders: set[int], radicands: set[int]) -> tuple[list[Known], int]:
+    """The generators for roots of unity of these orders and for these square roots, and a bound on their degree."""
     highest: dict[int, int] = {}
     degree = 2 << len(radicands)
     for order in orders:
@@ -225,6 +243,5 @@ def _generators(orders: set[int], radicands: set[int]) -> list[Known]:
         for prime, power in powers:
             highest[prime] = max(power, highest.get(prime, 0))
     degree *= prod(max(power // 4, 1) if p == 2 else power - power // p for p, power in highest.items())
-    active_limits().check("field_degree", degree, _DEGREE)
     cosines = [Known("cos", power if p == 2 else 4 * power) for p, power in sorted(highest.items()) if 4 % power]
-    return cosines + [Known("sqrt", radicand) for radicand in sorted(radicands)]
+    return cosines + [Known("sqrt", radicand) for radicand in sorted(radicands)], degree

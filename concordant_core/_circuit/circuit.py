@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 from concordant_core._circuit.channels import kraus_channel, named_channel, pauli_noise
 from concordant_core._circuit.expressions import Operand
 from concordant_core._circuit.formulas import Variable, conjunction, parse_formula
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.gates import Gate, written_gate
 from concordant_core._circuit.intent import Intent
 from concordant_core._circuit.layout import Layout
 from concordant_core._circuit.library import named_gate
@@ -172,11 +172,8 @@ class Circuit:
         when: Mapping[int, int] | None = None,
     ) -> Self:
         """Add a unitary, times any non-zero factor. The first target is the most significant digit."""
-        rows = [
-            [quantity(x, self.notes).number() for x in listed(row, "a row of a matrix")]
-            for row in listed(matrix, "a matrix")
-        ]
-        gate = Gate.from_matrix(rows, self._layout.dims_of(targets))
+        rows = [listed(row, "a row of a matrix") for row in listed(matrix, "a matrix")]
+        gate = written_gate(rows, self._layout.dims_of(targets), self.notes)
         return self._add_gate(gate, targets, controls, control_values, when)
 
     def add_permutation(

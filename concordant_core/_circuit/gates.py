@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import prod
 from typing import TypeAlias
 
+from concordant_core._algebra.starting import Starter
+from concordant_core._config import shared
 from concordant_core._errors import InputError
 from concordant_core._limits import active_limits
-from concordant_core._numbers.exact import Exact, phases_of
+from concordant_core._numbers.exact import Exact
+from concordant_core._numbers.gaussians import Gaussians, from_numerals, from_values, over, values_of
+from concordant_core._numbers.parsing import Number, quantity
 from concordant_core._numbers.phases import ONE, ZERO, square_root
 from concordant_core._numbers.vectors import Vector, total
 
 # The non-zero entries of a vector, as (index, value) in order of index.
 Sparse: TypeAlias = tuple[tuple[int, Exact], ...]
+
+# In this range it is quicker to multiply whole matrices than to pass over the entries that are not zero.
+_DENSE_SIZES = range(4, 257)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,9 +42,10 @@ class Gate:
     @staticmethod
     def from_matrix(rows: Sequence[Sequence[Exact]], dims: Sequence[int], name: str = "matrix") -> Gate:
         """The gate with these rows: a unitary times any non-zero factor."""
-        size = _checked_size(dims)
-        if len(rows) != size or any(len(row) != size for row in rows):
-            raise InputError(f"the matrix must be {size} by {size} for targets of dimensions {list(dims)}")
+        _check_shape(rows, dims)
+        entries = from_values([x for row in rows for x in row]) if len(rows) in _DENSE_SIZES else None
+        if entries and _is_dense(entries, len(rows)):
+            return _dense_gate(name, tuple(dims), entries)
         return _matrix_gate(name, tuple(dims), tuple(map(tuple, rows)))
 
     @staticmethod
@@ -47,11 +55,6 @@ class Gate:
         if any(type(image) is not int for image in images) or sorted(images) != list(range(size)):
             raise InputError(f"a permutation must list each of the numbers 0 to {size - 1} once")
         return _permutation_gate(name, tuple(dims), tuple(images))
-
-    @cached_property
-    def _longest(self) -> int:
-        """The most phases in one entry."""
-        return max(len(phases_of(x)) for column in self.columns for _, x in column)
 
     def controlled(self, values: Sequence[int]) -> Gate:
         """This gate with more controls, which come before its own."""
@@ -76,6 +79,68 @@ class Gate:
         return f"<Gate {self.name} on {list(self.dims)} with {len(self.control_values)} controls>"
 
 
+class DenseGate(Gate):
+    """A gate that keeps its `entries` as integers, row by row. Its columns are made only if they are asked for.
+
+    A copy that `dataclasses.replace` makes has columns alone.
+    """
+
+    entries: Gaussians | None = None
+
+    @staticmethod
+    def of(name: str, dims: tuple[int, ...], entries: Gaussians, norm: Exact) -> DenseGate:
+        gate = object.__new__(DenseGate)
+        vars(gate).update(name=name, dims=dims, entries=entries, norm=norm, control_values=())
+        return gate
+
+    @cached_property
+    def columns(self) -> tuple[Sparse, ...]:
+        assert self.entries is not None
+        return sparse_columns(_rows(self.entries, prod(self.dims)))
+
+
+def dense_entries(gate: Gate) -> Gaussians | None:
+    return gate.entries if isinstance(gate, DenseGate) else None
+
+
+def written_gate(rows: Sequence[Sequence[Number]], dims: Sequence[int], notes: list[str]) -> Gate:
+    """The gate with a matrix as a user wrote it. `notes` is told how any rounded angle in it was read."""
+    entries = from_numerals([x for row in rows for x in row]) if len(rows) in _DENSE_SIZES else None
+    if entries and _is_dense(entries, len(rows)):
+        _check_shape(rows, dims)
+        return _dense_gate("matrix", tuple(dims), entries)
+    return Gate.from_matrix([[quantity(x, notes).number() for x in row] for row in rows], dims)
+
+
+def _check_shape(rows: Sequence[Sequence[object]], dims: Sequence[int]) -> None:
+    size = _checked_size(dims)
+    if {len(rows), *map(len, rows)} != {size}:
+        raise InputError(f"the matrix must be {size} by {size} for targets of dimensions {list(dims)}")
+
+
+def _is_dense(entries: Gaussians, size: int) -> bool:
+    return len(entries.real) - min(entries.real.count(0), entries.imag.count(0)) > 2 * size
+
+
+def _rows(entries: Gaussians, size: int) -> tuple[Vector, ...]:
+    values = values_of(entries)
+    return tuple(tuple(values[k : k + size]) for k in range(0, size * size, size))
+
+
+@lru_cache(maxsize=1024)
+def _dense_gate(name: str, dims: tuple[int, ...], entries: Gaussians) -> Gate:
+    size, (real, imag, denominator), starter = prod(dims), entries, shared(Starter)
+    length = sum([x * x for x in (*real[::size], *imag[::size])])
+    unitary = False
+    if length and starter and starter.pays(size):
+        whole = starter.algebra.gaussian(size, size, Gaussians(real, imag, 1))
+        unitary = (whole.adjoint() @ whole - starter.algebra.identity(size) * length).is_zero()
+    if not unitary:
+        # Entry by entry, which also names the fault.
+        _matrix_gate(name, dims, _rows(entries, size))
+    return DenseGate.of(name, dims, entries, over(length, 0, denominator**2))
+
+
 def _checked_size(dims: Sequence[int]) -> int:
     active_limits().check("dimension", prod(dims), "the dimension of this gate")
     return prod(dims)
@@ -83,7 +148,7 @@ def _checked_size(dims: Sequence[int]) -> int:
 
 @lru_cache(maxsize=4096)
 def _controlled(gate: Gate, values: tuple[int, ...]) -> Gate:
-    return replace(gate, control_values=values + gate.control_values)
+    return Gate(gate.name, gate.dims, gate.columns, gate.norm, values + gate.control_values)
 
 
 @lru_cache(maxsize=1024)

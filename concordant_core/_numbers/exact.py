@@ -55,6 +55,13 @@ class Exact(ABC):
     def _phases(self) -> Collection[Hashable]:
         return (None,)
 
+    def _tidy_inverse(self) -> Exact | None:
+        return None
+
+    def _rounded(self, bits: int) -> tuple[int, int]:
+        real, imag = (math.floor(part.bounds(bits)[1] * 2**bits) for part in (self, -self._times_i()))
+        return real, imag
+
     def __radd__(self, other: Scalar) -> Exact:
         return self + other
 
@@ -154,6 +161,16 @@ def phases_of(value: Exact) -> Collection[Hashable]:
 def size_of(value: Exact) -> int:
     """Bits in the longest integer that a number holds."""
     return value._size()
+
+
+def rounded(value: Exact, bits: int) -> tuple[int, int]:
+    """The real and imaginary parts times `2**bits`, each to within 2."""
+    return value._rounded(bits)
+
+
+def tidy_inverse(value: Exact) -> Exact | None:
+    """The inverse, if it is about as short as the number."""
+    return value._tidy_inverse()
 
 
 def times_i(value: Exact) -> Exact:

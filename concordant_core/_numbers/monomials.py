@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from functools import lru_cache
 from math import gcd, isqrt
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from concordant_core._limits import active_limits
 
@@ -93,22 +93,20 @@ def square_free(number: int) -> tuple[int, int] | None:
     return isqrt(number // rest), rest
 
 
-@lru_cache(maxsize=64)
-def _intervals(precision: int) -> Any:
-    from mpmath.ctx_iv import MPIntervalContext
-
-    context = MPIntervalContext()
-    context.prec = precision
-    return context
-
-
 @lru_cache(maxsize=2**15)
-def real_bounds(monomial: Monomial, bits: int) -> tuple[int, int]:
-    """Integers within 4 of each other that enclose the real part times `2**bits`."""
-    if monomial == UNIT:  # Rational numbers need not wait for mpmath to load.
-        return 2**bits - 1, 2**bits + 1
+def rounded(monomial: Monomial, bits: int) -> tuple[int, int]:
+    """The real and imaginary parts times `2**bits`, each to within 2."""
     top, bottom, angle, per, radicand = monomial
-    context = _intervals((bits + (abs(angle) // per * radicand + radicand).bit_length() + 32) | 63)
-    phase = 2 * context.pi * top / bottom + context.mpf(angle) / per
-    value = context.cos(phase) * context.sqrt(radicand) * 2**bits
-    return int(value.a) - 1, int(value.b) + 1
+    if radicand > 1:
+        guard = radicand.bit_length() + 4
+        (a, b), root = rounded((top, bottom, angle, per, 1), bits + guard), isqrt(radicand << 2 * (bits + guard))
+        return a * root >> bits + 2 * guard, b * root >> bits + 2 * guard
+    if monomial in (UNIT, IMAGINARY):  # Gaussian rationals need not wait for mpmath to load.
+        return (1 << bits, 0) if monomial == UNIT else (0, 1 << bits)
+    from mpmath.libmp import from_man_exp, mpi_cos_sin, pi_fixed, to_fixed
+
+    # mpmath's fixed-point pi is right to within a few units, and the turns are fewer than one.
+    scale = bits + 32
+    middle = (angle << scale) // per + 2 * top * int(pi_fixed(scale)) // bottom
+    cosine, sine = mpi_cos_sin((from_man_exp(middle - 2**16, -scale), from_man_exp(middle + 2**16, -scale)), scale)
+    return int(to_fixed(cosine[0], bits)), int(to_fixed(sine[0], bits))

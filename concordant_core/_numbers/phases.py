@@ -16,9 +16,10 @@ from concordant_core._numbers.printing import phase_sum_text
 from concordant_core._numbers.ratios import Ratio
 
 # A product may do this many times the work of writing out the longest sum allowed.
-_PRODUCT_WORK = 32
+PRODUCT_WORK = 32
 # Past these, the inverse of a sum is longer than the ratio itself.
 _INVERTIBLE_ORDER, _INVERTIBLE_TERMS = 128, 64
+_FEW_TERMS = 4
 
 
 class PhaseSum(Exact):
@@ -60,8 +61,8 @@ class PhaseSum(Exact):
                 top, bottom = first * second * expansion[0][1], self.denominator * other.denominator
                 common = gcd(top, bottom)
                 return PhaseSum({expansion[0][0]: top // common}, bottom // common)
-        elif work > _PRODUCT_WORK:
-            active_limits().check("terms", work // _PRODUCT_WORK, "the number of phases in a product")
+        elif work > PRODUCT_WORK:
+            active_limits().check("terms", work // PRODUCT_WORK, "the number of phases in a product")
         terms: dict[Monomial, int] = {}
         product = monomials.product
         for left, first in self.terms.items():
@@ -109,16 +110,24 @@ class PhaseSum(Exact):
         return None
 
     def bounds(self, bits: int) -> tuple[Fraction, Fraction]:
+        bits = (bits + 2) | 63
+        real = self._rounded(bits)[0]
+        return Fraction(real - 2, 1 << bits), Fraction(real + 2, 1 << bits)
+
+    def _rounded(self, bits: int) -> tuple[int, int]:
         spread = sum(map(abs, self.terms.values())) // self.denominator + 1
-        bits = (bits + spread.bit_length() + 2) | 63
-        low = high = 0
+        scale, real, imag = (bits + spread.bit_length() + 2) | 63, 0, 0
         for monomial, coefficient in self.terms.items():
-            ends = [coefficient * end for end in monomials.real_bounds(monomial, bits)]
-            low, high = low + min(ends), high + max(ends)
-        return Fraction(low, self.denominator << bits), Fraction(high, self.denominator << bits)
+            a, b = monomials.rounded(monomial, scale)
+            real, imag = real + coefficient * a, imag + coefficient * b
+        bottom = self.denominator << scale - bits
+        return real // bottom, imag // bottom
 
     def _inverse(self) -> Exact:
         return quotient(ONE, self)
+
+    def _tidy_inverse(self) -> Exact | None:
+        return short_inverse(self)
 
     def _times_i(self) -> Exact:
         return self * I
@@ -234,7 +243,17 @@ def quotient(top: PhaseSum, bottom: PhaseSum) -> Exact:
     multiple = Fraction(top.terms.get(key, 0) * bottom.denominator, bottom.terms[key] * top.denominator)
     if top == bottom * multiple:
         return as_exact(multiple)
-    return _long_division(top, bottom) or Ratio(top, bottom)
+    return _long_division(top, bottom) or _one_phase_apart(top, bottom) or Ratio(top, bottom)
+
+
+def _one_phase_apart(top: PhaseSum, bottom: PhaseSum) -> Exact | None:
+    """The quotient of two short sums if it is a single term, which takes a term of the one to a term of the other."""
+    if len(top.terms) == len(bottom.terms) <= _FEW_TERMS:
+        first = short_inverse(collect([next(iter(bottom.terms.items()))], bottom.denominator))
+        for term in top.terms.items():
+            if first and (factor := collect([term], top.denominator) * first) * bottom == top:
+                return factor
+    return None
 
 
 @lru_cache(maxsize=4096)

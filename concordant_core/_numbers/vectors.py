@@ -6,9 +6,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
-from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import ONE, ZERO, PhaseSum, short_inverse
-from concordant_core._numbers.ratios import Ratio
+from concordant_core._numbers.exact import Exact, tidy_inverse
+from concordant_core._numbers.phases import ONE, ZERO
 
 Vector: TypeAlias = tuple[Exact, ...]
 Basis: TypeAlias = tuple[Vector, ...]
@@ -42,8 +41,8 @@ def tidy(vector: Sequence[Exact]) -> Vector:
     if len(entries) == 1:
         return tuple(ONE if entry else ZERO for entry in vector)
     lead = entries[0]
-    inverse = short_inverse(lead) if isinstance(lead, PhaseSum) else 1 / lead
-    if inverse is None or isinstance(lead, Ratio):
+    inverse = tidy_inverse(lead)
+    if inverse is None:
         return tuple(vector)
     return tuple(entry * inverse for entry in vector)
 

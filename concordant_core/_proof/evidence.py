@@ -3,62 +3,64 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Any
 
-from concordant_core._algebra.blocks import block_indices
 from concordant_core._circuit.gates import Gate
 from concordant_core._labels.digits import all_labels
-from concordant_core._numbers.exact import text
-from concordant_core._numbers.vectors import Vector, total
+from concordant_core._numbers.exact import phases_of, text
+from concordant_core._numbers.lines import Pair
+from concordant_core._numbers.rounding import decimal_text, direction, of_length
+from concordant_core._numbers.symbols import PRECISIONS, Symbolic
+from concordant_core._numbers.vectors import Vector
+from concordant_core._proof.clashes import Branch, exact_block, exact_clash, rounded_blocks, rounded_clash
 from concordant_core._proof.diagnosis import Diagnosis
-from concordant_core._proof.finding import Classes, Finding, States
+from concordant_core._proof.finding import Finding
 from concordant_core._proof.moves import Problem
 from concordant_core._proof.register import Register
 from concordant_core._proof.witnesses import Replay
 from concordant_core._states.bases import LocalBasis
 from concordant_core._states.columns import apply, product_state, split_off
 
-
-def _commute(left: Vector, right: Vector, size: int) -> bool:
-    return not any(
-        total(left[r * size + k] * right[k * size + c] - right[r * size + k] * left[k * size + c] for k in range(size))
-        for r in range(size)
-        for c in range(size)
-    )
+# A basis with more phases than this in an entry is rounded, to so many decimal places.
+_MOST_PHASES, _PLACES = 64, 30
 
 
-def _clash(
-    finding: Finding, branches: Sequence[tuple[States, Classes]], dims: tuple[int, ...]
-) -> tuple[int, list[dict[str, Any]]]:
-    """A qudit and two of its blocks that do not commute. They are found without the finder, and so check it."""
-    owners = [(branch, members) for branch, (_, classes) in enumerate(branches) for members in classes]
-    flat = [[x for row in branches[b][0].projector(members).rows() for x in row] for b, members in owners]
-    for place, size in enumerate(dims):
-        indices, others = block_indices(dims, place), all_labels(dims[:place] + dims[place + 1 :])
-        blocks: dict[Vector, tuple[int, int]] = {}
-        for owner, entries in enumerate(flat):
-            for k in range(len(others) ** 2):
-                blocks.setdefault(tuple(entries[j] for j in indices[k * size**2 : (k + 1) * size**2]), (owner, k))
-        spanning = finding.algebra.matrix(list(blocks)).spanning_rows()
-        culprit = next((a for a, b in combinations(spanning, 2) if not _commute(a, b, size)), None)
-        if culprit is not None:
-            first = next(block for block in blocks if not _commute(block, culprit, size))
-            second = next(block for block in blocks if not _commute(block, first, size))
-            return place, [
-                {
-                    "class": blocks[block][0],
-                    "row": list(others[blocks[block][1] // len(others)]),
-                    "column": list(others[blocks[block][1] % len(others)]),
-                    "matrix": _texts([block[k : k + size] for k in range(0, size**2, size)]),
-                }
-                for block in (first, second)
-            ]
-    raise finding.fault("found no product basis where there is one")
+def _operators(finding: Finding, branches: Sequence[Branch], dims: tuple[int, ...]) -> tuple[int, list[dict[str, Any]]]:
+    """A qudit and two of its blocks that do not commute: exact if that is short, and otherwise rounded."""
+    plain = all(states.in_small_field for states, _ in branches)
+    rounded = None if plain else next(filter(None, (rounded_clash(branches, dims, bits) for bits in PRECISIONS)), None)
+    clash = rounded.clash if rounded else exact_clash(branches, dims)
+    if clash is None:
+        raise finding.fault("found no product basis where there is one")
+    size, others = dims[clash.qudit], all_labels(dims[: clash.qudit] + dims[clash.qudit + 1 :])
+    if rounded and not all(states.are_short for states, _ in branches):
+        # The blocks are worked out again with twice the bits, so that the places shown carry the proof.
+        places = rounded.bits * 31 // 100
+        finer = rounded_blocks(branches, dims, clash, 2 * rounded.bits)
+        matrices = [_decimals(block, size, 2 * rounded.bits, places, "matrix") for block in finer]
+    else:
+        matrices = [{"matrix": _texts(exact_block(branches, dims, clash.qudit, place))} for place in clash.places]
+    return clash.qudit, [
+        {"class": owner, "row": list(others[row]), "column": list(others[column]), **matrix}
+        for (owner, row, column), matrix in zip(clash.places, matrices, strict=True)
+    ]
 
 
 def _texts(rows: Sequence[Vector]) -> list[list[str]]:
     return [[str(x) for x in row] for row in rows]
+
+
+def _decimals(entries: Sequence[Pair], size: int, bits: int, places: int, key: str) -> dict[str, Any]:
+    texts = [decimal_text(entry, bits, places) for entry in entries]
+    return {key: [texts[k : k + size] for k in range(0, len(texts), size)], "error": f"1e-{places}"}
+
+
+def _vectors(basis: LocalBasis) -> dict[str, Any]:
+    if not any(isinstance(x, Symbolic) or len(phases_of(x)) > _MOST_PHASES for v in basis.vectors for x in v):
+        return {"vectors": _texts(basis.vectors)}
+    bits = PRECISIONS[0]
+    entries = [x for vector in basis.vectors for x in of_length(direction(vector, bits), bits)]
+    return _decimals(entries, basis.dimension, bits, _PLACES, "vectors")
 
 
 def certify(
@@ -66,13 +68,13 @@ def certify(
     finding: Finding,
     problem: Problem,
     gate: Gate,
-    branches: Sequence[tuple[States, Classes]],
+    branches: Sequence[Branch],
     grounds: dict[str, Any],
     names: Sequence[str],
 ) -> tuple[str, dict[str, Any]]:
     """The reason and the evidence, laid out as docs/formats.md describes."""
     labels, sites = all_labels(gate.dims), problem.sites
-    place, operators = _clash(finding, branches, gate.dims)
+    place, operators = _operators(finding, branches, gate.dims)
     classes = [
         {"active": branch == len(branches) - 1, "labels": [list(labels[x]) for x in members]}
         for branch, (_, found) in enumerate(branches)
@@ -114,7 +116,7 @@ def bases_held(register: Register, qudits: int) -> dict[str, Any]:
     bases = [local.basis for local in register.locals[:qudits]]
     distinct = {basis: k for k, basis in enumerate(dict.fromkeys(bases))}
     return {
-        "bases": [{"name": basis.name, "vectors": _texts(basis.vectors)} for basis in distinct],
+        "bases": [{"name": basis.name, **_vectors(basis)} for basis in distinct],
         "basis_of": [distinct[basis] for basis in bases],
     }
 
@@ -124,7 +126,7 @@ def bases_in_words(register: Register, sites: Sequence[int], names: Sequence[str
 
 
 def _in_words(basis: LocalBasis) -> str:
-    vectors = ", ".join(f"({', '.join(row)})" for row in _texts(basis.vectors))
+    vectors = ", ".join(f"({', '.join(row)})" for row in _vectors(basis)["vectors"])
     return f"the {basis.name} basis" + (f", {vectors}" if basis.name[0] == "B" and len(vectors) < 90 else "")
 
 
@@ -144,7 +146,7 @@ def _reason(register: Register, problem: Problem, gate: Gate, evidence: dict[str
     where = f" ({' and '.join(places_told)})" if branched else ""
     opening = f"Before the gate, {held}. The state gives {told} a weight of its own{where}."
     for found in involved:
-        if found["active"] and len(found["labels"]) == 1:
+        if found["active"] and len(found["labels"]) == 1 and "error" not in evidence["operators"][0]:
             state = product_state(b.vectors[k] for b, k in zip(bases, found["labels"][0], strict=True))
             state = apply(gate.columns, state, gate.dims, places)
             if any(split_off(state, gate.dims, place) is None for place in places):

@@ -2,69 +2,39 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING
 
+from concordant_core._algebra.starting import Starter
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._config import Config, registry_of
-from concordant_core._errors import PluginError
-from concordant_core._labels.digits import all_labels
+from concordant_core._errors import LimitError, PluginError
 from concordant_core._limits import active_limits
-from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import ONE, ZERO
-from concordant_core._numbers.vectors import Vector, gram_schmidt, inner, total
+from concordant_core._numbers.symbols import PRECISIONS
+from concordant_core._numbers.vectors import Vector
+from concordant_core._proof.clashes import Branch, rounded_clash
+from concordant_core._proof.clashes import Classes as Classes
 from concordant_core._states.bases import BasisTable, LocalBasis
-from concordant_core._states.columns import product_state
+from concordant_core._states.families import BasisStates, ListedStates, basis_bras
+from concordant_core._states.families import States as States
+from concordant_core._states.spaces import basis_for
 
 if TYPE_CHECKING:
-    from concordant_core.interfaces.finders import Algebra, Finder, Matrix
+    from concordant_core.interfaces.finders import Finder, Matrix
 
-Classes = tuple[tuple[int, ...], ...]
-
-
-def _order(left: list[Vector], right: list[Vector]) -> int:
-    differences = (b - a for upper, lower in zip(left, right, strict=True) for a, b in zip(upper, lower, strict=True))
-    return next((d.sign() or d.imag.sign() for d in differences if d), 0)
+Solution = tuple[list[LocalBasis], list[list[list[int]]]]
+_TOO_LARGE = "the dimension of a gate that needs a finder"
 
 
-class States:
-    """Pure states, as the columns of a matrix, with their squared lengths."""
-
-    def __init__(self, matrix: Matrix, norms: Sequence[Exact], algebra: Algebra) -> None:
-        self.matrix, self._norms, self._algebra = matrix, norms, algebra
-
-    @cached_property
-    def _duals(self) -> Matrix:
-        size = len(self._norms)
-        weights = [[1 / norm if r == c else ZERO for c in range(size)] for r, norm in enumerate(self._norms)]
-        return self._algebra.matrix(weights) @ self.matrix.adjoint()
-
-    def are_orthogonal(self) -> bool:
-        return all(sum(row) == 1 for row in (self.matrix.adjoint() @ self.matrix)._pattern())
-
-    def projector(self, members: Sequence[int]) -> Matrix:
-        rows, columns = self.matrix.shape
-        kets = self.matrix.take([r * columns + c for r in range(rows) for c in members], rows, len(members))
-        return kets @ self._duals.take([c * rows + r for c in members for r in range(rows)], len(members), rows)
-
-
-class Finding:
-    """The run's finder and algebra."""
+class Finding(Starter):
+    """The run's finder and algebra, and its `table` of bases."""
 
     def __init__(self, config: Config, table: BasisTable) -> None:
-        self.config, self.table = config, table
-        self.calls: Counter[str] = Counter()
-
-    @cached_property
-    def algebra(self) -> Algebra:
-        from concordant_core._algebra.matrices import Algebra
-
-        algebra = Algebra(self.config)
-        algebra._tower.calls = self.calls
-        return algebra
+        super().__init__(config)
+        self.table = table
+        self._last: tuple[object, States] | None = None
 
     @cached_property
     def _finder(self) -> Finder:
@@ -76,83 +46,96 @@ class Finding:
         return PluginError(f"{finder}, computing with {field}, {what}")
 
     def states(self, columns: Sequence[Sparse], size: int) -> States:
-        active_limits().check("finder_dimension", size, "the dimension of a gate that needs a finder")
-        lookups = [dict(column) for column in columns]
-        matrix = self.algebra.matrix([[column.get(r, ZERO) for column in lookups] for r in range(size)])
-        return States(matrix, [total(x.conjugate() * x for _, x in column) for column in columns], self.algebra)
+        active_limits().check("finder_dimension", size, _TOO_LARGE)
+        return ListedStates(self.algebra, columns, size)
 
     def basis_states(self, bases: Sequence[LocalBasis], gate: Gate | None = None) -> States:
         """The states of a product basis, after the gate if one is given."""
-        dims = tuple(basis.dimension for basis in bases)
-        active_limits().check("finder_dimension", prod(dims), "the dimension of a gate that needs a finder")
-        labels = [list(zip(bases, x, strict=True)) for x in all_labels(dims)]
-        lookups = [dict(product_state(basis.vectors[k] for basis, k in x)) for x in labels]
-        matrix = self.algebra.matrix([[column.get(r, ZERO) for column in lookups] for r in range(len(labels))])
-        norms = [prod((basis.norms[k] for basis, k in x), start=gate.norm if gate else ONE) for x in labels]
-        return States(self.algebra.matrix(gate.rows()) @ matrix if gate else matrix, norms, self.algebra)
+        active_limits().check("finder_dimension", prod([basis.dimension for basis in bases]), _TOO_LARGE)
+        return self.states_after(bases, gate)
 
-    def spaces(self, projectors: Sequence[Matrix], dims: tuple[int, ...]) -> list[list[Matrix]] | None:
-        if not projectors:
+    def states_after(self, bases: Sequence[LocalBasis], gate: Gate | None) -> States:
+        """The same at any size. The finder takes over the states that the direct step has just made."""
+        key = gate, *bases
+        if self._last is None or self._last[0] != key:
+            self._last = key, BasisStates(self.algebra, bases, gate)
+        return self._last[1]
+
+    def spaces(self, operators: Sequence[Matrix], dims: tuple[int, ...]) -> list[list[Matrix]] | None:
+        if not operators:
             return [[self.algebra.identity(dimension)] for dimension in dims]
         self.calls["finder"] += 1
-        return self._finder.find(projectors, dims, self.algebra)
+        return self._finder.find(operators, dims, self.algebra)
 
-    def solve(
-        self, branches: Sequence[tuple[States, Classes]], old: Sequence[LocalBasis]
-    ) -> tuple[list[LocalBasis], list[list[list[int]]]] | None:
-        """New bases, and for each class of each branch the labels that span it, if there are any."""
-        dims = tuple(basis.dimension for basis in old)
-        projectors = []
-        for states, classes in branches:
-            # If the classes fill the space, the largest follows from the others.
-            implied = max(classes, key=len) if sum(map(len, classes)) == prod(dims) else None
-            projectors += [states.projector(members) for members in classes if members is not implied]
-        spaces = self.spaces(projectors, dims)
+    def solve(self, branches: Sequence[Branch], old: Sequence[LocalBasis]) -> Solution | None:
+        """New bases, and for each class of each branch the labels that span it, if there are any.
+
+        Long numbers are rounded first, since a clash that survives rounding spares multiplying them out.
+        """
+        dims = tuple([basis.dimension for basis in old])
+        telling = [branch for branch in branches if len(branch[1][0]) < prod(dims)]
+        if not all(states.in_small_field for states, _ in telling):
+            self.calls["core"] += 1
+            if rounded_clash(telling, dims, PRECISIONS[0]):
+                return None
+        try:
+            bases = self._bases(telling, old, dims)
+            return None if bases is None else (bases, [self._supports(branch, bases) for branch in branches])
+        except LimitError:
+            if any(rounded_clash(telling, dims, bits) for bits in PRECISIONS):
+                return None
+            raise
+
+    def eigenbasis(self, hermitians: Sequence[Sequence[Vector]], old: LocalBasis) -> LocalBasis:
+        """A basis of one qudit that diagonalises these Hermitian matrices, which commute."""
+        spaces = [self.algebra.identity(old.dimension)]
+        for matrix in map(self.algebra.matrix, hermitians):
+            if len(spaces) == old.dimension:
+                break
+            projectors = self.algebra.eigenprojectors(matrix)
+            spaces = [both for space in spaces for each in projectors if not (both := space @ each).is_zero()]
+        return self._basis(spaces, old)
+
+    def _bases(
+        self, branches: Sequence[Branch], old: Sequence[LocalBasis], dims: tuple[int, ...]
+    ) -> list[LocalBasis] | None:
+        spaces = self.spaces([operator for branch in branches for operator in self._operators(*branch)], dims)
         if spaces is None:
             return None
         if len(spaces) != len(dims):
             raise self.fault("gave bases for the wrong number of qudits")
-        bases = [self._rank_one(local, basis) for local, basis in zip(spaces, old, strict=True)]
-        bras = self.basis_states(bases).matrix.adjoint()
-        supports = []
-        for states, classes in branches:
-            pattern = (bras @ states.matrix)._pattern()
-            supports.append(
-                [[y for y, row in enumerate(pattern) if any(row[x] for x in members)] for members in classes]
-            )
-            # A class that lies within as many basis states as it has members is their span.
-            if [len(support) for support in supports[-1]] != [len(members) for members in classes]:
-                raise self.fault("gave a basis that does not diagonalise the state")
-        return bases, supports
+        return [self._basis(local, basis) for local, basis in zip(spaces, old, strict=True)]
 
-    def eigenbasis(self, hermitians: Sequence[Sequence[Vector]], old: LocalBasis) -> LocalBasis:
-        """A basis of one qudit that diagonalises these Hermitian matrices, which commute."""
-        identity = self.algebra.identity(old.dimension)
-        spaces = [identity]
-        for matrix in map(self.algebra.matrix, hermitians):
-            if len(spaces) == old.dimension:
-                break
-            values, projectors = self.algebra.eigenvalues(matrix), []
-            for value in values:
-                projectors.append(identity)
-                for other in values:
-                    if other is not value:
-                        projectors[-1] = projectors[-1] @ (matrix - identity * other) * (1 / (value - other))
-            spaces = [both for space in spaces for each in projectors if not (both := space @ each).is_zero()]
-        return self._rank_one(spaces, old)
+    def _operators(self, states: States, classes: Classes) -> list[Matrix]:
+        """The classes' projectors, or one matrix that has them as its eigenspaces if the finder takes that."""
+        # If the classes fill the space, the largest follows from the others.
+        implied = max(classes, key=len) if states.count == states.size else None
+        needed = [members for members in classes if members is not implied]
+        if not getattr(self._finder, "hermitian", False):
+            return [states.projector(members) for members in needed]
+        # With powers as weights, a partial trace tells as much as those of all the projectors. Outside a field
+        # that matters, as its eigenvalues are the only ones within reach.
+        weights = [0] * states.count
+        for k, members in enumerate(needed):
+            for x in members:
+                weights[x] = k + 1 if states.in_small_field else states.size**k
+        return [states.weighted(weights)]
 
-    def _rank_one(self, spaces: Sequence[Matrix], old: LocalBasis) -> LocalBasis:
-        """Split each space into vectors, keeping the old ones where the choice is free."""
-        vectors: list[Vector] = []
-        kept = 0
-        # A fixed order makes the labels, and so the shots for a seed, the same for every backend.
-        for rows in sorted((space.rows() for space in spaces), key=cmp_to_key(_order)):
-            inside = [
-                v for v in old.vectors if tuple(total(a * b for a, b in zip(row, v, strict=True)) for row in rows) == v
-            ]
-            rank = total(row[k] for k, row in enumerate(rows)).rational()
-            vectors += gram_schmidt([*inside, *zip(*rows, strict=True)], int(rank or 0))
-            kept += len(inside)
-        if len(vectors) != old.dimension or any(inner(a, b) for k, a in enumerate(vectors) for b in vectors[:k]):
+    def _basis(self, spaces: Sequence[Matrix], old: LocalBasis) -> LocalBasis:
+        basis = basis_for(spaces, old, self.table)
+        if basis is None:
             raise self.fault("gave local projectors that are not a complete orthogonal set")
-        return old if kept == old.dimension else self.table.intern(vectors)[0]
+        return basis
+
+    def _supports(self, branch: Branch, bases: Sequence[LocalBasis]) -> list[list[int]]:
+        states, classes = branch
+        if len(classes[0]) == states.size:
+            return [list(range(states.size))]
+        owner = {x: k for k, members in enumerate(classes) for x in members}
+        supports: list[dict[int, None]] = [{} for _ in classes]
+        for index in (basis_bras(self.algebra, bases) @ states.matrix).support():
+            supports[owner[index % states.count]][index // states.count] = None
+        # A class that lies within as many basis states as it has members is their span.
+        if list(map(len, supports)) != list(map(len, classes)):
+            raise self.fault("gave a basis that does not diagonalise the state")
+        return list(map(list, supports))

@@ -8,14 +8,19 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from concordant_core._circuit.gates import Gate, Sparse
+from concordant_core._circuit.gates import Gate, Sparse, dense_entries
+from concordant_core._errors import LongNumberError
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._labels.steps import Step, simplify
 from concordant_core._limits import active_limits
 from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.symbols import symbols_allowed
+from concordant_core._proof.dense import dense_images
+from concordant_core._proof.finding import Finding
 from concordant_core._proof.permutations import choose
 from concordant_core._states.bases import BasisTable, Local, LocalBasis
 from concordant_core._states.columns import apply, folded, product_lines, product_state, sparse
+from concordant_core._states.turned import Turned, turned
 
 # A control's site, and the value or label that it must have.
 Control = tuple[int, int]
@@ -134,18 +139,48 @@ def occurring(locals_: Sequence[Local]) -> list[int]:
     return [join(labels, dims) for labels in product(*(local.labels() for local in locals_))]
 
 
-def direct(gate: Gate, locals_: Sequence[Local], branched: bool, table: BasisTable) -> Move | None:
+def direct(gate: Gate, locals_: Sequence[Local], branched: bool, finding: Finding) -> Move | None:
     """The move, if the gate takes the basis states that can occur into one product basis."""
     dims, sources = gate.dims, occurring(locals_)
-    bases = [local.basis for local in locals_]
-    if all(basis.name == "Z" for basis in bases) and all(len(column) == 1 for column in gate.columns):
+    bases, dense = [local.basis for local in locals_], dense_entries(gate)
+    if not dense and all(basis.name == "Z" for basis in bases) and all(len(column) == 1 for column in gate.columns):
         images = [column[0][0] for column in gate.columns]
         reached = [images[x] for x in sources] + sources * branched
         return make_move(bases, [range(len(images))] * branched + [images], reached)
     if len(dims) == 1 and not branched:
-        columns = (dict(apply(gate.columns, sparse(vector), dims, (0,))) for vector in bases[0].vectors)
-        basis, order = table.intern([[column.get(k, ZERO) for k in range(dims[0])] for column in columns])
+        finding.calls["core"] += 1
+        basis, order = _turned(bases[0], gate, finding.table)
         return make_move([basis], [order], [order[x] for x in sources])
+    if dense and not branched and all(basis.lines for basis in bases) and finding.pays(prod(dims)):
+        found = dense_images(gate, bases, sources, finding)
+    else:
+        finding.calls["core"] += 1
+        try:
+            found = _images(gate, bases, sources, branched, finding.table)
+        except LongNumberError:
+            # The finder's step starts from rounded states, so it may still settle the gate.
+            return None
+    if found is None:
+        return None
+    new, ends = found
+    each = [ends[start : start + len(sources)] for start in range(0, len(ends), len(sources))]
+    if len(sources) < prod(dims):
+        each = [list(choose(dims, (([x], [y]) for x, y in zip(sources, ys, strict=True)))) for ys in each]
+    return make_move(new, each, ends)
+
+
+def _turned(basis: LocalBasis, gate: Gate, table: BasisTable) -> tuple[LocalBasis, tuple[int, ...]]:
+    if basis.dimension == 2 and symbols_allowed():
+        return turned(basis, gate, table)
+    columns = (dict(apply(gate.columns, sparse(vector), gate.dims, (0,))) for vector in basis.vectors)
+    return table.intern([[column.get(k, ZERO) for k in range(basis.dimension)] for column in columns])
+
+
+def _images(
+    gate: Gate, bases: Sequence[LocalBasis], sources: Sequence[int], branched: bool, table: BasisTable
+) -> tuple[list[LocalBasis], list[int]] | None:
+    """The product basis of the sources' states, idle and then active, and their labels in it. State by state."""
+    dims = gate.dims
 
     def states() -> Iterator[Sparse]:
         for active in [False] * branched + [True]:
@@ -156,11 +191,8 @@ def direct(gate: Gate, locals_: Sequence[Local], branched: bool, table: BasisTab
     found = product_lines(states(), dims)
     if found is None:
         return None
-    completed = [table.complete(lines.vectors, basis) for lines, basis in zip(found, bases, strict=True)]
+    # A product that is not multiplied out is never interned, so it is looked for where a swap may have put it.
+    unmultiplied = [basis for basis in bases if isinstance(basis, Turned)]
+    completed = [table.complete(lines.vectors, basis, unmultiplied) for lines, basis in zip(found, bases, strict=True)]
     digits = ([labels[k] for k in lines.indices] for lines, (_, labels) in zip(found, completed, strict=True))
-    ends = [join(labels, dims) for labels in zip(*digits, strict=True)]
-    tables = [
-        choose(dims, (([x], [y]) for x, y in zip(sources, ends[start:], strict=False)))
-        for start in range(0, len(ends), len(sources))
-    ]
-    return make_move([basis for basis, _ in completed], tables, ends)
+    return [basis for basis, _ in completed], [join(labels, dims) for labels in zip(*digits, strict=True)]

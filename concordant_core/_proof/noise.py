@@ -60,7 +60,7 @@ class NoiseResolver:
                 return Failure("undecided", "--trust-promise cannot analyse a channel whose bases depend on the state")
             return self._by_state(channel, sites, guards)
         except (InputError, UndecidedError) as error:
-            return Failure("undecided", f"The channel could not be analysed: {error}.")
+            return Failure.stopped("The channel could not be analysed", error)
 
     def _directly(self, channel: Channel, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
         if isinstance(channel, Depolarizing):
@@ -100,7 +100,7 @@ class NoiseResolver:
             flips = []
             for letter, site in zip(string, sites, strict=True):
                 free = register.locals[site].basis.free
-                move = direct(pauli(letter), [free], False, register.bases)
+                move = direct(pauli(letter), [free], False, self.resolver.finding)
                 if move is None or move.locals != (free,):
                     return False
                 flips.append(len(move.always))

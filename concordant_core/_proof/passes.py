@@ -13,6 +13,7 @@ from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
 from concordant_core._findings.trace import Trace
 from concordant_core._garbage import no_collection
+from concordant_core._numbers.symbols import allowing_symbols
 from concordant_core._proof.bits import Bits
 from concordant_core._proof.operations import Dispatcher
 from concordant_core._proof.product import Product
@@ -84,6 +85,15 @@ class Pass:
                 if self.failure:
                     break
 
+    def decisive(self) -> Pass:
+        """The pass that has the verdict: this one, or where its numbers grew too long, a new one with symbols."""
+        if not (self.failure and self.failure[1].needs_symbols):
+            return self
+        again = Pass(self.circuit, self.config, self._progress)
+        with allowing_symbols():
+            again.prove()
+        return again
+
     def follow(self, order: Iterable[int]) -> None:
         """Carry out the remaining operations in this order."""
         start, way = len(self._after), self._dispatcher.way
@@ -110,7 +120,7 @@ class Pass:
             self.stop = stop
         except (InputError, UndecidedError) as error:
             self.stop = Stop(str(error))
-            stopped = self.cursor.index, Failure("undecided", f"The compile stopped: {error}.")
+            stopped = self.cursor.index, Failure.stopped("The compile stopped", error)
             self._dispatcher.failure = self.failure or stopped
 
     def _prove_batch(self, start: int, stop: int) -> None:

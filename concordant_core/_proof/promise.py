@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 from math import prod
 
@@ -13,6 +14,7 @@ from concordant_core._circuit.states import QUBIT_BASES
 from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import Basis, gram_schmidt, parallel, standard_basis, tidy
 from concordant_core._proof.finding import Classes, Finding, States
+from concordant_core._proof.modular import commutator_images
 from concordant_core._proof.moves import Move, make_move
 from concordant_core._proof.permutations import choose
 from concordant_core._states.bases import LocalBasis
@@ -52,33 +54,35 @@ def analyse(gate: Gate, old: Sequence[LocalBasis], finding: Finding) -> tuple[Ga
     size, dims = prod(gate.dims), gate.dims
     active_limits().check("promise_dimension", size, "the dimension of a gate analysed without the state")
     states = finding.basis_states(old, gate)
-    solved = _projectors_with_bases(states, dims, finding)
+    candidates = _candidates(states, dims)
+    solution = cache(lambda members: finding.spaces([states.projector(members)], dims))
     # The X_k-unique bases are compatible just if the common refinement of their X_k has a product basis.
-    atoms: dict[tuple[bool, ...], list[int]] = {}
-    for label in range(size):
-        atoms.setdefault(tuple(label in members for members in solved), []).append(label)
-    classes: Classes = tuple(map(tuple, atoms.values()))
+    classes: Classes = (tuple(range(size)),)
+    for members in candidates:
+        parts = [tuple(x for x in each if (x in members) == inside) for each in classes for inside in (True, False)]
+        finer = tuple(sorted(filter(None, parts)))
+        if finer != classes and solution(members):
+            classes = finer
     found = finding.solve([(states, classes)], old)
     if found is None:
-        return GateAnalysis(True, classes, _competing(list(solved.values())), None), None
+        return GateAnalysis(True, classes, _competing(list(filter(None, map(solution, candidates)))), None), None
     bases, (supports,) = found
     table = choose(dims, zip(classes, supports, strict=True))
     analysis = GateAnalysis(False, classes, (tuple(basis.vectors for basis in bases),), table)
     return analysis, make_move(bases, [table], range(size))
 
 
-def _projectors_with_bases(
-    states: States, dims: tuple[int, ...], finding: Finding
-) -> dict[tuple[int, ...], list[list[Matrix]]]:
-    """The X_k that have a product basis. A projector and its complement have the same, so one is tried."""
-    size, solved = prod(dims), {}
-    for rank in range(1, size // 2 + 1):
-        for members in combinations(range(size), rank):
-            if 2 * rank < size or members[0] == 0:
-                spaces = finding.spaces([states.projector(members)], dims)
-                if spaces is not None:
-                    solved[members] = spaces
-    return solved
+def _candidates(states: States, dims: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """The X_k that may have a product basis. A projector and its complement have the same, so one is tried."""
+    entries = states.matrix.integers()
+    images = commutator_images(entries, dims) if entries else None
+    return [members for members, mask in _subsets(prod(dims)) if images is None or not images[mask]]
+
+
+@cache
+def _subsets(size: int) -> list[tuple[tuple[int, ...], int]]:
+    every = (members for rank in range(1, size // 2 + 1) for members in combinations(range(size), rank))
+    return [(members, sum(1 << x for x in members)) for members in every if 2 * len(members) < size or not members[0]]
 
 
 def _competing(solutions: list[list[list[Matrix]]]) -> tuple[tuple[Basis | None, ...], ...]:

@@ -12,8 +12,8 @@ from concordant_core._proof.passes import Pass
 def findings_of(done: Pass) -> Findings:
     circuit, config = done.circuit, done.config
     found: dict[str, Any] = {"verdict": "assumed" if config.trust_promise else "concordant"}
-    if done.failure is not None:
-        index, failure = done.failure
+    if failed := done.decisive().failure:
+        index, failure = failed
         operation = circuit.operations[index]
         found = {"verdict": failure.verdict, "gate": index, "line": operation.line or None}
         found |= {"qudits": operation.qudits, "reason": failure.reason, **failure.details}

@@ -58,7 +58,7 @@ class Resolver:
                 or self._by_symmetry(problem, guards, self._settle)
             )
         except (InputError, UndecidedError) as error:
-            return Failure("undecided", f"The gate could not be analysed: {error}.")
+            return Failure.stopped("The gate could not be analysed", error)
 
     def directly(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
         """The name of the method if the direct step carried the gate out, or nothing."""
@@ -94,7 +94,7 @@ class Resolver:
             bool(guards or problem.classical),
         )
         if key not in self._moves:
-            self._moves[key] = direct(*key, self.register.bases)
+            self._moves[key] = direct(*key, self.finding)
         if move := self._moves[key]:
             self._commit(move, problem, guards)
         return "direct" if move else ""

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple, Protocol
 
 from concordant_core._circuit.channels import Channel
 from concordant_core._circuit.gates import Gate
+from concordant_core._errors import LongNumberError
 from concordant_core._labels.computing import Guard
+from concordant_core._numbers.symbols import symbols_allowed
 from concordant_core._numbers.vectors import Basis
 
 
@@ -19,6 +21,13 @@ class Failure:
     verdict: str
     reason: str
     details: dict[str, Any] = field(default_factory=dict)
+    needs_symbols: bool = False
+
+    @staticmethod
+    def stopped(opening: str, error: Exception) -> Failure:
+        """An error left the operation undecided. A pass with symbols may get further, if it was a long number."""
+        needs_symbols = isinstance(error, LongNumberError) and not symbols_allowed()
+        return Failure("undecided", f"{opening}: {error}.", needs_symbols=needs_symbols)
 
 
 class Stop(Exception):

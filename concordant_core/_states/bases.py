@@ -9,6 +9,7 @@ from functools import cached_property
 from concordant_core._circuit.states import QUBIT_BASES
 from concordant_core._labels.digits import is_prime
 from concordant_core._numbers.exact import Exact, size_of
+from concordant_core._numbers.lines import Line, line_of, vector_of
 from concordant_core._numbers.phases import ONE, PhaseSum, phase
 from concordant_core._numbers.quantities import check_digits
 from concordant_core._numbers.vectors import (
@@ -26,12 +27,28 @@ _LARGEST_SEEDED_PRIME = 13
 
 
 class LocalBasis:
-    """A basis with a fixed order. `name` is Z, X or Y for those bases, and B1, B2... for others."""
+    """A basis with a fixed order. `name` is Z, X or Y for those bases, and B1, B2... for others.
 
-    def __init__(self, vectors: Basis, name: str) -> None:
-        self.vectors, self.name, self.dimension = vectors, name, len(vectors)
+    It is given its `vectors` or its `lines`, and makes the other form when that is asked for.
+    """
+
+    def __init__(self, given: Basis | int, name: str) -> None:
+        """With a dimension in place of vectors, the caller sets one of the forms."""
+        if not isinstance(given, int):
+            self.vectors = given
+        self.name, self.dimension = name, given if isinstance(given, int) else len(given)
         self.free = Local(self, None)
-        self.fixed = tuple(Local(self, label) for label in range(self.dimension))
+        self.fixed = [Local(self, label) for label in range(self.dimension)]
+
+    @cached_property
+    def vectors(self) -> Basis:
+        return tuple(map(vector_of, self.lines))
+
+    @cached_property
+    def lines(self) -> tuple[Line, ...]:
+        """Empty unless the vectors are Gaussian rationals."""
+        found = tuple(filter(None, map(line_of, self.vectors)))
+        return found if len(found) == self.dimension else ()
 
     @cached_property
     def norms(self) -> tuple[Exact, ...]:
@@ -72,11 +89,17 @@ class Local:
 
 def _line_key(vector: Vector) -> Hashable:
     """Equal for parallel vectors wherever that is cheap. A miss only makes a second copy of a basis."""
+    if line := line_of(vector):
+        return line
     entries = [x for x in vector if x]
     if entries[0] == ONE or any(not isinstance(x, PhaseSum) or len(x.terms) > 32 for x in entries):
         return vector
     norm = inner(vector, vector).rational()
     return vector if norm is None else ("projector", *(x * entries[0].conjugate() / norm for x in vector))
+
+
+def _labels_in(basis: LocalBasis, lines: Sequence[Vector]) -> list[int | None]:
+    return [next((k for k, v in enumerate(basis.vectors) if parallel(v, line)), None) for line in lines]
 
 
 class BasisTable:
@@ -99,6 +122,10 @@ class BasisTable:
                     self._intern([[roots[(a * x + b) * x % dimension] for x in xs] for b in xs], f"F{a}")
         return self._standard[dimension]
 
+    def new_name(self) -> str:
+        self._numbered += 1
+        return f"B{self._numbered}"
+
     def intern(self, vectors: Sequence[Sequence[Exact]]) -> tuple[LocalBasis, tuple[int, ...]]:
         """The basis that has these vectors up to factors, and the label of each in it."""
         self.standard(len(vectors))
@@ -110,11 +137,17 @@ class BasisTable:
             self._by_identity[id(basis)] = (basis, *self.intern(basis))
         return self._by_identity[id(basis)][1:]
 
-    def complete(self, lines: Sequence[Vector], old: LocalBasis) -> tuple[LocalBasis, tuple[int, ...]]:
-        """A basis with these orthogonal vectors, and as much of the old one as fits; and their labels."""
-        kept = [next((k for k, v in enumerate(old.vectors) if parallel(v, line)), None) for line in lines]
-        if None not in kept:
-            return old, tuple(k for k in kept if k is not None)
+    def complete(
+        self, lines: Sequence[Vector], old: LocalBasis, others: Sequence[LocalBasis] = ()
+    ) -> tuple[LocalBasis, tuple[int, ...]]:
+        """A basis with these orthogonal vectors, and as much of the old one as fits; and their labels.
+
+        If one of the `others` has them all, it is taken.
+        """
+        kept = _labels_in(old, lines)
+        for basis in (old, *(other for other in others if other.dimension == old.dimension)):
+            if None not in (found := kept if basis is old else _labels_in(basis, lines)):
+                return basis, tuple(k for k in found if k is not None)
         vectors = [line if k is None else old.vectors[k] for line, k in zip(lines, kept, strict=True)]
         if len(vectors) == 1 == old.dimension - 1:
             vectors.append((-vectors[0][1].conjugate(), vectors[0][0].conjugate()))
@@ -124,13 +157,22 @@ class BasisTable:
         basis, labels = self.intern(vectors)
         return basis, labels[: len(lines)]
 
+    def intern_lines(self, lines: Sequence[Line]) -> LocalBasis:
+        """The basis that has these orthogonal lines, in some order."""
+        self.standard(len(lines))
+        if (whole := frozenset(lines)) not in self._known:
+            check_digits(max([abs(a) | abs(b) for line in lines for a, b in line]).bit_length())
+            basis = LocalBasis(len(lines), self.new_name())
+            basis.lines = tuple(lines)
+            self._known[whole] = basis, {line: label for label, line in enumerate(lines)}
+        return self._known[whole][0]
+
     def _intern(self, vectors: Sequence[Sequence[Exact]], name: str) -> tuple[LocalBasis, tuple[int, ...]]:
         tidied = tuple(map(tidy, vectors))
         keys = [_line_key(vector) for vector in tidied]
         if (whole := frozenset(keys)) not in self._known:
             check_digits(max(size_of(x) for vector in tidied for x in vector if x))
-            self._numbered += not name
-            basis = LocalBasis(tidied, name or f"B{self._numbered}")
+            basis = LocalBasis(tidied, name or self.new_name())
             self._known[whole] = basis, {key: label for label, key in enumerate(keys)}
         basis, labels = self._known[whole]
         return basis, tuple(labels[key] for key in keys)

@@ -54,7 +54,7 @@ def apply(matrix: Sequence[Sparse], column: Sparse, dims: tuple[int, ...], place
 def folded(gate: Gate, dims: tuple[int, ...], values: tuple[int, ...]) -> Gate:
     """The gate's matrix, with these controls written into it and no others."""
     if not dims:
-        return Gate(gate.name, gate.dims, gate.columns, gate.norm)
+        return Gate(gate.name, gate.dims, gate.columns, gate.norm) if gate.control_values else gate
     size, scale, start = len(gate.columns), gate.scale(), join(values, dims) * len(gate.columns)
     columns: list[Sparse] = [((k, scale),) for k in range(prod(dims) * size)]
     columns[start : start + size] = (tuple((start + r, x) for r, x in column) for column in gate.columns)

@@ -1,5 +1,25 @@
 """Fields: exact matrices over number fields, and polynomials over the rationals."""
 
-from concordant_core._algebra.fields import GAUSSIAN, Element, Field, NumberField, Polynomial, Store
+from concordant_core._algebra.fields import (
+    GAUSSIAN,
+    Element,
+    Field,
+    GaussianField,
+    GaussianStore,
+    NumberField,
+    Polynomial,
+    Store,
+)
+from concordant_core._numbers.gaussians import Gaussians
 
-__all__ = ["GAUSSIAN", "Element", "Field", "NumberField", "Polynomial", "Store"]
+__all__ = [
+    "GAUSSIAN",
+    "Element",
+    "Field",
+    "GaussianField",
+    "GaussianStore",
+    "Gaussians",
+    "NumberField",
+    "Polynomial",
+    "Store",
+]

@@ -10,8 +10,9 @@ from functools import reduce
 from math import prod
 from typing import Any
 
+from concordant_core._algebra.algebra import Algebra
 from concordant_core._algebra.extensions import combine
-from concordant_core._algebra.matrices import Algebra, Matrix
+from concordant_core._algebra.matrices import Matrix
 from concordant_core._algebra.polynomials import multiply_mod
 from concordant_core._api.generating import random_unitary
 from concordant_core._config import Config

@@ -152,9 +152,9 @@ def test_the_fourier_transform_of_a_basis_state_on_60_qubits():
 
 
 def test_a_long_sum_of_phases_is_undecided_and_names_the_limit():
-    circuit = cc.Circuit(1)
+    circuit = cc.Circuit([3])
     for k in range(1, 9):
-        circuit.add("rx", 0, params=[f"1/{3**k}"]).add("rz", 0, params=[f"1/{7**k}"])
+        circuit.add("fourier", 0).add_matrix([[1, 0, 0], [0, f"exp(i/{3**k})", 0], [0, 0, f"exp(i/{7**k})"]], 0)
     report = cc.check(circuit, cc.Config(limits=cc.Limits(terms=64)))
     assert report.verdict == "undecided"
     assert "--limit terms=" in report.reason

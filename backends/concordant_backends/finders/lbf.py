@@ -4,81 +4,101 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
+from functools import lru_cache, reduce
 from math import prod
+from operator import add
 
-from concordant_backends.finders.elimination import null_space
 from concordant_core import Exact, UndecidedError, exact
-from concordant_core.interfaces.finders import Algebra, Matrix, gram_schmidt, inner
+from concordant_core.interfaces.fields import Gaussians
+from concordant_core.interfaces.finders import Algebra, Matrix, block_indices
 
 _ATTEMPTS = 40
+# The solutions form an algebra, and the least that is not commutative is that of the 2 × 2 matrices.
+_LEAST_NOT_COMMUTATIVE = 4
 
 
 class LocalBasisFinder:
+    hermitian = True
+
     def __init__(self, seed: int) -> None:
         self._random = random.Random(seed)
 
     def find(self, projectors: Sequence[Matrix], dims: tuple[int, ...], algebra: Algebra) -> list[list[Matrix]] | None:
-        found = []
+        if not projectors:
+            return [[algebra.identity(dimension)] for dimension in dims]
+        solved = []
         for qudit, dimension in enumerate(dims):
-            equations = commutator_equations(projectors, dims, qudit, algebra)
-            solutions = hermitian_solutions(equations, dimension, algebra)
-            if len(solutions) < dimension:
+            others = prod(dims) // dimension
+            cuts = [p.take(block_indices(dims, qudit), others**2, dimension**2) for p in projectors]
+            moments = reduce(add, [cut.adjoint() @ cut for cut in cuts])
+            solutions = commuting_with(moments, dimension, algebra)
+            if solutions.shape[0] < dimension:
                 return None
+            solved.append((moments, solutions))
+        found = []
+        for (moments, solutions), dimension in zip(solved, dims, strict=True):
+            count, centre = solutions.shape[0], solutions
+            if count == dimension**2:
+                found.append([algebra.identity(dimension)])
+                continue
             # The X_k-unique projectors are common to all solutions: they span the solutions' centre.
-            equations += commutator_equations(solutions, (dimension,), 0, algebra)
-            spaces = self._eigenprojectors(hermitian_solutions(equations, dimension, algebra), algebra)
+            if count >= _LEAST_NOT_COMMUTATIVE:
+                centre = commuting_with(moments + solutions.adjoint() @ solutions, dimension, algebra)
+            spaces = self._eigenprojectors(centre, dimension, algebra)
             # There is a basis of rank-one solutions just if every operator inside a space is a solution.
-            if sum(space.trace() ** 2 for space in spaces) != len(solutions):
+            if len(spaces) < dimension and sum(space.trace() ** 2 for space in spaces) != count:
                 return None
             found.append(spaces)
         return found
 
-    def _eigenprojectors(self, solutions: list[Matrix], algebra: Algebra) -> list[Matrix]:
+    def _eigenprojectors(self, solutions: Matrix, dimension: int, algebra: Algebra) -> list[Matrix]:
         """Split the space by a random solution, and draw again if two eigenvalues coincide."""
-        identity = algebra.identity(solutions[0].shape[0])
+        count = solutions.shape[0]
         for attempt in range(_ATTEMPTS):
-            instance = identity * 0
-            for solution in solutions:
-                instance += solution * self._random.randrange(8 << attempt)
-            values = algebra.eigenvalues(instance)
-            if len(values) == len(solutions):
-                return [_projector(null_space((instance - identity * v).rows()), algebra) for v in values]
+            weights = [self._random.getrandbits(6 + attempt) for _ in range(count)]
+            instance = algebra.gaussian(1, count, Gaussians(weights, [0] * count, 1)) @ solutions
+            spaces = algebra.eigenprojectors(instance.take(range(dimension**2), dimension, dimension))
+            if len(spaces) == count:
+                return spaces
         raise UndecidedError(f"the finder lbf drew {_ATTEMPTS} degenerate solutions in a row; change its seed")
 
 
-def commutator_equations(operators: Sequence[Matrix], dims: tuple[int, ...], qudit: int, algebra: Algebra) -> Matrix:
-    """The equations `[ρ ⊗ 1, P] = 0` on the entries of ρ, as their Gram matrix, which has the same solutions."""
-    size, stride, dimension = prod(dims), prod(dims[qudit + 1 :]), dims[qudit]
-    cells = [(a, b, r, c) for a in range(dimension) for b in range(dimension) for r in range(size) for c in range(size)]
-    left = [(r + (b - a) * stride) * size + c if r // stride % dimension == a else -1 for a, b, r, c in cells]
-    right = [r * size + c + (a - b) * stride if c // stride % dimension == b else -1 for a, b, r, c in cells]
-    gram = algebra.identity(dimension**2) * 0
-    for operator in operators:
-        rows = operator.take(left, dimension**2, size**2) - operator.take(right, dimension**2, size**2)
-        gram += rows @ rows.adjoint()
-    return gram
+def commuting_with(moments: Matrix, dimension: int, algebra: Algebra) -> Matrix:
+    """Rows that are a real basis of the Hermitian solutions of `[ρ, B] = 0` for all the blocks B.
+
+    `moments` is the sum of `b†b`, where the row b has the entries of B. The adjoint of a block is a block, so the
+    squares of the commutators add up to twice `tr(ρρQ - Σ ρBρB†)`, with `Q = Σ B†B`. The solutions are the null
+    space of that form, which is written in the paper's integer basis matrices σ_l.
+    """
+    area, (diagonals, beside, crossed) = dimension**2, _arrangements(dimension)
+    ones, sigmas, mirrored, transposed = _constants(algebra, dimension)
+    squares = ones @ moments.take(diagonals, dimension, area)
+    form = mirrored @ (squares.take(beside, area, area) - moments.take(crossed, area, area)) @ transposed
+    solutions = (form + form.conjugate()).null_space()
+    assert solutions is not None, "the identity is a solution"
+    return solutions @ sigmas
 
 
-def hermitian_solutions(equations: Matrix, dimension: int, algebra: Algebra) -> list[Matrix]:
-    """A real basis of the Hermitian solutions, through the paper's integer basis matrices σ_l."""
+@lru_cache(maxsize=16)
+def _arrangements(d: int) -> tuple[list[int], list[int], list[int]]:
+    """Indices for `take`: the terms of Q, then `ρ → ρQ` from Q, and `ρ → Σ BρB†` from the moments."""
+    pairs = [(a, b) for a in range(d) for b in range(d)]
+    return (
+        [(k * d + a) * d * d + k * d + b for k in range(d) for a, b in pairs],
+        [e * d + b if a == c else -1 for a, b in pairs for c, e in pairs],
+        [(b * d + e) * d * d + a * d + c for a, b in pairs for c, e in pairs],
+    )
+
+
+@lru_cache(maxsize=16)
+def _constants(algebra: Algebra, dimension: int) -> tuple[Matrix, Matrix, Matrix, Matrix]:
+    """A row of ones, and the σ_l as the rows of a matrix, with its conjugate and its transpose."""
     i = exact("i")
-    sigmas: list[list[Exact | int]] = []
+    rows: list[list[Exact | int]] = []
     for a in range(dimension):
         for b in range(dimension):
-            sigmas.append([0] * dimension**2)
-            sigmas[-1][a * dimension + b] = 1 if a <= b else i
-            sigmas[-1][b * dimension + a] = 1 if a <= b else -i
-    basis = algebra.matrix(sigmas)
-    system = basis @ equations @ basis.adjoint()
-    return [
-        (algebra.matrix([coefficients]) @ basis).take(range(dimension**2), dimension, dimension)
-        for coefficients in null_space((system + system.conjugate()).rows())
-    ]
-
-
-def _projector(vectors: list[list[Exact]], algebra: Algebra) -> Matrix:
-    projector = algebra.identity(len(vectors[0])) * 0
-    for vector in gram_schmidt(vectors, len(vectors)):
-        column = algebra.matrix([[x] for x in vector])
-        projector += column @ column.adjoint() * (1 / inner(vector, vector))
-    return projector
+            rows.append([0] * dimension**2)
+            rows[-1][a * dimension + b] = 1 if a <= b else i
+            rows[-1][b * dimension + a] = 1 if a <= b else -i
+    sigmas = algebra.matrix(rows)
+    return algebra.matrix([[1] * dimension]), sigmas, sigmas.conjugate(), sigmas.conjugate().adjoint()

@@ -3,84 +3,103 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from functools import lru_cache
 from math import prod
 
 from concordant_core import LimitError, exact
 from concordant_core.interfaces.finders import Algebra, Matrix, block_indices
 
+_I = exact("i")
+
 
 class Slices:
+    hermitian = True
+
     def find(self, projectors: Sequence[Matrix], dims: tuple[int, ...], algebra: Algebra) -> list[list[Matrix]] | None:
-        # Every qudit is tested before any root is taken, so that discord never waits on a large field.
-        families = []
-        for qudit, dimension in enumerate(dims):
-            others = prod(dims) // dimension
-            cut = [p.take(block_indices(dims, qudit), others * others, dimension**2) for p in projectors]
-            blocks = _spanning_blocks(cut, dimension, algebra)
-            if not _all_commute(blocks, dimension, algebra):
+        qudits = [_Qudit(projectors, dims, place, algebra) for place in range(len(dims))]
+        # Every qudit is tested before any root is taken, so that discord seldom waits on a large field.
+        firsts = []
+        for qudit in qudits:
+            firsts.append(first := next(qudit.splitters(), None))
+            if first is not None and not qudit.commutes(first):
                 return None
-            # Partial traces have whole eigenvalues, and most often settle the basis with no extension.
-            tracer = algebra.matrix([[int(k % (others + 1) == 0) for k in range(others * others)]])
-            traces = [(tracer @ rows).take(range(dimension**2), dimension, dimension) for rows in cut]
-            families.append(traces + blocks)
-        return [_joint_eigenspaces(family, algebra) for family in families]
+        settled = all(first is None or qudit.settle(first) for qudit, first in zip(qudits, firsts, strict=True))
+        return [qudit.spaces for qudit in qudits] if settled else None
 
 
-def _spanning_blocks(cut: list[Matrix], dimension: int, algebra: Algebra) -> list[Matrix]:
-    rows = algebra.matrix([row for blocks in cut for row in blocks.spanning_rows()] or [[0] * dimension**2])
-    return [
-        algebra.matrix([row[k : k + dimension] for k in range(0, dimension**2, dimension)])
-        for row in rows.spanning_rows()
-    ]
+class _Qudit:
+    """One qudit's `spaces`, which are split until every block is a multiple of the identity on each."""
 
+    def __init__(self, operators: Sequence[Matrix], dims: tuple[int, ...], place: int, algebra: Algebra) -> None:
+        self._operators, self._dims, self._place, self._algebra = operators, dims, place, algebra
+        self._size, self._others = dims[place], prod(dims) // dims[place]
+        self._cuts = [x.take(block_indices(dims, place), self._others**2, self._size**2) for x in operators]
+        self.spaces = [algebra.identity(self._size)]
 
-def _all_commute(blocks: list[Matrix], dimension: int, algebra: Algebra) -> bool:
-    if dimension == 2:
-        # What commutes with a 2 × 2 matrix that is not scalar is a polynomial in it.
-        first = next((block for block in blocks if not _scalar_on(block, algebra.identity(2))), None)
-        return first is None or all(first.commutes(block) for block in blocks)
-    return all(a.commutes(b) for a, b in combinations(blocks, 2))
+    def splitters(self) -> Iterator[Matrix]:
+        """Hermitian combinations of the blocks, each of which splits some space."""
+        size, area = self._size, self._size**2
+        for cut in self._cuts:
+            rest = cut
+            for space in self.spaces:
+                mean, row = _sharing(space)
+                rest -= cut @ mean @ row
+            if rest.is_zero():
+                continue
+            # The partial trace of a projector has whole eigenvalues, so it needs no extension. It goes first.
+            tracer = _sharing(self._algebra.identity(self._others))[1]
+            if not (trace := tracer @ rest).is_zero():
+                yield trace.take(range(area), size, size)
+            for row_index in dict.fromkeys(k // area for k in rest.support()):
+                block = rest.take(range(row_index * area, (row_index + 1) * area), size, size)
+                if not (part := block + block.adjoint()).is_zero():
+                    yield part
+                if not (part := block - block.adjoint()).is_zero():
+                    yield part * _I
 
+    def commutes(self, hermitian: Matrix) -> bool:
+        """Whether it commutes with every block. Two Hermitian matrices commute just if their product is Hermitian."""
+        whole = prod(self._dims)
+        beside = hermitian.take(_beside_identity(self._dims, self._place), whole, whole)
+        return all(((product := beside @ x) - product.adjoint()).is_zero() for x in self._operators)
 
-def _scalar_on(block: Matrix, space: Matrix) -> bool:
-    part = block @ space
-    return (part * space.trace() - space * part.trace()).is_zero()
+    def settle(self, first: Matrix) -> bool:
+        """Split the spaces as far as the blocks do, unless they do not commute. `first` is known to commute."""
+        out_of_reach = self._split(first)
+        while len(self.spaces) < self._size:
+            for splitter in self.splitters():
+                if not self.commutes(splitter):
+                    return False
+                if not (out_of_reach := self._split(splitter)):
+                    break
+            else:
+                if out_of_reach:
+                    raise out_of_reach
+                break
+        return True
 
-
-def _hermitian_parts(blocks: list[Matrix]) -> Iterator[Matrix]:
-    for block in blocks:
-        yield block + block.adjoint()
-        yield (block - block.adjoint()) * exact("i")
-
-
-def _joint_eigenspaces(blocks: list[Matrix], algebra: Algebra) -> list[Matrix]:
-    dimension = blocks[0].shape[0]
-    identity = algebra.identity(dimension)
-    spaces = [identity]
-    out_of_reach: list[tuple[Matrix, LimitError]] = []
-    for hermitian in _hermitian_parts(blocks):
-        if len(spaces) == dimension:
-            return spaces
-        if all(_scalar_on(hermitian, space) for space in spaces):
-            continue
+    def _split(self, hermitian: Matrix) -> LimitError | None:
         try:
-            values = algebra.eigenvalues(hermitian)
+            finer = self._algebra.eigenprojectors(hermitian)
         except LimitError as error:
-            out_of_reach.append((hermitian, error))
-            continue
-        finer = []
-        for value in values:
-            projector = identity
-            for other in values:
-                if other is not value:
-                    projector = projector @ (hermitian - identity * other)
-            projector = projector * (
-                1 / prod((value - other for other in values if other is not value), start=exact(1))
-            )
-            finer += [part for space in spaces if not (part := space @ projector).is_zero()]
-        spaces = finer
-    for hermitian, cause in out_of_reach:
-        if not all(_scalar_on(hermitian, space) for space in spaces):
-            raise cause
-    return spaces
+            return error
+        if len(self.spaces) > 1:
+            finer = [part for space in self.spaces for other in finer if not (part := space @ other).is_zero()]
+        self.spaces = finer
+        return None
+
+
+@lru_cache(maxsize=32)
+def _sharing(space: Matrix) -> tuple[Matrix, Matrix]:
+    """The column that gives a block's mean on a space, and the space's projector as a row."""
+    area = space.shape[0] ** 2
+    row = space.take(range(area), 1, area)
+    return row.adjoint() * (1 / space.trace()), row
+
+
+@lru_cache(maxsize=256)
+def _beside_identity(dims: tuple[int, ...], place: int) -> tuple[int, ...]:
+    """Indices for `take` that make a matrix on one qudit act on them all."""
+    size, stride, dimension = prod(dims), prod(dims[place + 1 :]), dims[place]
+    parts = [(x // stride % dimension, x - x // stride % dimension * stride) for x in range(size)]
+    return tuple(a * dimension + b if rest == other else -1 for a, rest in parts for b, other in parts)

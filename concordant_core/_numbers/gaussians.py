@@ -1,0 +1,85 @@
+"""Many Gaussian rationals at once, as integers over one denominator."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from math import gcd, lcm
+from typing import NamedTuple
+
+from concordant_core._limits import active_limits
+from concordant_core._numbers.exact import Exact
+from concordant_core._numbers.monomials import IMAGINARY, UNIT
+from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
+
+_MONOMIALS = {UNIT, IMAGINARY}
+_MOST_DIGITS = 99
+_TOP, _BOTTOM = f"[0-9]{{1,{_MOST_DIGITS}}}", f"(?:/([1-9][0-9]{{0,{_MOST_DIGITS - 1}}}))?"
+_NUMERAL = re.compile(rf"^(?=.)(?:(-?{_TOP}){_BOTTOM}(?=[-+]|$))?(?:([-+]?{_TOP}){_BOTTOM}\*i)?$", re.MULTILINE)
+# Unrelated denominators would make every numerator as long as all of them together.
+_MOST_BITS = 2**13
+
+
+class Gaussians(NamedTuple):
+    """The numbers `(real[k] + i*imag[k]) / denominator`. The denominator is positive, and need not be the least."""
+
+    real: Sequence[int]
+    imag: Sequence[int]
+    denominator: int
+
+
+def over(real: int, imag: int, denominator: int) -> Exact:
+    """`(real + i*imag) / denominator`, for a positive denominator."""
+    common = gcd(real, imag, denominator)
+    if imag:
+        terms = {UNIT: real // common, IMAGINARY: imag // common} if real else {IMAGINARY: imag // common}
+        return PhaseSum(terms, denominator // common)
+    return ONE if real == denominator else PhaseSum({UNIT: real // common}, denominator // common) if real else ZERO
+
+
+def values_of(numbers: Gaussians) -> list[Exact]:
+    return [over(a, b, numbers.denominator) for a, b in zip(numbers.real, numbers.imag, strict=True)]
+
+
+def _common(denominators: Iterable[int]) -> int | None:
+    common = 1
+    for denominator in set(denominators):
+        if common % denominator and (common := lcm(common, denominator)).bit_length() > _MOST_BITS:
+            return None
+    return common
+
+
+def are_gaussian(values: Iterable[Exact]) -> bool:
+    return all(type(x) is PhaseSum and x.terms.keys() <= _MONOMIALS for x in values)
+
+
+def from_values(values: Sequence[Exact]) -> Gaussians | None:
+    """The numbers, if all are Gaussian rationals with a common denominator of a fair length."""
+    if not are_gaussian(values):
+        return None
+    sums = [x for x in values if type(x) is PhaseSum]
+    if (common := _common(x.denominator for x in sums)) is None:
+        return None
+    real, imag = (tuple([x.terms.get(m, 0) * (common // x.denominator) for x in sums]) for m in (UNIT, IMAGINARY))
+    return Gaussians(real, imag, common)
+
+
+def from_numerals(entries: Sequence[object]) -> Gaussians | None:
+    """The same, if all are text of the form `a/b+c/d*i`, with any part left out. The parser takes the rest."""
+    try:
+        text = "\n".join(entries)  # type: ignore[arg-type]
+    except TypeError:
+        return None
+    found = _NUMERAL.findall(text)
+    if not len(found) == len(entries) == text.count("\n") + 1 or active_limits().digits < 3 * _MOST_DIGITS:
+        return None
+    real, below, imag, under = zip(*found, strict=True)
+    bottoms = {bottom: int(bottom or 1) for bottom in {*below, *under}}
+    if (common := _common(bottoms.values())) is None:
+        return None
+    factor = {bottom: common // value for bottom, value in bottoms.items()}
+    return Gaussians(
+        tuple([int(top) * factor[bottom] if top else 0 for top, bottom in zip(real, below, strict=True)]),
+        tuple([int(top) * factor[bottom] if top else 0 for top, bottom in zip(imag, under, strict=True)]),
+        common,
+    )

@@ -1,0 +1,90 @@
+"""Lines through the origin that hold a vector of Gaussian integers, each in one form.
+
+A basis of such lines needs no exact number until someone asks for its vectors.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import gcd
+from typing import TypeAlias
+
+from concordant_core._numbers.gaussians import Gaussians, from_values, over
+from concordant_core._numbers.vectors import Vector
+
+Pair: TypeAlias = tuple[int, int]
+# Real and imaginary parts with no common factor. The first entry that is not zero is real and positive.
+Line: TypeAlias = tuple[Pair, ...]
+
+_ZERO = (0, 0)
+
+
+def line_through(vector: Sequence[Pair]) -> Line:
+    """The line through a vector that is not zero."""
+    for c, d in vector:
+        if c or d:
+            break
+    parts = [x for a, b in vector for x in (a * c + b * d, b * c - a * d)]
+    common = gcd(*parts)
+    reduced = iter([x // common for x in parts])
+    return tuple(zip(reduced, reduced, strict=True))
+
+
+def line_of(vector: Vector) -> Line | None:
+    found = from_values(vector)
+    return found and line_through(list(zip(found.real, found.imag, strict=True)))
+
+
+def vector_of(line: Line) -> Vector:
+    """The vector on the line whose first entry that is not zero is 1."""
+    lead = next(a for a, _ in line if a)
+    return tuple([over(a, b, lead) for a, b in line])
+
+
+def overlap(left: Sequence[Pair], right: Sequence[Pair]) -> Pair:
+    """`<left|right>`."""
+    real = imag = 0
+    for (a, b), (c, d) in zip(left, right, strict=True):
+        real, imag = real + a * c + b * d, imag + a * d - b * c
+    return real, imag
+
+
+def are_orthogonal(lines: Sequence[Line]) -> bool:
+    return all(overlap(line, other) == _ZERO for k, line in enumerate(lines) for other in lines[:k])
+
+
+def orthogonalised(vectors: Iterable[Sequence[Pair]], most: int, beside: Sequence[Line] = ()) -> list[Line]:
+    """What `gram_schmidt` gives, as lines. They are also orthogonal to those `beside`."""
+    found: list[Line] = []
+    for vector in vectors:
+        if len(found) == most:
+            break
+        for earlier in (*beside, *found):
+            x, y = overlap(earlier, vector)
+            if x or y:
+                norm = overlap(earlier, earlier)[0]
+                pairs = zip(vector, earlier, strict=True)
+                vector = [(norm * a - x * c + y * d, norm * b - x * d - y * c) for (a, b), (c, d) in pairs]
+        if vector.count(_ZERO) < len(vector):
+            found.append(line_through(vector))
+    return found
+
+
+def completed(lines: Sequence[Line], old: tuple[Line, ...]) -> tuple[Line, ...]:
+    """A basis with these orthogonal lines, and with as much of the old one as fits."""
+    if all(line in old for line in lines):
+        return old
+    if len(old) == 2:
+        (a, b), (c, d) = lines[0]
+        return lines[0], line_through([(-c, d), (a, -b)])
+    spare = [line for line in old if all(overlap(line, other) == _ZERO for other in lines)]
+    axes = [[(int(j == k), 0) for j in range(len(old))] for k in range(len(old))]
+    return (*lines, *orthogonalised([*spare, *axes], len(old) - len(lines), lines))
+
+
+def product_bras(bases: Sequence[Sequence[Line]]) -> Gaussians:
+    """The matrix whose rows are the bras of a product basis."""
+    rows: Sequence[Sequence[Pair]] = bases[0]
+    for basis in bases[1:]:
+        rows = [[(a * c - b * d, a * d + b * c) for a, b in row for c, d in line] for row in rows for line in basis]
+    return Gaussians([a for row in rows for a, _ in row], [-b for row in rows for _, b in row], 1)

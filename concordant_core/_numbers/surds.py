@@ -1,0 +1,89 @@
+"""Square roots of positive real numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
+from math import isqrt
+
+from concordant_core._errors import InputError
+from concordant_core._numbers.exact import Exact, rounded
+from concordant_core._numbers.lines import Pair
+from concordant_core._numbers.monomials import Monomial
+from concordant_core._numbers.phases import ZERO, PhaseSum, phase, square_root
+from concordant_core._numbers.ratios import Ratio
+from concordant_core._numbers.symbols import Symbol, leading_zeros, symbols_allowed
+
+_MOST_TERMS = 64
+
+
+def root_of(square: Exact) -> Exact | None:
+    """One of the square roots: a sum of phases if that is found, or else a symbol if those are allowed."""
+    with suppress(InputError):
+        if isinstance(square, PhaseSum) and (root := _term_by_term(square)):
+            return root
+        if isinstance(square, Ratio) and isinstance(whole := square.top * square.bottom, PhaseSum):  # noqa: SIM102
+            if root := _term_by_term(whole):
+                return root / square.bottom
+    return _surd(square) if symbols_allowed() else None
+
+
+def _angle(monomial: Monomial) -> tuple[Fraction, Fraction]:
+    """Radians and half turns, the latter above -1/2 and up to 1/2, which gives the phase up to its sign."""
+    half_turns = Fraction(2 * monomial[0], monomial[1]) % 1
+    return Fraction(*monomial[2:4]), half_turns - (half_turns > Fraction(1, 2))
+
+
+def _leading(value: PhaseSum) -> tuple[Monomial, PhaseSum]:
+    monomial = max(value.terms, key=_angle)
+    term = PhaseSum({monomial: 1}) * Fraction(value.terms[monomial], value.denominator)
+    assert isinstance(term, PhaseSum)
+    return monomial, term
+
+
+def _term_by_term(square: PhaseSum) -> Exact | None:
+    """The schoolbook root of a polynomial in phases, from the largest angle down. It is exact if nothing remains."""
+    monomial, lead = _leading(square)
+    radians, half_turns = _angle(monomial)
+    size = (lead * phase(-half_turns, -radians)).rational()
+    if size is None:
+        return None
+    # The root of a single phase has half its angle. The root of its size stays outside until the end.
+    half, scaled = phase(half_turns / 2, radians / 2), square / size
+    root, step = ZERO + half, half.conjugate() / 2
+    rest = scaled - half * half
+    for _ in range(min(2 * len(square.terms), _MOST_TERMS)):
+        if not rest:
+            return root * square_root(size)
+        assert isinstance(rest, PhaseSum)
+        term = _leading(rest)[1] * step
+        root, rest = root + term, rest - term * (root * 2 + term)
+    return None
+
+
+class _Root(Symbol):
+    """The positive root of a positive number, which may or may not be a square."""
+
+    def __init__(self, square: Exact) -> None:
+        super().__init__()
+        self.modulus = self._square = square
+        self._zeros = leading_zeros(square)
+        self._best: tuple[int, int] = -1, 0
+
+    def rounded(self, bits: int) -> Pair:
+        if self._best[0] < bits + 1:
+            scale = bits + self._zeros + 8
+            self._best = bits + 1, isqrt(rounded(self._square, scale)[0] << 2 * bits + 2 >> scale)
+        return self._best[1] >> self._best[0] - bits, 0
+
+    def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
+        a, b = coefficients
+        # With a² = b²r, a is b times one of the two roots, and the sign of a·conj(b) tells which.
+        return not a * a - b * b * self._square and (a * b.conjugate()).sign() < 0
+
+
+@lru_cache(maxsize=256)
+def _surd(square: Exact) -> Exact:
+    return _Root(square).value()

@@ -1,0 +1,125 @@
+"""A qubit's basis as an unmultiplied product of gates, for when its entries would be long sums of phases.
+
+The basis is (α, β), (-β*, α*), with symbols for α and β. All that arithmetic knows of them is `|α|² + |β|²`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import prod
+
+from concordant_core._circuit.gates import Gate, Sparse
+from concordant_core._errors import LongNumberError
+from concordant_core._numbers.exact import Exact, phases_of, rounded
+from concordant_core._numbers.lines import Pair
+from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.symbols import Symbol, at
+from concordant_core._numbers.vectors import Basis, Vector, inner
+from concordant_core._states.bases import BasisTable, LocalBasis
+from concordant_core._states.columns import apply, in_turn, sparse
+
+# Entries with so few phases stay as they are, in a basis and in a product of two gates.
+_PLAIN_TERMS, _FUSED_TERMS = 2, 4
+
+
+class Turned(LocalBasis):
+    """The basis `earlier` after `gate`."""
+
+    def __init__(self, earlier: LocalBasis, gate: Gate, name: str) -> None:
+        super().__init__(2, name)
+        self.earlier, self.gate, self.lines = earlier, gate, ()
+
+    @cached_property
+    def vectors(self) -> Basis:
+        gates, basis = [self.gate], self.earlier
+        while isinstance(basis, Turned):
+            gates.append(basis.gate)
+            basis = basis.earlier
+        state = _State(basis.vectors[0], gates[::-1])
+        beta, beta_bar, alpha, alpha_bar = (
+            _Entry(state, row, mirrored) for row in (1, 0) for mirrored in (False, True)
+        )
+        beta.mirror, beta_bar.mirror, alpha.mirror, alpha_bar.mirror = beta_bar, beta, alpha_bar, alpha
+        alpha.modulus = state.norm - beta.value() * beta_bar.value()
+        return (alpha.value(), beta.value()), (-beta_bar.value(), alpha_bar.value())
+
+
+def turned(basis: LocalBasis, gate: Gate, table: BasisTable) -> tuple[LocalBasis, tuple[int, ...]]:
+    """A qubit's basis after a gate, and the label of each vector's image.
+
+    A gate joins the one before it if that makes nothing longer. So gates that undo others take them away again.
+    """
+    while isinstance(basis, Turned):
+        both = in_turn(basis.gate, gate)
+        if _longest(both.columns) > max(_FUSED_TERMS, _longest(basis.gate.columns), _longest(gate.columns)):
+            break
+        basis, gate = basis.earlier, both
+    (a, b), (c, d) = gate.rows()
+    if not b and not c and a == d:
+        return basis, (0, 1)
+    if not isinstance(basis, Turned):
+        columns = [apply(gate.columns, sparse(vector), (2,), (0,)) for vector in basis.vectors]
+        if _longest(columns) <= _PLAIN_TERMS:
+            return table.intern([[dict(column).get(k, ZERO) for k in (0, 1)] for column in columns])
+    return Turned(basis, gate, table.new_name()), (0, 1)
+
+
+def _longest(columns: Sequence[Sparse]) -> int:
+    return max(len(phases_of(x)) for column in columns for _, x in column)
+
+
+class _State:
+    """A vector after some gates, with its squared length."""
+
+    def __init__(self, start: Vector, gates: Sequence[Gate]) -> None:
+        self._start, self._gates = start, gates
+        lengths = [inner(start, start), *(gate.norm for gate in gates)]
+        self.norm = prod(lengths, start=ONE)
+        # Each gate adds an error of some units times the vector's length, and stretches the earlier ones by its own.
+        most = prod(1 if x == 1 else rounded(x, 0)[0] + 2 for x in lengths)
+        self._guard = (most.bit_length() + 1) // 2 + (64 * len(lengths)).bit_length()
+        self._best: tuple[int, list[Pair]] = -1, []
+
+    def rounded(self, bits: int) -> list[Pair]:
+        if self._best[0] < bits + self._guard:
+            scale = (max(bits, 256) + self._guard) | 63
+            vector = [rounded(x, scale) for x in self._start]
+            for gate in self._gates:
+                real, imag = [0, 0], [0, 0]
+                for (a, b), column in zip(vector, gate.columns, strict=True):
+                    for row, entry in column:
+                        c, d = rounded(entry, scale)
+                        real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
+                vector = [(a >> scale, b >> scale) for a, b in zip(real, imag, strict=True)]
+            self._best = scale, vector
+        return [(a >> self._best[0] - bits, b >> self._best[0] - bits) for a, b in self._best[1]]
+
+    @cached_property
+    def multiplied_out(self) -> dict[int, Exact] | LongNumberError:
+        column = sparse(self._start)
+        try:
+            for gate in self._gates:
+                column = apply(gate.columns, column, (2,), (0,))
+        except LongNumberError as error:
+            return error
+        return dict(column)
+
+
+class _Entry(Symbol):
+    def __init__(self, state: _State, row: int, mirrored: bool) -> None:
+        super().__init__()
+        self._state, self._row, self._mirrored = state, row, mirrored
+
+    def rounded(self, bits: int) -> Pair:
+        real, imag = self._state.rounded(bits)[self._row]
+        return real, -imag if self._mirrored else imag
+
+    def multiplied_out(self) -> Exact:
+        if isinstance(entries := self._state.multiplied_out, LongNumberError):
+            raise entries.with_traceback(None)
+        value = entries.get(self._row, ZERO)
+        return value.conjugate() if self._mirrored else value
+
+    def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
+        return not at(coefficients, self.multiplied_out())
