@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.operations import Action
+from concordant_core._circuit.operations import Action, bits_read, bits_written
 from concordant_core._display.colours import COLOURS, FAULT, INK, LEANED, NOISE, UNREACHED, shade
 from concordant_core._display.markup import Markup, short, svg, tag
 from concordant_core._display.timeline import Timeline, is_noise
@@ -34,13 +34,12 @@ def excerpt(timeline: Timeline, focus: int) -> tuple[list[int], list[int]]:
         return found[found <= focus][-_BEFORE:].tolist(), found[found > focus][:_GATES].tolist()
 
     # The wires of nearby gates join, and then those of their neighbours.
-    for _ in range(3):
-        before, after = near()
-        for index in before[::-1] + after[:_BEFORE]:
+    size, (before, after) = 0, near()
+    while size < len(wires) < _WIRES:
+        size = len(wires)
+        for index in before[::-1] + after:
             wires.update([q for q in timeline.wires_of(index) if q not in wires][: _WIRES - len(wires)])
-        if len(wires) == _WIRES:
-            break
-    before, after = near()
+        before, after = near()
     return sorted(wires), (before + after)[:_GATES]
 
 
@@ -49,6 +48,8 @@ def diagram(timeline: Timeline, wires: Sequence[int], gates: Sequence[int], faul
     now = dict(zip(wires, timeline.shades_before(gates[0] if gates else 0)[list(wires)].tolist(), strict=True))
     since, free = dict.fromkeys(wires, float(_LEFT)), [0] * len(wires)
     lines, marks = [], []
+    # For each classical bit, the first column after the operations that use it.
+    bit_free: dict[int, int] = {}
 
     def run_to(wire: int, x: float) -> None:
         y = _TOP + _ROW * row_of[wire]
@@ -58,7 +59,9 @@ def diagram(timeline: Timeline, wires: Sequence[int], gates: Sequence[int], faul
     for index in gates:
         qudits, changes = timeline.wires_of(index), trace.changes(index)
         rows = [row_of[q] for q in (*qudits, *changes) if q in row_of]
-        column = max(free[min(rows) : max(rows) + 1])
+        bits = [*bits_read(operation := trace.operations[index]), *bits_written(operation.action)]
+        column = max([*free[min(rows) : max(rows) + 1], *(bit_free.get(bit, 0) for bit in bits)])
+        bit_free.update(dict.fromkeys(bits, column + 1))
         free[min(rows) : max(rows) + 1] = [column + 1] * (max(rows) - min(rows) + 1)
         x = _LEFT + _STEP * (column + 0.8)
         for qudit in {*qudits, *changes}:
