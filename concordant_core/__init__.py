@@ -31,6 +31,7 @@ __all__ = [
     "Config",
     "DiscordError",
     "Estimate",
+    "EventEstimate",
     "Exact",
     "Expression",
     "GateAnalysis",
@@ -59,13 +60,14 @@ if TYPE_CHECKING:
     from concordant_core._api.generating import generate
     from concordant_core._api.program import Program
     from concordant_core._api.samples import Samples
-    from concordant_core._counting.estimates import Estimate
+    from concordant_core._counting.estimates import Estimate, EventEstimate
     from concordant_core._numbers.recognition import recognise
     from concordant_core._proof.promise import GateAnalysis
 else:
     # `check` needs none of these, and importing NumPy would double its time on a small file.
     _LATER = {
         "Estimate": "_counting.estimates",
+        "EventEstimate": "_counting.estimates",
         "GateAnalysis": "_proof.promise",
         "Program": "_api.program",
         "Samples": "_api.samples",

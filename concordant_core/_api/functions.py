@@ -76,6 +76,7 @@ def compile(circuit: Circuit, config: Config | None = None, *, progress: Progres
 
     Raises `DiscordError` or `UndecidedError`, each with a `report`, if no window can carry on.
     """
+    from concordant_core._api.origins import CircuitOrigin
     from concordant_core._api.program import Program
     from concordant_core._carrying.routes import carry_through
 
@@ -84,7 +85,7 @@ def compile(circuit: Circuit, config: Config | None = None, *, progress: Progres
         state, findings = carry_through(circuit, config, progress)
     report = report_of(findings)
     if state:
-        return Program(state, report, config)
+        return Program(state, report, config, CircuitOrigin(circuit))
     raise (DiscordError if report.verdict == "discordant" else UndecidedError)(str(report), report)
 
 
@@ -96,14 +97,15 @@ def load_program(path: str | os.PathLike[str], config: Config | None = None) -> 
 
 
 def read_program(source: Source, config: Config) -> Program:
+    from concordant_core._api.origins import SavedOrigin
     from concordant_core._api.program import Program
     from concordant_core._program.loading import parse_program
 
     try:
-        state, findings = parse_program(source.text, config)
+        state, findings, registers = parse_program(source.text, config)
     except InputError as error:
         raise error.at(source.name) from None
-    return Program(state, report_of(findings), config)
+    return Program(state, report_of(findings), config, SavedOrigin(registers))
 
 
 def analyse_gate(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import reduce
 from typing import NamedTuple, TypeAlias
 
 from concordant_core._limits import active_limits
@@ -29,29 +30,44 @@ class Logic(NamedTuple):
     def digits(self) -> list[int]:
         return sorted({node.left for node in self.nodes if node.operator == "is"})
 
+    def holds(self, digits: Mapping[int, int]) -> bool:
+        """Whether the first output is 1 where the digits have these values."""
+        values = [False, True]
+        for operator, left, right in self.nodes:
+            if operator == "is":
+                value = digits[left] == right
+            else:
+                value = values[left] and values[right] if operator == "and" else values[left] != values[right]
+            values += value, not value
+        return values[self.outputs[0]]
+
 
 class LogicBuilder:
     """Folds constants, and makes each node once."""
 
     def __init__(self) -> None:
-        self._literals: dict[Node, Literal] = {}
+        # The keys are plain tuples, which are several times quicker to make than `Node`s.
+        self._literals: dict[tuple[str, int, int], Literal] = {}
         self._work = 0
 
     def test(self, digit: int, value: int) -> Literal:
-        return self._node(Node("is", digit, value))
+        return self._node("is", digit, value)
 
     def both(self, left: Literal, right: Literal) -> Literal:
-        low, high = sorted((left, right))
+        low, high = (left, right) if left < right else (right, left)
         if low == FALSE or low == high ^ 1:
             return FALSE
-        return high if low in (TRUE, high) else self._node(Node("and", low, high))
+        return high if low in (TRUE, high) else self._node("and", low, high)
+
+    def every(self, literals: Iterable[Literal]) -> Literal:
+        return reduce(self.both, literals, TRUE)
 
     def either(self, left: Literal, right: Literal) -> Literal:
         return self.both(left ^ 1, right ^ 1) ^ 1
 
     def xor(self, left: Literal, right: Literal) -> Literal:
-        low, high = sorted((left & ~1, right & ~1))
-        plain = FALSE if low == high else high if low == FALSE else self._node(Node("xor", low, high))
+        low, high = (left & ~1, right & ~1) if left < right else (right & ~1, left & ~1)
+        plain = FALSE if low == high else high if low == FALSE else self._node("xor", low, high)
         return plain ^ (left ^ right) & 1
 
     def choose(self, test: Literal, then: Literal, otherwise: Literal) -> Literal:
@@ -74,9 +90,9 @@ class LogicBuilder:
 
         nodes = (node for node, literal in self._literals.items() if literal >> 1 in needed)
         return Logic(
-            tuple(n if n.operator == "is" else Node(n.operator, moved(n.left), moved(n.right)) for n in nodes),
+            tuple(Node(op, a, b) if op == "is" else Node(op, moved(a), moved(b)) for op, a, b in nodes),
             tuple(map(moved, outputs)),
         )
 
-    def _node(self, node: Node) -> Literal:
-        return self._literals.setdefault(node, 2 * len(self._literals) + 2)
+    def _node(self, operator: str, left: int, right: int) -> Literal:
+        return self._literals.setdefault((operator, left, right), 2 * len(self._literals) + 2)

@@ -62,6 +62,9 @@ class Readings:
         kind, number = self._digits[position]
         return (self._circuit.bit_dims if kind == "bit" else self._circuit.dims)[number]
 
+    def reads_start(self) -> bool:
+        return any(digit.kind == "start" for digit in self._digits)
+
     def extended(self) -> Circuit | None:
         """The circuit with an outcome that has all the positions so far, or `None` if the circuit's own has."""
         if len(self._digits) == self._own:

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias, cast
+
+from concordant_core._circuit.selections import select
+from concordant_core._circuit.states import whole
+from concordant_core._errors import InputError
 
 # For each register, the position of each of its digits in an outcome, or `None` if the outcome lacks that digit.
 Registers: TypeAlias = Mapping[str, Sequence[int | None]]
@@ -22,8 +26,8 @@ def named_registers(names: Sequence[str]) -> dict[str, list[int]]:
     for position, name in enumerate(names):
         if element := _ELEMENT.fullmatch(name):
             elements.setdefault(element[1], {})[int(element[2]) if uses[name] == 1 else -1] = position
-    whole = {name: places for name, places in elements.items() if places.keys() == set(range(len(places)))}
-    found = {name: [places[k] for k in range(len(places))] for name, places in whole.items()}
+    full = {name: places for name, places in elements.items() if places.keys() == set(range(len(places)))}
+    found = {name: [places[k] for k in range(len(places))] for name, places in full.items()}
     if names and all(name == f"{QUDITS}{k}" for k, name in enumerate(names)):
         found[QUDITS] = list(range(len(names)))
     return found | {name: [k] for k, name in enumerate(names) if name.isidentifier() and uses[name] == 1}
@@ -34,6 +38,23 @@ def registers_by_name(names: Sequence[str]) -> Registers:
     found = named_registers(names)
     found.setdefault(OUTCOME, list(range(len(names))))
     return found
+
+
+def selected(bits: Sequence[int] | str, names: Sequence[str], registers: Callable[[], Registers]) -> list[int]:
+    """Checked positions in an outcome whose digits have these names, from a list or from text such as `0,3-5,b`."""
+    if isinstance(bits, str):
+        stems: dict[str, list[int]] = {}
+        for position, name in enumerate(names):
+            stems.setdefault(name.partition("[")[0], []).append(position)
+        recorded = {name: cast("Sequence[int]", digits) for name, digits in registers().items() if None not in digits}
+        bits = select(bits, len(names), stems | recorded | {name: [k] for k, name in enumerate(names)}, "position")
+    positions = [whole(bit, "a position") for bit in bits]
+    for position in positions:
+        if not 0 <= position < len(names):
+            raise InputError(f"there is no position {position}: an outcome has {len(names)} digits")
+    if len(set(positions)) != len(positions):
+        raise InputError("a position is listed twice")
+    return positions
 
 
 class Part(NamedTuple):

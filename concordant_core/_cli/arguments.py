@@ -80,6 +80,10 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
             default="natural",
             help="qiskit puts the first bit on the right",
         )
+        add("--bits", metavar="LIST", help="only these positions of the outcome, such as 0,3-5 or a register")
+        add("--values", action="store_true", help="show each outcome as the values of its registers")
+        add("--event", metavar="EXPRESSION", help="only how often this holds, such as 'b != old(a) + old(b)'")
+        add("--given", metavar="EXPRESSION", help="only the outcomes in which this holds, such as 'q[1:] == 0'")
     if name == "sample":
         _shot_flags(parser, 1024)
         add("--format", choices=("counts", "01", "b8", "csv"), help="by the ending of --out, or else counts")
@@ -92,7 +96,6 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
         )
         add("--executor", metavar="NAME", help="draw with this executor backend")
     elif name == "probs":
-        add("--bits", metavar="LIST", help="only these positions of the outcome, such as 0,3-5 or a register")
         only = parser.add_mutually_exclusive_group()
         only.add_argument("--outcome", metavar="DIGITS", help="only the probability of this outcome")
         only.add_argument("--observable", metavar="PAULIS", help="the mean of a Pauli string, such as XIZ or 'X0 Z2'")

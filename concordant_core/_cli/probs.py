@@ -4,30 +4,20 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
 from concordant_core._api.program import Program
-from concordant_core._circuit.selections import select
+from concordant_core._api.questions import Question
 from concordant_core._cli import terminal
+from concordant_core._cli.asking import CONFIDENCE, Labelling, about, asked, event_json, event_line, refuse_with
 from concordant_core._cli.check import remarks
 from concordant_core._cli.inputs import get_program, make_config
-from concordant_core._cli.sample import renamer
-from concordant_core._counting.estimates import estimates, wilson
-from concordant_core._errors import InputError, UndecidedError
 from concordant_core._numbers.exact import Real, text
-from concordant_core._program.jobs import new_seed
-from concordant_core._program.outcomes import parse_outcome, separator
+from concordant_core._program.outcomes import parse_outcome
 
-_CONFIDENCE, _CHART_ROWS, _CHART_TEXT = 0.95, 64, 30
-
-
-def _positions(spec: str, names: Sequence[str]) -> list[int]:
-    known: dict[str, list[int]] = {}
-    for position, name in enumerate(names):
-        known.setdefault(name.partition("[")[0], []).append(position)
-    return select(spec, len(names), known | {name: [k] for k, name in enumerate(names)}, "position")
+_CHART_ROWS, _CHART_TEXT = 64, 30
 
 
 def _entry(value: Real) -> dict[str, Any]:
@@ -35,28 +25,16 @@ def _entry(value: Real) -> dict[str, Any]:
 
 
 def run(args: Namespace) -> int:
+    refuse_with(args, "observable", "names its own qudits and is exact", "bits", "estimate", "event", "given", "values")
+    refuse_with(args, "event", "names its own digits", "bits", "outcome", "values")
     program = get_program(args, make_config(args))
-    bits = None if args.bits is None else _positions(args.bits, program.names)
-    rename = renamer(program, args.bit_order, None if bits is None else [len(bits)])
-    outcome, joiner = None, separator(program.dims)
-    if args.outcome is not None:
-        dims = [program.dims[k] for k in program._positions(bits)]
-        order = -1 if args.bit_order == "qiskit" else 1
-        outcome = joiner.join(map(str, parse_outcome(args.outcome, dims[::order], joiner)[::order]))
-    if args.observable is not None and (bits is not None or args.estimate is not None):
-        raise InputError("--observable names its own qudits and is exact, so it takes neither --bits nor --estimate")
-    try:
+    with about(program):
         if args.observable is not None:
             found: dict[str, Any] = {"expectation": _entry(program.expectation(args.observable))}
-        elif args.estimate is not None:
-            found = _estimates(program, args, bits, outcome, rename)
+        elif args.event is not None:
+            found = _event(asked(program, args), args)
         else:
-            exact = program.probabilities(bits) if outcome is None else {outcome: program.probability(outcome, bits)}
-            found = {"probabilities": dict(sorted((rename(o), _entry(p)) for o, p in exact.items()))}
-    except InputError as error:
-        raise error.at(program.report.source) from None
-    except UndecidedError as error:
-        raise UndecidedError(str(error), program.report) from None
+            found = _outcomes(program, asked(program, args), args)
     remarks(program.report)
     if args.json:
         terminal.say_json({**program.report.to_json(), **found})
@@ -65,29 +43,40 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _estimates(
-    program: Program,
-    args: Namespace,
-    bits: list[int] | None,
-    outcome: str | None,
-    rename: Callable[[str], str],
-) -> dict[str, Any]:
-    seed = new_seed() if args.seed is None else args.seed
-    counts = program._marginal_counts(args.estimate, seed, bits)
-    found = (
-        estimates(counts, _CONFIDENCE)
-        if outcome is None
-        else {outcome: wilson(counts.get(outcome, 0), args.estimate, _CONFIDENCE)}
+def _event(question: Question, args: Namespace) -> dict[str, Any]:
+    if args.estimate is None:
+        return {"event": _entry(question.event_probability())}
+    job = question.job(args.estimate, args.seed, 1)
+    return event_json(
+        question.event_estimate(question.counts(job, args.estimate, None), job, args.estimate, CONFIDENCE)
     )
-    named = dict(sorted((rename(o), asdict(estimate)) for o, estimate in found.items()))
-    return {"estimates": named, "confidence": _CONFIDENCE, "shots": args.estimate, "seed": seed}
+
+
+def _outcomes(program: Program, question: Question, args: Namespace) -> dict[str, Any]:
+    labelling, outcome = Labelling(program, question, args), None
+    if args.outcome is not None:
+        order, joiner = -1 if args.bit_order == "qiskit" else 1, question.joiner
+        outcome = joiner.join(map(str, parse_outcome(args.outcome, question.dims[::order], joiner)[::order]))
+    if args.estimate is None:
+        exact = question.probabilities() if outcome is None else {outcome: question.probability(outcome)}
+        return {"probabilities": labelling.table({o: _entry(p) for o, p in exact.items()})}
+    job = question.job(args.estimate, args.seed, 1)
+    counts = question.counts(job, args.estimate, None)
+    kept = sum(counts.values())
+    found = question.estimates(counts, args.estimate, CONFIDENCE, counts if outcome is None else [outcome])
+    named = labelling.table({o: asdict(estimate) for o, estimate in found.items()})
+    return {"estimates": named, "confidence": CONFIDENCE, "shots": args.estimate, "kept": kept, "seed": job.seed}
 
 
 def _show(found: Mapping[str, Any]) -> None:
-    if "expectation" in found:
-        terminal.say("{value!r} {exact}".format(**found["expectation"]))
+    if "seed" in found:
+        shots = f"{found['shots']:,} shots"
+        if found.get("kept", found["shots"]) != found["shots"]:
+            shots = f"{found['kept']:,} of {shots}"
+        terminal.warn(f"These are estimates from {shots} (seed {found['seed']}), with 95% intervals.")
+    if one := found.get("expectation") or found.get("event"):
+        terminal.say(event_line(one) if "hits" in one else "{value!r} {exact}".format(**one))
     elif "estimates" in found:
-        terminal.warn(f"These are estimates from {found['shots']:,} shots (seed {found['seed']}), with 95% intervals.")
         for outcome, estimate in found["estimates"].items():
             terminal.say("{} estimate {value:.6g} from {low:.6g} to {high:.6g}".format(outcome, **estimate))
     else:

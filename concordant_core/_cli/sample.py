@@ -5,14 +5,15 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from concordant_core._api.program import Program
+from concordant_core._api.questions import Question
 from concordant_core._api.samples import Samples, summarise
 from concordant_core._cli import terminal
+from concordant_core._cli.asking import CONFIDENCE, Labelling, about, asked, event_json, event_line, refuse_with
 from concordant_core._cli.check import remarks
 from concordant_core._cli.inputs import get_program, make_config
 from concordant_core._cli.shot_formats import encoded
@@ -20,95 +21,124 @@ from concordant_core._display.words import headline
 from concordant_core._errors import InputError
 from concordant_core._files import write_whole
 from concordant_core._findings.summaries import MOST_OUTCOMES
-from concordant_core._program.outcomes import qiskit_order, separator
-from concordant_core._program.shots import named_counts, tally
 from concordant_core._wording import counted
+from concordant_core.interfaces.executors import Executor, Job
 
 _BARS = 32
-
-
-def renamer(program: Program, bit_order: str, groups: list[int] | None = None) -> Callable[[str], str]:
-    if bit_order == "natural":
-        return str
-    return lambda outcome: qiskit_order(outcome, groups or program._state.groups, separator(program.dims))
+_PARTS, _LEAST_PART = 64, 2**18
 
 
 def _format(args: Namespace) -> str:
     ending = Path(args.out or "").suffix[1:].lower()
     form: str = args.format or (ending if ending in ("01", "b8", "csv") else "counts")
+    if form != "counts" and (args.values or args.event is not None):
+        raise InputError(f"--{'values' if args.values else 'event'} gives counts, and cannot be written as {form}")
     if form != "counts" and not args.out and (args.json or (form == "b8" and sys.stdout.isatty())):
         raise InputError(f"--format {form} needs --out {'with --json' if args.json else 'at a terminal'}")
     return form
 
 
-def _watched(batches: Iterable[Samples], shots: int, shown: bool) -> Iterator[Samples]:
-    done = 0
+def _watched_counts(job: Job, shots: int) -> Counter[bytes]:
+    """The job's counts, in parts that are large enough to keep its threads busy."""
+    counts: Counter[bytes] = Counter()
+    size = max(shots // _PARTS, _LEAST_PART * job.threads) if sys.stderr.isatty() else shots + 1
     with terminal.ProgressBar("sampling") as progress:
-        for batch in batches:
-            yield batch
-            done += len(batch)
-            if shown:
-                progress(done, shots)
+        for start in range(0, shots, size):
+            progress(start, shots)
+            counts.update(job.count(start, min(start + size, shots)))
+    return counts
+
+
+class _Drawing:
+    """The shots of one run, with a progress bar. `kept` counts those so far in which the condition held."""
+
+    def __init__(self, question: Question, args: Namespace, executor: Executor | None) -> None:
+        self.question, self.shots, self.executor = question, args.shots, executor
+        self.job = question.job(args.shots, args.seed, args.threads)
+        self.kept = 0
+
+    def batches(self, shown: bool = True) -> Iterator[Samples]:
+        done = 0
+        with terminal.ProgressBar("sampling") as progress:
+            for batch, drawn in self.question.stream(self.job, self.shots, self.executor):
+                yield batch
+                done, self.kept = done + drawn, self.kept + len(batch)
+                if shown:
+                    progress(done, self.shots)
+
+    def counts(self) -> dict[str, int]:
+        with self.question.config.active():
+            packed = (self.executor.count if self.executor else _watched_counts)(self.job, self.shots)
+        counts = self.question.named(packed)
+        self.kept = sum(counts.values())
+        return counts
 
 
 def run(args: Namespace) -> int:
+    refuse_with(args, "event", "names its own digits", "bits", "values")
     form, config = _format(args), make_config(args)
     name = "dask" if args.scheduler else args.executor
     executor = config.create("executor", name) if name else None
     program = get_program(args, config)
-    if form == "b8" and max(program.dims, default=2) > 2:
+    with about(program):
+        question = asked(program, args)
+    if form == "b8" and max(question.dims, default=2) > 2:
         raise InputError("b8 holds bits only, and this outcome has larger digits; use --format 01 or csv")
-    job = program._job(args.shots, args.seed, args.threads)
-    batches = _watched(
-        program._stream(job, args.shots, executor),
-        args.shots,
-        bool(args.out) or form == "counts" or not sys.stdout.isatty(),
-    )
+    drawing, labelling = _Drawing(question, args, executor), Labelling(program, question, args)
+    job, heading = drawing.job, f"{program.report.source}: {headline(program.report)}"
     result: dict[str, Any] = {**program.report.to_json(), "shots": args.shots, "seed": job.seed}
     result["backends"] = {**result["backends"], "sampler": job.sampler_name}
-    rename = renamer(program, args.bit_order)
     remarks(program.report)
-    if form == "counts" and sys.stdout.isatty() and not args.json and not args.out:
-        terminal.say(f"{program.report.source}: {headline(program.report)}")
-        _show(batches, rename)
+    if form == "counts" and args.event is None and sys.stdout.isatty() and not args.json and not args.out:
+        terminal.say(heading)
+        _show(drawing.batches(), labelling)
+        _say_kept(drawing)
         return 0
     with write_whole(args.out) if args.out else nullcontext(sys.stdout.buffer) as stream:
         if form != "counts":
-            stream.writelines(encoded(batches, form, program.names, args.bit_order == "qiskit"))
+            batches = drawing.batches(bool(args.out) or not sys.stdout.isatty())
+            stream.writelines(encoded(batches, form, question.names, args.bit_order == "qiskit"))
         else:
-            with config.active():
-                packed = executor.count(job, args.shots) if executor else _tallied(batches)
-            result["counts"] = dict(sorted((rename(o), n) for o, n in named_counts(packed, program.dims).items()))
+            lines = _counted(drawing, labelling, result)
             if args.out or not args.json:
-                stream.writelines(f"{outcome} {count}\n".encode() for outcome, count in result["counts"].items())
+                stream.writelines(f"{line}\n".encode() for line in lines)
     if args.json:
-        terminal.say_json(result)
-    elif args.out:
-        terminal.warn(f"{program.report.source}: {headline(program.report)}")
-        terminal.warn(
-            f"wrote {counted(args.shots, 'shot')} to {args.out} (seed {job.seed}, sampler {job.sampler_name})"
-        )
+        terminal.say_json(result | ({"kept": drawing.kept} if question.given else {}))
+        return 0
+    _say_kept(drawing)
+    if args.out:
+        terminal.warn(heading)
+        shots = counted(drawing.kept, "shot")
+        terminal.warn(f"wrote {shots} to {args.out} (seed {job.seed}, sampler {job.sampler_name})")
     elif args.seed is None:
         terminal.warn(f"seed {job.seed}")
     return 0
 
 
-def _tallied(batches: Iterable[Samples]) -> Counter[bytes]:
-    counts: Counter[bytes] = Counter()
-    for batch in batches:
-        counts.update(tally(batch.packed()))
-    return counts
+def _counted(drawing: _Drawing, labelling: Labelling, result: dict[str, Any]) -> Iterable[str]:
+    """Put the counts in the result, and give them as lines of text."""
+    if drawing.question.event:
+        result |= event_json(drawing.question.event_estimate(drawing.counts(), drawing.job, drawing.shots, CONFIDENCE))
+        return [event_line(result["event"])]
+    result["counts"] = labelling.table(drawing.counts())
+    return (f"{outcome} {count}" for outcome, count in result["counts"].items())
 
 
-def _show(batches: Iterable[Samples], rename: Callable[[str], str]) -> None:
+def _say_kept(drawing: _Drawing) -> None:
+    if drawing.question.given:
+        terminal.warn(f"the condition held in {drawing.kept:,} of {counted(drawing.shots, 'shot')}")
+
+
+def _show(batches: Iterable[Samples], labelling: Labelling) -> None:
     summary = summarise(batches)
     if not summary.shots:
         return
     shots, digits, counts = summary.shots, len(summary.names), summary.counts
     kinds = f"more than {MOST_OUTCOMES} outcomes" if counts is None else counted(len(counts), "outcome")
     terminal.say(f"{counted(shots, 'shot')} of {counted(digits, 'digit')}, {kinds}, seed {summary.seed}\n")
-    if counts is not None and digits <= terminal.columns() - 36:
-        terminal.say(terminal.bar_chart(sorted((rename(o), f"{n:,}", n / shots) for o, n in counts.most_common(_BARS))))
+    rows = {} if counts is None else labelling.table(dict(counts.most_common(_BARS)))
+    if counts is not None and max(map(len, rows)) <= terminal.columns() - 36:
+        terminal.say(terminal.bar_chart((label, f"{n:,}", n / shots) for label, n in rows.items()))
         if len(counts) > _BARS:
             terminal.say(f"\nThese are the {_BARS} most frequent. Use --json or a pipe for all.")
         return

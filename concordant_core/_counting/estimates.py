@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import sqrt
 from statistics import NormalDist
@@ -19,6 +18,16 @@ class Estimate:
     high: float
 
 
+@dataclass(frozen=True)
+class EventEstimate(Estimate):
+    """The event held in `hits` of the shots that were `kept`, out of `shots` drawn with this `seed`."""
+
+    hits: int
+    kept: int
+    shots: int
+    seed: int
+
+
 def wilson(hits: int, shots: int, confidence: float) -> Estimate:
     if not 0 < confidence < 1:
         raise InputError("the confidence must lie between 0 and 1")
@@ -28,8 +37,3 @@ def wilson(hits: int, shots: int, confidence: float) -> Estimate:
     centre, spread = hits + z * z / 2, z * sqrt(hits * (shots - hits) / shots + z * z / 4)
     low, high = ((centre + side * spread) / (shots + z * z) for side in (-1, 1))
     return Estimate(hits / shots, low if hits else 0.0, high if hits < shots else 1.0)
-
-
-def estimates(counts: Mapping[str, int], confidence: float) -> dict[str, Estimate]:
-    shots = sum(counts.values())
-    return {outcome: wilson(hits, shots, confidence) for outcome, hits in counts.items()}

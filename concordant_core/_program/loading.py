@@ -10,6 +10,7 @@ from typing import Any
 
 from concordant_core._algebra.tower import Tower
 from concordant_core._circuit.gates import Gate, Sparse
+from concordant_core._circuit.registers import Registers, registers_by_name
 from concordant_core._circuit.states import make_basis, make_distribution
 from concordant_core._config import Config
 from concordant_core._errors import InputError, quoted
@@ -83,6 +84,16 @@ class _Loader:
         )
         root = _pick(self.tower.roots(polynomial), value["root"])
         return self.tower.adjoin(self.tower.base, root).value(tuple(coefficients))
+
+    def registers(self, names: Sequence[str]) -> Registers:
+        if "registers" not in self.data:
+            return registers_by_name(names)
+        with self.section("registers") as items:
+            for item in items:
+                name, positions = _list(item, 2)
+                _need(type(name) is str, "expected a name")
+                _below([position for position in _list(positions) if position is not None], len(names))
+            return dict(items)
 
     def history(self) -> History:
         with self.section("distributions") as items:
@@ -244,7 +255,7 @@ _REPORT: dict[str, Any] = {
 _LATER_FIELDS: dict[str, Any] = {"carried_on": []}
 
 
-def parse_program(source: str, config: Config) -> tuple[FinalState, Findings]:
+def parse_program(source: str, config: Config) -> tuple[FinalState, Findings, Registers]:
     try:
         data = json.loads(source)
     except json.JSONDecodeError as error:
@@ -263,4 +274,6 @@ def parse_program(source: str, config: Config) -> tuple[FinalState, Findings]:
     _need(_fits(saved, _REPORT) and saved["verdict"] in VERDICTS, "the program's 'report' is not valid")
     fields: dict[str, Any] = {key: tuple(saved[key]) if isinstance(saved[key], list) else saved[key] for key in _REPORT}
     fields["competing_bases"] = tuple(map(tuple, fields["competing_bases"]))
-    return _Loader(data, source, config).state(), Findings(**fields)
+    loader = _Loader(data, source, config)
+    state = loader.state()
+    return state, Findings(**fields), loader.registers(state.names)

@@ -8,6 +8,7 @@ from typing import Any
 
 from concordant_core._algebra.extensions import AlgebraicNumber
 from concordant_core._circuit.gates import Gate, Sparse
+from concordant_core._circuit.registers import Registers, registers_by_name
 from concordant_core._circuit.states import Distribution
 from concordant_core._findings.findings import Findings, as_json
 from concordant_core._numbers.exact import Scalar, text
@@ -34,7 +35,7 @@ def _columns(columns: Iterable[Sparse]) -> list[Any]:
     return [[[k, _number(x)] for k, x in column] for column in columns]
 
 
-def program_text(state: FinalState, findings: Findings) -> str:
+def program_text(state: FinalState, findings: Findings, registers: Registers) -> str:
     distributions, tables = Interned[Distribution](), Interned[tuple[int, ...]]()
     ensembles, bases = Interned[Ensemble](), Interned[Basis]()
     body: dict[str, object] = {
@@ -50,6 +51,8 @@ def program_text(state: FinalState, findings: Findings) -> str:
             for block in state.postponed
         ]
         body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.items]
+    if list(registers.items()) != list(registers_by_name(state.names).items()):
+        body["registers"] = list(registers.items())
     whole = {
         "format": FORMAT,
         "version": VERSION,

@@ -62,3 +62,18 @@ def named_counts(counts: Mapping[bytes, int], dims: Sequence[int], joiner: str =
     packed = np.frombuffer(b"".join(counts), np.uint8).reshape(len(counts), len(next(iter(counts))))
     names = lines(unpack(packed, dims), joiner or separator(dims)).decode().split("\n")
     return dict(sorted(zip(names, counts.values(), strict=False)))
+
+
+def where_marked(packed: NDArray[np.uint8], dims: Sequence[int]) -> NDArray[np.uint8]:
+    """Of shots that have one more bit after these digits, those in which it is 1, without it."""
+    bits = sum(map(width, dims))
+    kept: NDArray[np.uint8] = packed[packed[:, bits // 8] >> bits % 8 != 0]
+    kept[:, bits // 8] ^= 1 << bits % 8
+    return np.ascontiguousarray(kept[:, : (bits + 7) // 8])
+
+
+def counts_where_marked(counts: Mapping[bytes, int], dims: Sequence[int]) -> dict[bytes, int]:
+    """The same for counts of shots."""
+    bits = sum(map(width, dims))
+    numbers = ((int.from_bytes(shot, "little"), count) for shot, count in counts.items())
+    return {(n ^ 1 << bits).to_bytes((bits + 7) // 8, "little"): count for n, count in numbers if n >> bits}

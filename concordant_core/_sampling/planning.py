@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 
+from concordant_core._circuit.logic import Logic
+from concordant_core._circuit.states import certain
 from concordant_core._garbage import no_collection
+from concordant_core._labels.computing import computed, flip
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout, draw_readout
@@ -43,13 +46,30 @@ class _Closing:
         self.operations += enclosure.operations(rows, [self._history.rows[wire] for wire in block.wires], SPARE)
         return digits
 
+    def test(self, logic: Logic, digits: Mapping[int, range], dims: Sequence[int]) -> range:
+        """The row that says whether a test holds, given the rows and dimensions of the digits by position."""
+        wires = {position: wire for wire, position in enumerate(logic.digits())}
+        scratch = History(certain(dims[position]) for position in wires)
+        steps, (holds,) = computed(logic, scratch, wires.__getitem__, lambda: scratch.add_wire(certain(2)))
+        result = scratch.add_wire(certain(2))
+        if holds is not False:
+            steps.append(flip(result) if holds is True else flip(result, holds))
+        rows = [row for position in wires for row in digits[position]]
+        rows += self._new_rows(scratch.dims[len(wires) :])[0]
+        for step in steps:
+            for target, controls, values in scratch.flips(step):
+                self.operations.append((rows[target], tuple([rows[row] for row in controls]), values))
+        return range(rows[-1], rows[-1] + 1)
+
     def _new_rows(self, dims: Sequence[int]) -> tuple[range, list[range]]:
         starts = list(accumulate(map(width, dims), initial=self.rows))
         self.rows = starts[-1]
         return range(starts[0], starts[-1]), [range(*pair) for pair in pairwise(starts)]
 
 
-def plan_of(state: FinalState, positions: Sequence[int]) -> Plan:
+def plan_of(state: FinalState, shown: Sequence[int], tests: Sequence[Logic] = ()) -> Plan:
+    """A shot has the digits at the positions `shown`, and then a bit for each test."""
+    positions = list(dict.fromkeys([*shown, *(position for test in tests for position in test.digits())]))
     measured: dict[PostponedBlock, dict[int, Basis]] = {}
     late: dict[int, int] = {}
     for position in positions:
@@ -64,5 +84,6 @@ def plan_of(state: FinalState, positions: Sequence[int]) -> Plan:
         rows_of: dict[int, range] = {}
         for block, bases in measured.items():
             rows_of.update(zip([block.qudits[k] for k in bases], closing.enclose(block, bases), strict=True))
-        digits = [rows_of[late[position]] if position in late else next(early) for position in positions]
-        return assemble(state.history, closing.operations, closing.rows, digits)
+        digits = {position: rows_of[late[position]] if position in late else next(early) for position in positions}
+        ends = [*map(digits.__getitem__, shown), *(closing.test(test, digits, state.dims) for test in tests)]
+        return assemble(state.history, closing.operations, closing.rows, ends)

@@ -10,6 +10,7 @@ from math import prod
 import pytest
 
 import concordant_core as cc
+from concordant_core._api.program import question_of
 from concordant_core._carrying.postponed import Postponed
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.vectors import standard_basis
@@ -99,7 +100,7 @@ def test_the_coins_multiply_to_the_exact_probabilities(spec):
 def test_coins_that_run_out_of_digits_get_more_and_give_the_same_shots(spec):
     program = waiting(spec)[0]
     dense.assert_sampled_from(program.counts(50_000, 2), dense.distribution(spec))
-    job = program._job(64, 2, 1)
+    job = question_of(program).job(64, 2, 1)
     shallow = pickle.loads(pickle.dumps(replace(job, plan=replace(job.plan, depth=2))))
     for start in range(0, 640, 64):
         assert (next(shallow.chunks(start, start + 64)) == next(job.chunks(start, start + 64))).all()

@@ -119,7 +119,7 @@ def test_a_saved_program_is_sampled_without_compiling(cli, monkeypatch):
     words = ("--shots", 50, "--seed", 1)
     direct = cli("sample", EXAMPLES / "toffoli.qasm", *NOISY, *words).out
     assert cli("compile", EXAMPLES / "toffoli.qasm", *NOISY, "--out", "p.json").status == 0
-    monkeypatch.setattr("concordant_core._api.functions.Run", None)
+    monkeypatch.setattr("concordant_core._proof.passes.Pass.__init__", None)
     assert cli("sample", "p.json", *words).out == direct
     assert cli("probs", "p.json", "--json").json["windows"]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import concordant_core as cc
+from concordant_core._api.program import question_of
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import NOT, Step
 from concordant_core._program.jobs import make_job
@@ -94,6 +95,6 @@ def test_auto_weighs_gates_and_coins_as_well_as_shots():
 
 def test_auto_takes_the_kernel_for_large_jobs_unless_it_cannot_be_built(monkeypatch):
     program = cc.compile(cc.load(EXAMPLES / "adder.qasm", "mixed:1/4"))
-    assert [program._job(shots, 1, 1).sampler_name for shots in (1000, 10**6)] == ["numpy", "numba"]
+    assert [question_of(program).job(shots, 1, 1).sampler_name for shots in (1000, 10**6)] == ["numpy", "numba"]
     monkeypatch.setattr("concordant_backends.samplers.numba_sampler.kernel", None)
-    assert program._job(10**6, 1, 1).sampler_name == "numpy"
+    assert question_of(program).job(10**6, 1, 1).sampler_name == "numpy"

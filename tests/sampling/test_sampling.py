@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import concordant_core as cc
+from concordant_core._api.program import question_of
 from tests.support import dense
 from tests.support.paths import EXAMPLES
 
@@ -35,7 +36,7 @@ def test_qudits_and_irrational_biases_have_their_exact_frequencies():
 
 @pytest.mark.parametrize("sampler", ["numpy", "numba"])
 def test_a_coin_that_runs_out_of_digits_gets_more(sampler):
-    job = mixed_program(sampler)._job(5000, 1, 1)
+    job = question_of(mixed_program(sampler)).job(5000, 1, 1)
     assert replace(job, plan=replace(job.plan, depth=1)).count(0, 5000) == job.count(0, 5000)
 
 

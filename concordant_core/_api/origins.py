@@ -1,0 +1,116 @@
+"""What a program came from, which decides what an expression can read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+from concordant_core._carrying.routes import carry_through
+from concordant_core._circuit.arithmetic import logic_of
+from concordant_core._circuit.circuit import Circuit, with_operations
+from concordant_core._circuit.expression_parser import Digits, parse_expression
+from concordant_core._circuit.expressions import Expression, Operand
+from concordant_core._circuit.logic import Logic
+from concordant_core._circuit.readings import Readings
+from concordant_core._circuit.registers import Registers
+from concordant_core._circuit.table import Operations
+from concordant_core._config import Config
+from concordant_core._errors import InputError, UndecidedError, quoted
+from concordant_core._findings.findings import Findings
+from concordant_core._program.state import FinalState
+from concordant_core._proof.passes import Progress
+
+
+class Tested(NamedTuple):
+    """A state whose outcome starts with the program's own digits, and tests on that outcome by their sources."""
+
+    state: FinalState
+    tests: dict[str, Logic]
+
+
+class Origin(Protocol):
+    @property
+    def registers(self) -> Registers: ...
+
+    def tested(self, state: FinalState, texts: Mapping[str, str], config: Config, progress: Progress | None) -> Tested:
+        """Read expressions, given by their sources, about the program with this state."""
+
+
+def _tests(
+    texts: Mapping[str, str], parse: Callable[[str, str], Operand], dimension: Callable[[int], int]
+) -> dict[str, Logic]:
+    tests = {}
+    for source, text in texts.items():
+        try:
+            tests[source] = logic_of(Expression.apply("!=", parse(text, source), 0), 1, dimension)
+        except InputError as error:
+            raise error.at(source) from None
+    return tests
+
+
+class SavedOrigin:
+    """A file, which has only the digits of the outcome."""
+
+    def __init__(self, registers: Registers) -> None:
+        self.registers = registers
+
+    def tested(self, state: FinalState, texts: Mapping[str, str], config: Config, progress: Progress | None) -> Tested:
+        sizes = {name: len(positions) for name, positions in self.registers.items() if positions}
+
+        def parse(text: str, source: str) -> Operand:
+            return parse_expression(text, sizes, self._read, source)
+
+        return Tested(state, _tests(texts, parse, state.dims.__getitem__))
+
+    def _read(self, digits: Digits) -> Sequence[int]:
+        if digits.old:
+            raise InputError("a saved program does not know the start of its circuit; for old(), give the circuit")
+        positions = [self.registers[digits.register][place] for place in digits.positions]
+        if None in positions:
+            missing = quoted(f"{digits.register}[{digits.positions[positions.index(None)]}]")
+            raise InputError(f"a saved program knows only its outcome, which lacks {missing}; give the circuit")
+        return [position for position in positions if position is not None]
+
+
+class CircuitOrigin:
+    """A circuit, which is compiled again for digits that its outcome lacks.
+
+    They cannot be read off the program, which may keep the outcomes and nothing else.
+    """
+
+    def __init__(self, circuit: Circuit) -> None:
+        # Operations are only ever added, so their number is enough to keep the circuit as it is now.
+        self._circuit, self._length = with_operations(circuit, circuit.operations), len(circuit.operations)
+
+    @cached_property
+    def registers(self) -> Registers:
+        return self._readings().registers()
+
+    def tested(self, state: FinalState, texts: Mapping[str, str], config: Config, progress: Progress | None) -> Tested:
+        readings = self._readings()
+        tests = _tests(texts, readings.parse, readings.dimension)
+        if (extended := readings.extended()) is None:
+            return Tested(state, tests)
+        # A record of the start spoils symmetries, so no promise about the circuit holds for this one.
+        trust = config.trust_promise and not readings.reads_start()
+        longer, findings = carry_through(extended, config.replace(trust_promise=trust), progress)
+        if longer is None:
+            raise UndecidedError(_out_of_reach(readings.reads_start(), findings))
+        return Tested(longer, tests)
+
+    def _readings(self) -> Readings:
+        if len(self._circuit.operations) > self._length:
+            self._circuit.operations = Operations(self._circuit.operations[: self._length])
+        return Readings(self._circuit)
+
+
+def _out_of_reach(reads_start: bool, findings: Findings) -> str:
+    """The findings are about another circuit than the user's, so they lend only their line."""
+    place = f" past line {findings.line}" if findings.line else ""
+    if reads_start:
+        return (
+            f"with the record that old() keeps, the circuit could not be carried on{place}; "
+            "a gate may lean on a symmetry that the record spoils"
+        )
+    return f"with the further qudits that the expression reads, the circuit could not be carried on{place}"
