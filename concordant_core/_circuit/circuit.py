@@ -25,6 +25,7 @@ from concordant_core._circuit.operations import (
     ReadoutError,
     Reset,
 )
+from concordant_core._circuit.resets import notes_on_resets
 from concordant_core._circuit.selections import select
 from concordant_core._circuit.states import (
     BasisLike,
@@ -146,6 +147,7 @@ class Circuit:
             for qudit in select(str(wires), len(self.dims), self.registers, "qudit"):
                 dimension = self.dims[qudit]
                 states[qudit] = made.get(dimension) or made.setdefault(dimension, make_state(spec, dimension))
+        self.notes += notes_on_resets(self.operations, self.initial, states, self.names)
         self.initial = states
         return self
 
