@@ -5,9 +5,18 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
-from qiskit.circuit import Gate, Parameter, library
+from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier, Parameter, library
 from qiskit.primitives import BaseSamplerV2, StatevectorSampler
-from qiskit.quantum_info import DensityMatrix, Operator, random_unitary
+from qiskit.quantum_info import (
+    DensityMatrix,
+    Operator,
+    SparseObservable,
+    SparsePauliOp,
+    Statevector,
+    random_clifford,
+    random_unitary,
+)
+from qiskit.synthesis import QDrift
 from qiskit_aer import AerSimulator
 
 import concordant_core as cc
@@ -32,10 +41,14 @@ def operator(circuit):
     return Operator(rebuilt)
 
 
+def assert_same_circuit(circuit):
+    assert operator(from_qiskit(circuit)).equiv(Operator(circuit), rtol=0, atol=1e-12)
+
+
 def assert_same_unitary(gate):
     circuit = QuantumCircuit(gate.num_qubits)
     circuit.append(gate, range(gate.num_qubits)[::-1])
-    assert operator(from_qiskit(circuit)).equiv(Operator(circuit))
+    assert_same_circuit(circuit)
 
 
 def standard(name, angles):
@@ -70,6 +83,124 @@ def test_other_kinds_of_gate():
         inner.to_gate().inverse(annotated=True).power(2, annotated=True).control(1, annotated=True),
     ):
         assert_same_unitary(gate)
+
+
+def evolution(terms, time, **options):
+    return library.PauliEvolutionGate(SparsePauliOp(list(terms), list(terms.values())), time, **options)
+
+
+class Roughly(Gate):
+    """A user's gate, whose definition is only near to its matrix."""
+
+    def __init__(self, theta):
+        super().__init__("roughly", 1, [theta])
+
+    def __array__(self, dtype=None, copy=None):
+        return library.RYGate(self.params[0]).to_matrix()
+
+    def _define(self):
+        self.definition = QuantumCircuit(1)
+        self.definition.ry(round(self.params[0], 2), 0)
+
+
+EXACT = {
+    "commuting terms": evolution({"XXI": 0.5, "YYI": -1.25, "IIZ": 2, "III": 0.7}, 0.3),
+    "a wide term": evolution({"XYZIYX": math.pi / 4}, 0.5),
+    "a random product formula": evolution({"ZI": 1, "ZZ": 0.1}, 0.4, synthesis=QDrift(seed=1)),
+    "a list of sums": library.PauliEvolutionGate([SparsePauliOp(["X", "Z"]), -SparsePauliOp("Z")], 0.3),
+    "projectors": library.PauliEvolutionGate(SparseObservable("1+Z"), 0.3),
+    "an exact exponential": evolution({"X": 3, "Z": 4}, math.pi / 10),
+    "a hamiltonian": library.HamiltonianGate(np.array([[0, 1], [1, 0]]), 0.25),
+    "rv": library.RVGate(0.3, 0, 0),
+    "ucry": library.UCRYGate([0.1, 1e-11, 0.3, math.pi]),
+    "uc": library.UCGate([library.HGate().to_matrix(), library.SGate().to_matrix()]),
+    "a state": library.StatePreparation([0.6, 0.8]),
+    "a label": library.StatePreparation("+r1"),
+    "a uniform state": library.UniformSuperpositionGate(3, 2),
+    "mcmt": library.MCMTGate(library.RYGate(0.3), 2, 2, ctrl_state=1),
+    "cu under a control": library.CUGate(0.1, 0.2, 0.3, 0.4, ctrl_state=0).control(1, annotated=False),
+    "cu undone": library.CUGate(0.1, 0.2, 0.3, 0.4).control(2, annotated=False).inverse(annotated=True),
+    "a small clifford": random_clifford(2, seed=1),
+    "a wide clifford": random_clifford(5, seed=2),
+    "a user's gate": Roughly(0.123),
+    "pauli": library.PauliGate("XIY"),
+    "linear": library.LinearFunction([[1, 1], [0, 1]]),
+}
+
+
+@pytest.mark.parametrize("name", EXACT)
+def test_a_gate_is_its_matrix_and_not_an_approximate_definition(name):
+    gate = EXACT[name]
+    assert_same_unitary(gate)
+    assert_same_unitary(AnnotatedOperation(gate, [InverseModifier(), ControlModifier(1, 0)]))
+
+
+@pytest.mark.parametrize(
+    ("gate", "message"),
+    [
+        (evolution({"X": 1, "Z": 1}, 0.3), r"do not commute.*decompose"),
+        (evolution({"XIIIII": 1, "ZZZZZZ": 1}, 0.3), "do not commute"),
+        (library.HamiltonianGate(np.array([[1, 1], [1, -1]]), 0.3), "not recognisably exact"),
+        (library.RVGate(0.1, 0.2, 0.3), "'rv'.*not recognisably exact"),
+        (library.StatePreparation(random_unitary(4, seed=1).data[0]), "not recognisably exact"),
+        (library.Isometry(random_unitary(2, seed=1).data, 0, 0), "not recognisably exact"),
+        (Gate("opaque", 1, []), "'opaque' is not supported"),
+    ],
+)
+def test_what_has_only_an_approximate_definition_is_refused(gate, message):
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    with pytest.raises(cc.InputError, match=message):
+        from_qiskit(circuit)
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        [0.6, 0.8j],
+        random_unitary(2, seed=3).data[0],
+        np.sqrt([0, 1, 1, 0, 1, 0, 0, 0]) / 3**0.5,
+        [0.5j, 0.5, 0, 0.5**0.5],
+        "-l",
+        2,
+    ],
+)
+def test_initialize_resets_and_prepares(state):
+    size = 2 if isinstance(state, str | int) else len(state).bit_length() - 1
+    circuit = QuantumCircuit(size)
+    circuit.initialize(state, circuit.qubits)
+    circuit.sx(0)
+    found = cc.compile(from_qiskit(circuit, "mixed")).probabilities()
+    for outcome, p in Statevector(circuit).probabilities_dict().items():
+        assert float(found.get(outcome[::-1], 0)) == pytest.approx(p, abs=1e-12)
+
+
+@pytest.mark.parametrize("renamed", [False, True])
+@pytest.mark.parametrize("annotated", [False, True])
+def test_a_custom_gate_under_controls_gets_its_parameters(annotated, renamed):
+    a, b, z = map(Parameter, "abz")
+    inner, circuit = QuantumCircuit(1, global_phase=a), QuantumCircuit(3)
+    inner.rx(b, 0)
+    inner.rz(2 * a, 0)
+    gate = inner.to_gate({a: z, b: a} if renamed else None)
+    circuit.append(gate.control(2, ctrl_state=1, annotated=annotated), [2, 0, 1])
+    assert_same_circuit(circuit.assign_parameters([0.1, 0.7]))
+    with pytest.raises(cc.InputError, match="has no value"):
+        from_qiskit(circuit)
+
+
+def test_numpy_seeds():
+    circuit = QuantumCircuit(1)
+    circuit.measure_all()
+
+    def two_runs(seed):
+        sampler = ConcordantSampler("mixed", seed)
+        return [sampler.run([circuit]).result()[0].data.meas for _ in range(2)]
+
+    assert two_runs(np.int64(5)) == two_runs(5)
+    first, second = two_runs(np.random.default_rng(5))
+    assert first != second
+    assert [first, second] == two_runs(np.random.default_rng(5))
 
 
 def test_a_matrix_of_other_floats_is_refused_with_advice():

@@ -17,41 +17,53 @@ from concordant_qiskit._circuits import from_qiskit
 class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
     """A `SamplerV2` whose qubits start in the mixed product state `initial`, given as for `from_qiskit`.
 
-    With a `seed`, each call of `run` gives the same shots. A result's metadata has the `verdicts`, one for
-    each set of parameter values. Discord that no window can carry raises `DiscordError` from `result()`.
+    With a whole number as `seed`, each call of `run` gives the same shots; a NumPy generator moves on.
+    `noise_model` is a `NoiseModel` of Aer. A result's metadata has the `verdicts`, one for each set of parameter
+    values, and the reports' `notes`. Discord that no window can carry raises `DiscordError` from `result()`.
     """
 
     def __init__(
         self,
         initial: Any = None,
-        seed: int | None = None,
+        seed: int | np.integer[Any] | np.random.Generator | np.random.RandomState | None = None,
         *,
         default_shots: int = 1024,
         config: cc.Config | None = None,
+        noise_model: Any = None,
     ) -> None:
         self.initial, self.seed, self.default_shots, self.config = initial, seed, default_shots, config
+        self.noise_model = noise_model
 
     def run(self, pubs: Iterable[Any], *, shots: int | None = None) -> PrimitiveJob:
         """Sample each pub: a circuit, with any parameter values and number of shots."""
         coerced = [SamplerPub.coerce(pub, self.default_shots if shots is None else shots) for pub in pubs]
-        job = PrimitiveJob(self._run, coerced)
+        job = PrimitiveJob(self._run, coerced, self._seeds())
         # Qiskit's own primitives start their jobs in this way; there is no public call for it.
-        job._submit()
+        job._submit()  # noqa: SLF001
         return job
 
-    def _run(self, pubs: Sequence[Any]) -> PrimitiveResult:
-        seeds, config = random.Random(self.seed), self.config or cc.Config.discover()
+    def _seeds(self) -> random.Random:
+        seed = self.seed
+        if isinstance(seed, np.random.Generator | np.random.RandomState):
+            return random.Random(seed.bytes(16))
+        return random.Random(int(seed) if isinstance(seed, np.integer) else seed)
+
+    def _run(self, pubs: Sequence[Any], seeds: random.Random) -> PrimitiveResult:
+        config = self.config or cc.Config.discover()
         return PrimitiveResult([self._run_pub(pub, seeds, config) for pub in pubs], metadata={"version": 2})
 
     def _run_pub(self, pub: Any, seeds: random.Random, config: cc.Config) -> SamplerPubResult:
         circuit, verdicts = pub.circuit, np.empty(pub.shape, object)
         bits = np.empty((*pub.shape, pub.shots, circuit.num_clbits), bool)
+        notes: dict[str, None] = {}
         for index, bound in np.ndenumerate(pub.parameter_values.bind_all(circuit)):
             with config.active():
-                converted = from_qiskit(bound, self.initial).set_outputs(range(circuit.num_clbits))
+                converted = from_qiskit(bound, self.initial, noise_model=self.noise_model)
+                converted.set_outputs(range(circuit.num_clbits))
             program = cc.compile(converted, config)
             bits[index] = program.sample(pub.shots, seeds.getrandbits(63)).array()
             verdicts[index] = program.report.verdict
+            notes |= dict.fromkeys(program.report.notes)
         registers = {
             register.name: BitArray.from_bool_array(
                 bits[..., [circuit.find_bit(bit).index for bit in register]], "little"
@@ -59,4 +71,4 @@ class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
             for register in circuit.cregs
         }
         metadata = {"shots": pub.shots, "circuit_metadata": circuit.metadata, "verdicts": verdicts.tolist()}
-        return SamplerPubResult(DataBin(**registers, shape=pub.shape), metadata=metadata)
+        return SamplerPubResult(DataBin(**registers, shape=pub.shape), metadata={**metadata, "notes": list(notes)})
