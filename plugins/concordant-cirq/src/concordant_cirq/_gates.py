@@ -9,12 +9,17 @@ from itertools import product
 from typing import Any
 
 import cirq
+import numpy as np
 
-from concordant_core import Exact, Limits, exact, recognise
+from concordant_core import Exact, exact, recognise
+from concordant_core.interfaces.converters import active_limits, rounded_gate
 from concordant_core.interfaces.readers import Angle, Gate, Quantity
 
 Rows = Sequence[Sequence[Exact]]
+# Some controls, with the values that they may have.
+Layer = tuple[Sequence[Any], Sequence[tuple[int, ...]]]
 _ZERO = exact(0)
+_LARGEST_COMPARED, _ROUNDING = 256, 1e-14
 
 
 def angle(exponent: float) -> Angle:
@@ -32,14 +37,11 @@ def _recognised(matrix: Any) -> Rows:
     return [[recognise(x) if x else _ZERO for x in row] for row in matrix.tolist()]
 
 
-def rows_of(gate: Any) -> Rows:
-    """A gate's matrix. Powers keep their exact angles; any other gate must be recognisably exact."""
-    if not isinstance(gate, cirq.EigenGate):
-        return _recognised(cirq.unitary(gate))
+def _power(gate: Any) -> Rows:
     turn, size = angle(gate.exponent), math.prod(cirq.qid_shape(gate))
     rows = [[_ZERO] * size for _ in range(size)]
     # This is the method by which every EigenGate defines itself.
-    for eigenvalue, projector in gate._eigen_components():
+    for eigenvalue, projector in gate._eigen_components():  # noqa: SLF001
         shift = float(eigenvalue + gate.global_shift)
         phase = turn.phase(angle(shift).half_turns or Fraction(repr(shift)))
         parts = zip(rows, _recognised(projector), strict=True)
@@ -47,11 +49,44 @@ def rows_of(gate: Any) -> Rows:
     return rows
 
 
-def controlled(gate: Gate, dims: Sequence[int], values: Sequence[tuple[int, ...]]) -> Gate:
+def exact_gate(gate: Any) -> Gate:
+    """A gate as one matrix. Powers and diagonals keep their exact angles; any other must be recognisably exact."""
+    dims, name = cirq.qid_shape(gate), str(gate).partition("\n")[0][:40]
+    if isinstance(gate, cirq.EigenGate):
+        return Gate.from_matrix(_power(gate), dims, name)
+    if isinstance(gate, cirq.DiagonalGate | cirq.TwoQubitDiagonalGate | cirq.ThreeQubitDiagonalGate):
+        phases = [Quantity.of(float(radians)).angle().phase() for radians in gate.diag_angles_radians]
+        rows = [[entry * int(r == c) for c in range(len(phases))] for r, entry in enumerate(phases)]
+        return Gate.from_matrix(rows, dims, name)
+    return rounded_gate(cirq.unitary(gate), dims, name)
+
+
+def parts_of(operation: Any, *, with_phase: bool) -> list[Any] | None:
+    """The decomposition of a gate, unless it is worked out in floats or is not the gate's matrix.
+
+    Cirq lets a decomposition drop a global phase, which shows under controls. `with_phase` puts it back.
+    """
+    if isinstance(operation.gate, cirq.MatrixGate | cirq.UniformSuperpositionGate):
+        return None
+    parts: list[Any] | None = cirq.decompose_once(operation, None)
+    if parts is None or not hasattr(operation.gate, "_unitary_"):
+        return parts
+    ancillas = sorted({qudit for part in parts for qudit in part.qubits}.difference(operation.qubits))
+    if math.prod(cirq.qid_shape([*ancillas, *operation.qubits])) > _LARGEST_COMPARED:
+        return parts
+    whole = cirq.unitary(operation)
+    made = cirq.Circuit(parts).unitary([*ancillas, *operation.qubits], operation.qubits)[: len(whole), : len(whole)]
+    missing = np.vdot(made, whole) / len(whole)
+    if np.abs(made * missing - whole).max() > _ROUNDING:
+        return None
+    return [*parts, cirq.global_phase_operation(missing)] if with_phase and abs(missing - 1) > _ROUNDING else parts
+
+
+def _controlled(gate: Gate, dims: Sequence[int], values: Sequence[tuple[int, ...]]) -> Gate:
     """One set of control values stays symbolic. Several make one matrix, so that they remain one gate."""
     if len(values) == 1 and gate.dims:
         return gate.controlled(values[0])
-    Limits().check(
+    active_limits().check(
         "dimension", math.prod(dims) * len(gate.columns), "the dimension of a gate with several sets of control values"
     )
     inner, size, factor = gate.rows(), len(gate.columns), gate.scale()
@@ -60,3 +95,18 @@ def controlled(gate: Gate, dims: Sequence[int], values: Sequence[tuple[int, ...]
     for block, (r, c) in product(range(len(active)), product(range(size), repeat=2)):
         rows[block * size + r][block * size + c] = inner[r][c] if active[block] else factor * int(r == c)
     return Gate.from_matrix(rows, (*dims, *gate.dims), gate.name)
+
+
+def under_controls(gate: Gate, layers: Sequence[Layer]) -> Gate:
+    """The gate under these layers of controls, the outermost first."""
+    inner: list[int] = []
+    for controls, values in reversed(layers):
+        dims = [control.dimension for control in controls]
+        if gate.control_values and len(values) > 1:
+            joined = [(*outer, *gate.control_values) for outer in values]
+            bare = Gate.from_matrix(gate.rows(), gate.dims, gate.name)
+            gate = _controlled(bare, [*dims, *inner[: len(gate.control_values)]], joined)
+        else:
+            gate = _controlled(gate, dims, values)
+        inner = [*dims, *inner]
+    return gate
