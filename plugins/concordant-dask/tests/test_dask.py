@@ -15,8 +15,8 @@ from concordant_dask import DaskExecutor
 QASM = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[4]; ccx q[0],q[1],q[2]; cx q[2],q[3]; ry(0.3) q[0];'
 
 
-def start_cluster():
-    return LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+def start_cluster(workers=2):
+    return LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
 
 
 @pytest.fixture(scope="module")
@@ -97,3 +97,34 @@ def test_a_lost_worker_changes_nothing(tmp_path):
         counts = watched_program(tmp_path, 20_000).counts(64_000 * 40, 1, executor=DaskExecutor(client, 64_000))
     assert int((tmp_path / "died").read_text()) in workers
     assert counts == cc.compile(cc.loads(QASM, "mixed:1/3")).counts(64_000 * 40, 1)
+
+
+def test_a_noisy_program_is_drawn_with_its_local_shots(client):
+    circuit = cc.loads(QASM, "mixed:1/3").add_noise("ccx,cx", "depolarize", ["1/1000"])
+    program = cc.compile(
+        circuit.add_channel("amplitude_damp", 3, params=["1/7"]).add_noise("measure", "bit_flip", [0.01])
+    )
+    executor = DaskExecutor(client, 9_999)
+    assert program.counts(50_000, 3, executor=executor) == program.counts(50_000, 3)
+    assert (program.sample(30_000, 3, executor=executor).array() == program.sample(30_000, 3).array()).all()
+
+
+def test_a_worker_that_cannot_build_the_kernel_draws_the_same_shots():
+    program = cc.compile(cc.loads(QASM, "mixed:1/3"), cc.Config(sampler="numba"))
+    with start_cluster(1) as cluster, Client(cluster) as client:
+        client.run(lambda: sys.modules.update(llvmlite=None, numba=None))
+        assert program.counts(50_000, 3, executor=DaskExecutor(client, 9_999)) == program.counts(50_000, 3)
+
+
+@pytest.mark.parametrize("lost", ["last worker", "scheduler is gone"])
+def test_a_cluster_that_goes_away_is_one_error(lost):
+    program = cc.compile(cc.loads(QASM, "mixed:1/3"), cc.Config(sampler="numpy"))
+    with start_cluster(1) as cluster:
+        batches = program.stream(10**9, 1, executor=DaskExecutor(cluster.scheduler_address, 1000, timeout=1))
+        next(batches)
+        if lost == "last worker":
+            cluster.scale(0)
+        else:
+            cluster.close()
+        with pytest.raises(cc.InputError, match=lost):
+            list(batches)
