@@ -6,9 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from concordant_backends.readers.blocks import BRACE, ORDINARY, WRITER, expand, join_blocks
 from concordant_backends.readers.rows import COLUMNS, FIRST, NONE, Rows
-from concordant_backends.readers.shapes import Plain, Shape, Syntax
-from concordant_backends.readers.words import Array, any_of, equal_words, refine, representatives, word_ends
+from concordant_backends.readers.shapes import Brace, Compound, Meaning, Plain, Shape, Syntax
+from concordant_backends.readers.words import Array, any_of, equal_words, ranges, refine, representatives, word_ends
+from concordant_core.interfaces.readers import Measurement
 
 # A plain statement has at most this many words that are no qudits.
 _MOST_NAMES = 8
@@ -22,14 +24,17 @@ class _Words:
     """
 
     def __init__(self, text: bytes, syntax: Syntax, qudit: Callable[[str], int | None]) -> None:
+        if syntax.arrow and syntax.arrow.strip().encode()[-1] in text:
+            text = text.replace(syntax.arrow.encode(), (syntax.comma + syntax.arrow[1:]).encode())
         self._text, self._blanks = text.decode(), syntax.spaces + "\n"
-        ends = word_ends(text, syntax.spaces + syntax.comma, "\n" + syntax.end)
+        closing = syntax.end + "".join(brace for brace in syntax.braces if ord(brace) in text)
+        ends = word_ends(text, syntax.spaces + syntax.comma, "\n" + closing)
         last, self.stops = np.frombuffer(text, np.uint8).take(ends), ends + 1
         self.starts = np.concatenate(([0], self.stops[:-1]))
-        closers = np.flatnonzero(any_of(last, "\n" + syntax.end))
+        closers = np.flatnonzero(any_of(last, "\n" + closing))
         self.heads = np.concatenate(([0], closers + 1))
         self.lines = np.concatenate(([0], np.cumsum(last[closers] == ord("\n"))))
-        self.closed = last[closers] == ord(syntax.end)
+        self.closed = any_of(last[closers], closing)
         if (blank := self.starts == ends).any():
             self._drop(blank & any_of(last, self._blanks))
         self.same = equal_words(text, self.starts, self.stops - self.starts)
@@ -41,6 +46,11 @@ class _Words:
         table[distinct] = [NONE if number is None else number for number in named]
         self.qudits = table.take(self.same)
         self.qudits[self.heads[:-1]] = NONE
+        self._bytes, self._braces = np.frombuffer(text, np.uint8), syntax.braces
+
+    def braced(self, statements: Array) -> Array:
+        """Which of these statements end with a brace."""
+        return any_of(self._bytes[self.stops[self.heads[statements + 1] - 1] - 1], self._braces)
 
     def _drop(self, blank: Array) -> None:
         """Drop the words that are only a space or a line end, and the statements that have no others."""
@@ -71,8 +81,8 @@ def _shapes(words: _Words) -> tuple[Array, dict[int, Shape]]:
         refine(same, longer, parts[firsts[longer] + k])
     chosen = np.flatnonzero(same == np.arange(len(same)))
     chosen = chosen[words.closed[chosen] & (counts[chosen] <= _MOST_NAMES)]
-    chosen = chosen[words.heads[chosen + 1] - words.heads[chosen] > counts[chosen]]
-    used = _ranges(firsts[chosen], counts[chosen])
+    chosen = chosen[(words.heads[chosen + 1] - words.heads[chosen] > counts[chosen]) | words.braced(chosen)]
+    used = ranges(firsts[chosen], counts[chosen])
     pairs = zip(words.spelled(names[used]), following[used].tolist(), strict=True)
     shapes = {}
     for statement, count in zip(chosen.tolist(), counts[chosen].tolist(), strict=True):
@@ -83,11 +93,6 @@ def _shapes(words: _Words) -> tuple[Array, dict[int, Shape]]:
         if not any("?" in word for word in filter(None, shape)):
             shapes[statement] = shape
     return same, shapes
-
-
-def _ranges(starts: Array, counts: Array) -> Array:
-    """The ranges with these starts and lengths, one after another."""
-    return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
 
 
 class Chunk:
@@ -105,17 +110,12 @@ class Chunk:
         line: int,
         syntax: Syntax,
         qudit: Callable[[str], int | None],
-        meaning: Callable[[Shape], Plain | None],
+        meaning: Callable[[Shape], Meaning | None],
         rows: Rows,
     ) -> None:
         words = _Words(text[start:stop].encode("ascii", "replace"), syntax, qudit)
         same, shapes = _shapes(words)
-        # For each shape: action, conditions, qudits in a row, and rows.
-        table = np.zeros((4, len(same)), np.intc)
-        for statement, shape in shapes.items():
-            if (plain := meaning(shape)) and plain.arity and not shape.count(None) % plain.arity:
-                head = rows.head(plain.action, plain.conditions)
-                table[:, statement] = *head, plain.arity, shape.count(None) // plain.arity
+        table, compounds = _tabulate(shapes, len(same), meaning, rows)
         counts, lines = table[3].take(same), words.lines + line
         offsets = np.concatenate(([0], np.cumsum(counts)))
         owners = np.repeat(np.arange(len(same)), counts)
@@ -125,20 +125,51 @@ class Chunk:
         is_qudit = words.qudits != NONE
         if not counts.all():
             is_qudit &= np.repeat(counts > 0, np.diff(words.heads))
-        repeats = _fill_qudits(found, words.qudits[np.flatnonzero(is_qudit)], table[2].take(kinds), rows)
+        qudits, arities = words.qudits[np.flatnonzero(is_qudit)], table[2].take(kinds)
         odd = np.append(counts == 0, True)
-        odd[owners[repeats]] = True
+        odd[owners[_fill_qudits(found, qudits, arities, rows)]] = True
+        inside = np.empty(0, np.intp)
+        if syntax.braces and table[1].any():
+            inside = join_blocks(found, offsets, odd, table[1].take(same), table[4].take(same))
+        if compounds:
+            found, offsets = expand(found, offsets, qudits, arities, compounds, rows)
         breaks = np.flatnonzero(odd)
+        run_ends = np.repeat(breaks, np.diff(breaks, prepend=-1))
+        # No run begins within a block, as one might where a comment hides the opening from the parser.
+        run_ends[inside] = inside
 
         self.start, self.stop = start, stop
         self.starts = _view(np.append(words.starts.take(words.heads[:-1]) + start, stop))
         self.stops = _view(np.append(start, words.stops.take(words.heads[1:] - 1) + start))
-        self.lines, self.run_ends = _view(lines), _view(np.repeat(breaks, np.diff(breaks, prepend=-1)))
+        self.lines, self.run_ends = _view(lines), _view(run_ends)
         self._offsets, self._bytes = _view(offsets * found.itemsize * COLUMNS), _view(found.reshape(-1).view(np.uint8))
 
     def rows(self, first: int, stop: int) -> memoryview:
         """The rows of a run of plain statements."""
         return self._bytes[self._offsets[first] : self._offsets[stop]]
+
+
+def _tabulate(
+    shapes: dict[int, Shape], size: int, meaning: Callable[[Shape], Meaning | None], rows: Rows
+) -> tuple[Array, list[Compound]]:
+    """For each shape: action, conditions, qudits in a row, rows, and role.
+
+    The action `~k` stands for the compound k.
+    """
+    entries, compounds = {}, list[Compound]()
+    for statement, shape in shapes.items():
+        found, count = meaning(shape), shape.count(None)
+        if isinstance(found, Brace):
+            entries[statement] = 0, rows.conditions(found.conditions), 0, 0, BRACE
+        elif isinstance(found, Plain) and found.arity and not count % found.arity:
+            role = WRITER if isinstance(found.action, Measurement) else ORDINARY
+            entries[statement] = *rows.head(found.action, found.conditions), found.arity, count // found.arity, role
+        elif isinstance(found, Compound) and found.arity == count:
+            entries[statement] = ~len(compounds), rows.conditions(found.conditions), count, 1, ORDINARY
+            compounds.append(found)
+    table = np.zeros((5, size), np.intc)
+    table[:, list(entries)] = np.array(list(entries.values()), np.intc).reshape(-1, 5).T
+    return table, compounds
 
 
 def _view(values: Array) -> memoryview:

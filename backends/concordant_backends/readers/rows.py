@@ -35,6 +35,10 @@ class Rows:
         actions, known = self._actions, self._conditions
         return actions.setdefault(action, len(actions)), known.setdefault(conditions, len(known))
 
+    def conditions(self, conditions: tuple[Condition, ...]) -> int:
+        """The second number of a row."""
+        return self._conditions.setdefault(conditions, len(self._conditions))
+
     def tail(self, qudits: Sequence[int]) -> tuple[int, ...]:
         """The last three numbers of a row."""
         if len(qudits) <= 3:

@@ -13,13 +13,13 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from concordant_backends.readers.rows import Rows
-from concordant_backends.readers.shapes import LINES, STATEMENTS, Plain, Shape, Syntax
+from concordant_backends.readers.shapes import LINES, STATEMENTS, Brace, Compound, Meaning, Plain, Shape, Syntax
 from concordant_core.interfaces.readers import Source
 
 if TYPE_CHECKING:
     from concordant_backends.readers.chunks import Chunk
 
-__all__ = ["LINES", "STATEMENTS", "Plain", "Scanner", "Shape", "Syntax"]
+__all__ = ["LINES", "STATEMENTS", "Brace", "Compound", "Meaning", "Plain", "Scanner", "Shape", "Syntax"]
 
 # The parser reads a text shorter than this in less time than NumPy takes to load.
 SMALL = 100_000
@@ -42,7 +42,7 @@ class Scanner:
         source: Source,
         rows: Rows,
         qudit: Callable[[str], int | None],
-        meaning: Callable[[Shape], Plain | None],
+        meaning: Callable[[Shape], Meaning | None],
         syntax: Syntax = LINES,
     ) -> None:
         self._source, self._rows, self._syntax = source, rows, syntax

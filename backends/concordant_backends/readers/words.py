@@ -21,6 +21,11 @@ def any_of(data: Array, characters: str) -> Array:
     return found
 
 
+def ranges(starts: Array, counts: Array) -> Array:
+    """The ranges with these starts and lengths, one after another."""
+    return np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+
+
 def word_ends(text: bytes, breaks: str, closers: str) -> Array:
     """The place of each of the `closers`, and of the `breaks` that are not between round brackets."""
     data = np.frombuffer(text, np.uint8)

@@ -125,9 +125,7 @@ class _Parser:
             if words or text is None:
                 raise InputError("INFO_TAG takes quoted text, and nothing else")
         elif len(words) != 1:
-            raise InputError(
-                f"REGISTER takes a register, then any name in quotes, not {quoted(' '.join(words))}"
-            )
+            raise InputError(f"REGISTER takes a register, then any name in quotes, not {quoted(' '.join(words))}")
         else:
             self.register(words[0]).name = label
         return _NO_INSTRUCTION

@@ -1,226 +1,231 @@
-"""From statements to operations."""
+"""The flow of control. Loops are unrolled, calls are inlined, and each arm of a choice runs under its conditions."""
 
 from __future__ import annotations
 
-from collections import ChainMap
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from typing import Any
 
 from concordant_backends.readers.qasm.calls import Expander
-from concordant_backends.readers.qasm.expressions import (
-    EMPTY,
-    Node,
-    Value,
-    convert,
-    evaluate,
-    names,
-    walk,
-    whole,
+from concordant_backends.readers.qasm.evaluation import Operand, Scope, Variable, new_scope
+from concordant_backends.readers.qasm.expressions import Node
+from concordant_backends.readers.qasm.integers import NotConstantError, Varying, Whole, apply, negation
+from concordant_backends.readers.qasm.memory import Memory
+from concordant_backends.readers.qasm.notes import Notes
+from concordant_backends.readers.qasm.operands import Applier
+from concordant_backends.readers.qasm.running import Running
+from concordant_backends.readers.qasm.sizing import Sizer
+from concordant_backends.readers.qasm.syntax import (
+    Assign,
+    Block,
+    Body,
+    Branch,
+    Call,
+    Declaration,
+    Jump,
+    Loop,
+    Pragma,
+    Simple,
+    Statement,
+    Subroutine,
+    Switch,
 )
-from concordant_backends.readers.qasm.modifiers import with_target
-from concordant_backends.readers.qasm.registers import (
-    ALWAYS,
-    NEVER,
-    Operand,
-    Registers,
-    inclusive,
-    length,
-    negation,
-)
-from concordant_backends.readers.qasm.syntax import Branch, Call, Declaration, Loop, Simple, Statement
+from concordant_backends.readers.qasm.timeline import Arm, Timeline
+from concordant_backends.readers.qasm.values import VOID, Value, assigned, pattern, test
+from concordant_backends.readers.rows import Rows
 from concordant_core import Circuit, InputError, Limits
-from concordant_core.interfaces.readers import (
-    Condition,
-    Measurement,
-    Operation,
-    Reset,
-    make_basis,
-    make_state,
-    quoted,
-)
+from concordant_core.interfaces.readers import Condition, quoted
 
-Scope = ChainMap[str, Value]
-_Z, _RESET = make_basis("z", 2), Reset(make_state(0, 2))
-# Sizing a loop whose inner ranges vary takes a pass for each turn. Past this many, the rest is extrapolated.
-_SIZED_TURNS = 20_000
+# A statement that needs the value of classical bits is read once for each value, up to this many times.
+_MOST_CASES = 2**10
+
+
+@dataclass
+class _Frame:
+    """A call of a subroutine. `result` gathers what it returns where that depends on the path; else `value` has it."""
+
+    subroutine: Subroutine
+    result: Variable | None
+    value: Value | None = None
+    returns: bool = False
 
 
 class Interpreter:
-    """`spare` has the bits made for measurements that name none; they are left out of the outcome."""
+    """`scope` has the global names. `line`, if set, stands for the lines within an included file or a call."""
 
-    def __init__(self, version: int, limits: Limits) -> None:
-        self.circuit, self.limits = Circuit(), limits
-        self.operations: list[Operation] = []
-        self.spare: set[int] = set()
-        self.registers = Registers(self.circuit, version)
-        self.constants: dict[str, Value] = {}
-        self.expander = Expander(self.constants, self.circuit.notes, limits)
-        self._turns = self._work = 0
+    def __init__(
+        self, rows: Rows, subroutines: Mapping[str, Subroutine], notes: Notes, version: int, limits: Limits
+    ) -> None:
+        self.circuit, self.scope, self.line = Circuit(), new_scope(), 0
+        self.timeline = Timeline(self.circuit, rows)
+        self.expander = Expander(self.scope, notes, version, limits)
+        self._evaluator = Running(self.circuit, self.scope, self.timeline, self._effect, notes, version)
+        self.memory = Memory(self.circuit, self.timeline, self._evaluator, self.expander, limits)
+        self._sizer = Sizer(self.expander, subroutines, limits)
+        self._subroutines, self._notes, self._limits = subroutines, notes, limits
+        self._frames: list[_Frame] = []
+        self._work, self._loops, self._cases = 0, 0, 1
+        applier = Applier(self.timeline, self._evaluator, self.expander, self.circuit.names)
+        self._rules: dict[type, Callable[[Any, Scope], None]] = {
+            Call: applier.call, Simple: applier.simple, Pragma: applier.pragma, Declaration: self.memory.declare,
+            Assign: lambda statement, scope: self.memory.assign(statement.target, statement.value, scope),
+            Block: lambda statement, scope: self._block(statement.body, scope.new_child()),
+            Branch: self._branch, Switch: self._switch, Loop: self._loop, Jump: self._jump,
+        }  # fmt: skip
 
-    def declare(self, statement: Declaration, scope: Scope) -> None:
-        kind, name, circuit = statement.kind, statement.name, self.circuit
-        size = None if statement.size is None else whole(evaluate(statement.size, scope, circuit.notes), "a size")
-        if size is not None and size < 0:
-            raise InputError("a size cannot be negative")
-        if name in scope.maps[0] or (name in self.registers.declared and len(scope.maps) == 1):
-            raise InputError(f"the name {quoted(name)} is declared twice")
-        if kind in ("qubit", "bit"):
-            items = (
-                circuit.add_qudits(name, size)
-                if kind == "qubit"
-                else circuit.add_bits(name, 1 if size is None else size)
-            )
-            self.registers.declare(name, Operand(kind, items, size is None))
-        elif kind == "let":
-            first = self.registers.resolve(statement.values[0], scope, None)
-            pieces = [self.registers.resolve(piece, scope, first.kind).items for piece in statement.values]
-            self.limits.check("qudits", sum(map(len, pieces)), "the size of an alias")
-            self.registers.declare(
-                name,
-                first if len(pieces) == 1 else Operand(first.kind, [k for p in pieces for k in p], False),
-            )
-        else:
-            scope[name] = convert(kind, size, evaluate(statement.values[0], scope, circuit.notes))
-
-    def size(self, statement: Statement, scope: Scope) -> int:
-        """About how many operations a statement becomes, and at least 1. Nothing is expanded."""
+    def run(self, statement: Statement, scope: Scope) -> None:
+        timeline = self.timeline
+        before, mark = len(timeline), len(self.memory.spent)
+        timeline.line = line = self.line or statement.place.line
         try:
-            if isinstance(statement, Call):
-                return max(self._width(statement, scope), 1) * self.expander.size(statement, scope)
-            if isinstance(statement, Simple) and statement.keyword != "barrier":
-                return max(len(self.registers.resolve(statement.operands[0], scope, "qubit").items), 1)
-            if isinstance(statement, Branch):
-                return max(
-                    sum(self._block_size(body, scope.new_child()) for _, body in self._arms(statement, scope)),
-                    1,
-                )
-            if isinstance(statement, Loop):
-                return self._loop_size(statement, scope)
-            if isinstance(statement, Declaration):
-                self.declare(statement, scope)
-            return 1
+            self._count_work()
+            try:
+                self._rules[type(statement)](statement, scope)
+            except NotConstantError as error:
+                if len(timeline) > before or isinstance(statement, Declaration):
+                    raise InputError(error.message) from None
+                self._by_cases(statement, scope, error)
+            timeline.line = line
+            self.memory.free(mark)
         except InputError as error:
             raise statement.place.locate(error) from None
 
-    def run(self, statement: Statement, scope: Scope, line: int = 0, conditions: tuple[Condition, ...] = ()) -> None:
-        """`line`, if given, stands for the statement's own, which is in an included file."""
-        try:
-            self._work += 1
-            self.limits.check("gates", max(len(self.operations), self._work // 2), "the number of gates")
-            if isinstance(statement, Call):
-                self._call(statement, scope, line or statement.place.line, conditions)
-            elif isinstance(statement, Simple):
-                self._simple(statement, scope, line or statement.place.line, conditions)
-            elif isinstance(statement, Branch):
-                self._branch(statement, scope, line, conditions)
-            elif isinstance(statement, Loop):
-                for value in self._values(statement, scope) if statement.body else ():
-                    inner = scope.new_child({statement.variable: value})
-                    for each in statement.body:
-                        self.run(each, inner, line, conditions)
-            elif isinstance(statement, Declaration):
-                self.declare(statement, scope)
-        except InputError as error:
-            raise statement.place.locate(error) from None
+    def _count_work(self) -> None:
+        self._work += 1
+        if self._work > 3 * self._limits.gates:
+            self._limits.check("gates", self._work // 3, "the number of gates")
 
-    def _block_size(self, body: Sequence[Statement], scope: Scope) -> int:
-        return sum(self.size(statement, scope) for statement in body)
+    def _by_cases(self, statement: Statement, scope: Scope, error: NotConstantError) -> None:
+        source, outer = error.source, self._cases
+        self._cases *= source.high - source.low + 1
+        if all(bit in self.timeline.assumed for bit in source.bits):
+            raise InputError(error.message, error.file, error.line, error.column)
+        if self._cases > _MOST_CASES:
+            raise InputError(f"{error.message}: they have more than {_MOST_CASES:,} values")
+        self.timeline.choose_by_value(source, partial(self.run, statement, scope))
+        self._cases = outer
 
-    def _loop_size(self, loop: Loop, scope: Scope) -> int:
-        values, total = self._values(loop, scope), 0
-        uneven = loop.variable in set(_shaping_names(loop.body))
-        for turn, value in enumerate(values, 1):
-            size = self._block_size(loop.body, scope.new_child({loop.variable: value}))
-            total, self._turns = total + size, self._turns + uneven
-            if not uneven or self._turns > _SIZED_TURNS:
-                total += min(size, total // turn) * (length(values) - turn)
-                break
-            self.limits.check("gates", total, "the number of gates")
-        self.limits.check("gates", total, "the number of gates")
-        return max(total, 1)
-
-    def _values(self, loop: Loop, scope: Scope) -> Sequence[Value]:
-        parts, notes = loop.values.parts, self.circuit.notes
-        if loop.values.kind == "set":
-            return [evaluate(part, scope, notes) for part in parts]
-        if parts[0] is EMPTY or parts[2] is EMPTY:
-            raise InputError("the range of a loop needs both its ends")
-        start, step, stop = (1 if part is EMPTY else whole(evaluate(part, scope, notes), "a bound") for part in parts)
-        return inclusive(start, stop, step)
-
-    def _arms(self, branch: Branch, scope: Scope) -> list[tuple[tuple[Condition, ...], Sequence[Statement]]]:
-        condition = self.registers.condition(branch.condition, scope)
-        arms = ((condition, branch.then), (negation(condition), branch.otherwise))
-        return [(() if test == ALWAYS else (test,), body) for test, body in arms if test != NEVER]
-
-    def _branch(self, branch: Branch, scope: Scope, line: int, conditions: tuple[Condition, ...]) -> None:
-        start, arms = len(self.operations), self._arms(branch, scope)
-        for tests, body in arms:
-            inner = scope.new_child()
+    def _block(self, body: Body, scope: Scope, values: Mapping[str, Value] | None = None) -> None:
+        """Run statements in a scope of their own, which starts with variables that have these values."""
+        with self.memory.block():
+            for name, value in (values or {}).items():
+                scope[name] = self.memory.variable(value)
             for statement in body:
-                self.run(statement, inner, line, conditions + tests)
-        read = {bit for tests, _ in arms for test in tests for bit in test.bits}
-        if any(isinstance(op.action, Measurement) and op.action.bit in read for op in self.operations[start:-1]):
-            raise InputError("measuring into a bit of the condition is supported only as the last operation of an if")
+                self.run(statement, scope)
+                if self.timeline.leaving:
+                    return
 
-    def _operands(self, nodes: Sequence[Node], scope: Scope) -> tuple[list[Operand], int]:
-        operands = [self.registers.resolve(node, scope, "qubit") for node in nodes]
-        sizes = {len(operand.items) for operand in operands if not operand.single}
-        if len(sizes) > 1:
-            raise InputError(f"registers of different sizes {sorted(sizes)} cannot be used together")
-        return operands, sizes.pop() if sizes else 1
+    def _branch(self, branch: Branch, scope: Scope) -> None:
+        self._choose([(test(self._evaluator.value(branch.condition, scope)), branch.then)], branch.otherwise, scope)
 
-    def _width(self, call: Call, scope: Scope) -> int:
-        return self._operands(call.operands, scope)[1]
+    def _switch(self, switch: Switch, scope: Scope) -> None:
+        selector = pattern(self._evaluator.value(switch.selector, scope), "what a switch tests")
+        labels = [[self._evaluator.whole(node, scope, "a case") for node in nodes] for nodes, _ in switch.cases]
+        if not all(labels) or len(set().union(*labels)) < sum(map(len, labels)):
+            raise InputError("each case of a switch needs a value, and no value may come twice")
+        tests = (reduce(partial(apply, "|"), [apply("==", selector, value) for value in values]) for values in labels)
+        self._choose(list(zip(tests, (body for _, body in switch.cases), strict=True)), switch.default, scope)
 
-    def _call(self, call: Call, scope: Scope, line: int, conditions: tuple[Condition, ...]) -> None:
-        pieces = list(filter(None, map(with_target, self.expander.pieces(call, scope))))
-        operands, width = self._operands(call.operands, scope)
-        self.limits.check("gates", len(self.operations) + width * len(pieces), "the number of gates")
-        for k in range(width):
-            qubits = [operand.items[0 if operand.single else k] for operand in operands]
-            if len(set(qubits)) < len(qubits):
-                twice = next(a for a, b in pairwise(sorted(qubits)) if a == b)
-                raise InputError(f"the operand {self.circuit.names[twice]} is repeated")
-            self.operations += [
-                Operation(gate, tuple([qubits[p] for p in at]), line, conditions) for gate, at, _ in pieces
-            ]
-
-    def _simple(self, statement: Simple, scope: Scope, line: int, conditions: tuple[Condition, ...]) -> None:
-        if statement.keyword == "barrier":
-            for node in statement.operands:
-                self.registers.resolve(node, scope, "qubit")
-            return
-        qubits = self.registers.resolve(statement.operands[0], scope, "qubit").items
-        if statement.keyword == "reset":
-            self.operations += [Operation(_RESET, (qubit,), line, conditions) for qubit in qubits]
-            return
-        if len(statement.operands) == 2:
-            bits = self.registers.resolve(statement.operands[1], scope, "bit").items
+    def _choose(self, cases: Sequence[tuple[Whole, Body]], default: Body, scope: Scope) -> None:
+        """Run the body whose test holds, or else the default. No two tests hold together."""
+        arms: list[Arm] = []
+        failed: list[Condition] = []
+        for holds, body in cases:
+            condition = self.timeline.condition(holds, self.memory.spent)
+            if condition is True:
+                arms, default = [], body
+                break
+            if isinstance(condition, Condition) and isinstance(opposite := negation(condition), Condition):
+                arms.append(((condition,), partial(self._block, body, scope.new_child())))
+                failed.append(opposite)
+        otherwise = partial(self._block, default, scope.new_child())
+        if arms:
+            self.timeline.choose([*arms, (tuple(failed), otherwise)] if default else arms)
         else:
-            bits = self.circuit.add_bits(f"discarded {len(self.circuit.bit_registers)}", len(qubits))
-            self.spare.update(bits)
-        if len(bits) != len(qubits):
-            raise InputError(f"cannot measure {len(qubits)} qubit(s) into {len(bits)} bit(s)")
-        self.operations += [
-            Operation(Measurement(_Z, b), (q,), line, conditions) for q, b in zip(qubits, bits, strict=True)
-        ]
+            otherwise()
 
+    def _loop(self, loop: Loop, scope: Scope) -> None:
+        count, values = self._evaluator.turns(loop, scope)
+        if not loop.body:
+            return
+        if not self._loops or count > self._limits.gates:
+            self.timeline.reserve(self._sizer.loop(loop, count, scope))
+        listed = list(values) if loop.values.kind != "range" else []
+        memory, timeline = self.memory, self.timeline
+        self._loops += 1
+        with memory.block(), timeline.stretch("break"):
+            if listed:
+                # The body may change the bits that a later value reads.
+                kept = [memory.variable(value) if isinstance(value.number, Varying) else value for value in listed]
+                values = (self._evaluator.variable(each) if isinstance(each, Variable) else each for each in kept)
+            for value in values:
+                mark = len(memory.spent)
+                self._count_work()
+                with timeline.stretch("continue"):
+                    self._block(loop.body, scope.new_child(), {loop.variable: value})
+                memory.free(mark)
+                if timeline.leaving:
+                    break
+        self._loops -= 1
 
-def _shaping_names(body: Sequence[Statement]) -> Iterator[str]:
-    """The names that the number of operations in a block may depend on."""
-    for statement in body:
-        nodes: list[Node] = []
-        if isinstance(statement, Call | Simple):
-            nodes = [part for operand in statement.operands for part in walk(operand) if part.kind == "range"]
-            nodes += [argument for _, argument in getattr(statement, "modifiers", ()) if argument]
-        elif isinstance(statement, Declaration):
-            nodes = list(statement.values)
-        elif isinstance(statement, Loop):
-            nodes = [statement.values]
-            yield from _shaping_names(statement.body)
-        elif isinstance(statement, Branch):
-            nodes = [statement.condition]
-            yield from _shaping_names(statement.then + statement.otherwise)
-        for node in nodes:
-            yield from names(node)
+    def _jump(self, jump: Jump, scope: Scope) -> None:
+        frame = self._frames[-1] if self._frames and jump.keyword == "return" else None
+        if frame and (frame.result is None) != (jump.value is None):
+            raise InputError(f"the subroutine {frame.subroutine.name} returns {'a' if frame.result else 'no'} value")
+        if frame and frame.result and jump.value:
+            value = assigned(frame.result.type, self._evaluator.value(jump.value, scope), self._notes)
+            frame.returns = True
+            if self.timeline.certain_since(frame.result.moment):
+                frame.value = value
+            else:
+                self.memory.store(frame.result, value)
+        self.timeline.leave(jump.keyword)
+
+    def _effect(self, node: Node, scope: Scope) -> Value | None:
+        if node.kind == "measure":
+            return self.memory.measured(node, scope)
+        subroutine = self._subroutines.get(node.text[0])
+        return self._subroutine(subroutine, node.parts, scope) if subroutine else None
+
+    def _subroutine(self, subroutine: Subroutine, arguments: Sequence[Node], scope: Scope) -> Value:
+        if any(frame.subroutine is subroutine for frame in self._frames):
+            raise InputError(f"the subroutine {quoted(subroutine.name)} calls itself, which is not supported")
+        self._limits.check("nesting", len(self._frames) + 1, "the depth of calls")
+        self.timeline.reserve(self._sizer.subroutine(subroutine, self.scope))
+        inner, values = self._bind(subroutine, arguments, scope)
+        returned = subroutine.result and self._evaluator.type(subroutine.result, self.scope)
+        line, self.line = self.line, self.timeline.line
+        # The result belongs to the time before the call, so that a `return` on some paths makes later ones uncertain.
+        result = returned and self.memory.blank(returned)
+        self._frames.append(frame := _Frame(subroutine, result))
+        self.memory.in_subroutine = True
+        with self.timeline.stretch("return"):
+            self._block(subroutine.body, inner, values)
+        self._frames.pop()
+        self.memory.in_subroutine, self.line = bool(self._frames), line
+        if result is None:
+            return Value(VOID, 0)
+        if not frame.returns:
+            raise InputError(f"the subroutine {subroutine.name} ends without returning a value")
+        return frame.value or self.memory.last_value(result)
+
+    def _bind(self, subroutine: Subroutine, arguments: Sequence[Node], scope: Scope) -> tuple[Scope, dict[str, Value]]:
+        """A scope with the qubit arguments, and the values of the others."""
+        evaluator, params = self._evaluator, subroutine.params
+        if len(arguments) != len(params):
+            raise InputError(f"the subroutine {subroutine.name} takes {len(params)} argument(s), not {len(arguments)}")
+        inner, values, qubits = self.scope.new_child(), {}, list[int]()
+        for param, argument in zip(params, arguments, strict=True):
+            if param.type.text != ("qubit",):
+                value = evaluator.value(argument, scope)
+                values[param.name] = assigned(evaluator.type(param.type, self.scope), value, self._notes)
+                continue
+            items, size = evaluator.operand(argument, scope, "qubit").items, evaluator.size(param.type, self.scope)
+            if len(items) != (1 if size is None else size):
+                raise InputError(f"the argument {quoted(param.name)} takes {size or 1} qubit(s), not {len(items)}")
+            inner[param.name] = Operand("qubit", items, size is None)
+            qubits += items
+        if len(set(qubits)) < len(qubits):
+            raise InputError(f"a qubit is passed to {subroutine.name} twice")
+        return inner, values

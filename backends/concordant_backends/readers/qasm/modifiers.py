@@ -22,17 +22,19 @@ _ROTATIONS = {
 
 
 class Piece(NamedTuple):
-    """A gate on some positions among a call's operands. A rotation remembers its angle."""
+    """A gate on some positions among a call's operands. A rotation remembers its angle.
+
+    The global phase of a `disputed` gate is not the same in Qiskit and in the specification.
+    """
 
     gate: Gate
     positions: tuple[int, ...]
     angle: Angle | None = None
+    disputed: bool = False
 
 
 def standard(name: str, angles: Sequence[Angle]) -> Piece:
     """A gate of the table, or a global phase, which is a gate with no targets."""
-    if name == "gphase" and len(angles) != 1:
-        raise InputError(f"gphase takes 1 parameter, not {len(angles)}")
     gate = Gate.from_matrix([[angles[0].phase()]], (), name) if name == "gphase" else named_gate(name, angles)
     return Piece(
         gate,
@@ -79,7 +81,7 @@ def power(piece: Piece, exponent: Fraction) -> Piece:
             scaled = standard(gate.name, [Angle(phase.radians * exponent / share, phase.half_turns * exponent / share)])
             added = gate.control_values[: len(gate.control_values) - len(scaled.gate.control_values)]
             return Piece(scaled.gate.controlled(added), piece.positions, scaled.angle)
-    return Piece(_matrix_power(gate, exponent), piece.positions)
+    return piece._replace(gate=_matrix_power(gate, exponent), angle=None)
 
 
 @lru_cache(maxsize=1024)
@@ -116,7 +118,7 @@ def composed(name: str, pieces: Sequence[Piece], qubits: int) -> Piece:
     if qubits > _MOST_QUBITS:
         raise InputError(f"a fractional power of a defined gate is not supported on more than {_MOST_QUBITS} qubits")
     states, result = list(product((0, 1), repeat=qubits)), _identity(2**qubits)
-    for gate, positions, _ in pieces:
+    for gate, positions, *_ in pieces:
         controls, targets = positions[: len(gate.control_values)], positions[len(gate.control_values) :]
         small, rows = _unitary(gate), [list(row) for row in _identity(2**qubits)]
         for (r, y), (c, x) in product(enumerate(states), repeat=2):

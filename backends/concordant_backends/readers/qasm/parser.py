@@ -2,43 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Mapping
+from typing import ClassVar, TypeAlias
 
 from concordant_backends.readers.qasm import expressions
-from concordant_backends.readers.qasm.expressions import (
-    Node,
-    names,
-    parse_list,
-    parse_operand,
-    parse_selection,
-)
+from concordant_backends.readers.qasm.definitions import Definitions
+from concordant_backends.readers.qasm.expressions import TYPES, Node, parse_list, parse_operand, parse_selection
+from concordant_backends.readers.qasm.pragmas import Pragmas
 from concordant_backends.readers.qasm.syntax import (
+    Assign,
+    Block,
+    Body,
     Branch,
     Call,
     Declaration,
-    Definition,
     Include,
+    Jump,
     Loop,
     Place,
     Simple,
     Statement,
+    Subroutine,
+    Switch,
 )
 from concordant_backends.readers.qasm.tokens import Tokens, is_name
 from concordant_core import InputError
-from concordant_core.interfaces.readers import GATES, quoted, unknown_gate
+from concordant_core.interfaces.readers import quoted
 
-_TYPES = ("int", "uint", "float", "angle", "bool")
 _MODIFIERS = ("ctrl", "negctrl", "inv", "pow")
-_UNSUPPORTED = {
-    "while", "def", "defcal", "defcalgrammar", "cal", "extern", "input", "switch", "break", "continue", "return",
-    "end", "array", "complex", "duration", "stretch",
-}  # fmt: skip
-STANDARD = frozenset(name for name, spec in GATES.items() if not spec.any_dimension)
+_COMPOUND = ("+", "-", "*", "/", "%", "**", "^", "|", "&", "<<", ">>")
+_TOP_LEVEL = ("gate", "opaque", "include", "qreg", "qubit", "def", "output")
+_UNSUPPORTED = ("while", "defcal", "defcalgrammar", "cal", "extern", "input", "array")
+Rule: TypeAlias = Callable[["Parser", Place], Body]
 
 
 class Parser:
-    def __init__(self, tokens: Tokens, version: int, definitions: dict[str, Definition]) -> None:
-        self.tokens, self.version, self.definitions = tokens, version, definitions
+    def __init__(self, tokens: Tokens, version: int, definitions: Definitions, pragmas: Pragmas) -> None:
+        self.tokens, self.version, self.definitions, self.pragmas = tokens, version, definitions, pragmas
 
     def header(self) -> None:
         tokens = self.tokens
@@ -48,128 +48,109 @@ class Parser:
             tokens.take()
             tokens.expect(";")
 
-    def statement(self, top: bool = False) -> list[Statement]:
-        place = Place(self.tokens, self.tokens.line, self.tokens.start)
+    def statement(self, top: bool = False) -> Body:
+        """What the next statement comes to. A definition comes to nothing, and is kept in `definitions`."""
+        word, place = self.tokens.next, Place(self.tokens, self.tokens.line, self.tokens.start)
+        rule = self._RULES.get(word)
+        if not rule and self.version == 3 and word not in self.definitions.gates:
+            rule = self._RULES_3.get(word)
         try:
-            return list(self._statement(place, top))
+            if rule and not top and (word in _TOP_LEVEL or (word, self.version) == ("creg", 2)):
+                raise InputError(f"{word} is supported only at the top level")
+            return rule(self, place) if rule else self._named(place)
         except InputError as error:
             raise place.locate(error) from None
 
-    def _statement(self, place: Place, top: bool) -> Iterator[Statement]:
-        tokens, word, modern = self.tokens, self.tokens.next, self.version == 3
-        if word in ("gate", "opaque", "include", "qreg", "creg") or (
-            modern and word in ("qubit", "bit", "let", "output")
-        ):
-            if not top:
-                raise InputError(f"{word} is supported only at the top level")
-            yield from self._declaration(place)
-        elif word == "if":
-            yield self._branch(place)
-        elif word in ("measure", "reset", "barrier"):
-            yield self._simple(place)
-        elif word == ";":
-            tokens.take()
-        elif not modern or word in self.definitions:
-            yield self._call(place)
-        elif word in ("pragma", "#", "@"):
-            tokens.skip_line()
-        elif word == "for":
-            yield self._loop(place)
-        elif word == "const" or word in _TYPES:
-            yield self._constant(place)
-        elif word == "delay":
-            while tokens.next and tokens.take() != ";":
-                pass
-        elif word in _UNSUPPORTED or word in ("box", "{"):
-            raise InputError(f"the statement {word!r} is not supported")
-        else:
-            yield self._call(place)
+    def _unsupported(self, place: Place) -> Body:
+        raise InputError(f"the statement {self.tokens.next!r} is not supported")
 
-    def _expression(self) -> Node:
-        return expressions.parse(self.tokens, self.version)
+    def _empty(self, place: Place) -> Body:
+        self.tokens.take()
+        return ()
 
-    def _size(self) -> Node | None:
-        if not self.tokens.accept("["):
-            return None
-        size = self._expression()
-        self.tokens.expect("]")
-        return size
+    def _pragma(self, place: Place) -> Body:
+        return tuple(self.pragmas.read(place))
 
-    def _declaration(self, place: Place) -> Iterator[Statement]:
+    def _include(self, place: Place) -> Body:
+        tokens = self.tokens
+        tokens.take()
+        if tokens.next[:1] not in ("'", '"') or len(tokens.next) < 2:
+            raise tokens.unexpected("a file name in quotes")
+        return self._closed(Include(place, tokens.take()[1:-1]))
+
+    def _closed(self, statement: Statement) -> Body:
+        self.tokens.expect(";")
+        return (statement,)
+
+    def _value(self) -> Node:
+        """What may be assigned or returned."""
+        if self.tokens.accept("measure"):
+            return Node("measure", parts=(parse_operand(self.tokens, self.version),))
+        return expressions.parse(self.tokens, 3)
+
+    def _bracketed(self) -> Node:
+        self.tokens.expect("(")
+        node = expressions.parse(self.tokens, 3)
+        self.tokens.expect(")")
+        return node
+
+    def _typed_name(self, place: Place) -> Declaration:
+        tokens = self.tokens
+        if tokens.next in ("qreg", "creg"):
+            kind, name = "qubit" if tokens.take() == "qreg" else "bit", parse_operand(tokens, self.version)
+            return Declaration(place, name._replace(text=(kind,)), name.text[0])
+        if tokens.next not in (*TYPES, "qubit"):
+            raise InputError(f"the type {quoted(tokens.next)} is not supported")
+        return Declaration(place, parse_operand(tokens, 3), tokens.name())
+
+    def _declaration(self, place: Place) -> Body:
         tokens = self.tokens
         if tokens.accept("output") and tokens.next != "bit":
             raise InputError("an output that is not a bit is not supported")
-        word = tokens.take()
-        if word in ("gate", "opaque"):
-            self._definition(opaque=word == "opaque")
-            return
-        if word == "include":
-            if tokens.next[:1] not in ("'", '"') or len(tokens.next) < 2:
-                raise tokens.unexpected("a file name in quotes")
-            yield Include(place, tokens.take()[1:-1])
-        elif word in ("qreg", "creg"):
-            yield Declaration(place, "qubit" if word == "qreg" else "bit", tokens.name(), self._size())
-        elif word == "let":
-            name, pieces = tokens.name(), list[Node]()
+        constant, declaration = tokens.accept("const"), self._typed_name(place)
+        if constant or (tokens.next == "=" and declaration.type.text != ("qubit",)):
             tokens.expect("=")
-            while not pieces or tokens.accept("++"):
-                pieces.append(parse_operand(tokens, self.version))
-            yield Declaration(place, word, name, None, tuple(pieces))
-        else:
-            size, name = self._size(), tokens.name()
-            yield Declaration(place, word, name, size)
-            if word == "bit" and tokens.accept("="):
-                if tokens.accept("measure"):
-                    yield Simple(place, "measure", (parse_operand(tokens, self.version), Node("name", (name,))))
-                elif self._expression() != Node("value"):
-                    raise InputError("a bit that does not start as 0 is not supported")
-        tokens.expect(";")
+            declaration = declaration._replace(values=(self._value(),), constant=constant)
+        return self._closed(declaration)
 
-    def _constant(self, place: Place) -> Declaration:
-        tokens = self.tokens
-        tokens.accept("const")
-        if tokens.next not in _TYPES:
-            raise InputError(f"the type {quoted(tokens.next)} is not supported")
-        kind, size, name = tokens.take(), self._size(), tokens.name()
-        if not tokens.accept("="):
-            raise InputError(f"a variable is not supported: {quoted(name)} needs a constant value")
-        value = self._expression()
-        tokens.expect(";")
-        return Declaration(place, kind, name, size, (value,))
+    def _alias(self, place: Place) -> Body:
+        tokens, pieces = self.tokens, list[Node]()
+        kind, name = Node("name", (tokens.take(),)), tokens.name()
+        tokens.expect("=")
+        while not pieces or tokens.accept("++"):
+            pieces.append(parse_operand(tokens, 3))
+        return self._closed(Declaration(place, kind, name, tuple(pieces)))
 
-    def _names(self, *closing: str) -> tuple[str, ...]:
+    def _names(self, closing: str) -> tuple[str, ...]:
         found = []
-        while self.tokens.next not in closing:
+        while self.tokens.next != closing:
             found.append(self.tokens.name())
-            if self.tokens.next not in closing:
+            if self.tokens.next != closing:
                 self.tokens.expect(",")
+        self.tokens.take()
         return tuple(found)
 
-    def _definition(self, opaque: bool) -> None:
-        tokens, name = self.tokens, self.tokens.name()
-        params: tuple[str, ...] = ()
-        if tokens.accept("("):
-            params = self._names(")")
-            tokens.take()
+    def _gate(self, place: Place) -> Body:
+        tokens = self.tokens
+        opaque, name = tokens.take() == "opaque", tokens.name()
+        params = self._names(")") if tokens.accept("(") else ()
         qubits = self._names(";" if opaque else "{")
+        self.definitions.add_gate(name, params, qubits, None if opaque else self._until_brace())
+        return ()
+
+    def _subroutine(self, place: Place) -> Body:
+        tokens, params = self.tokens, list[Declaration]()
         tokens.take()
-        if name in self.definitions:
-            raise InputError(f"the gate {quoted(name)} is defined twice")
-        if not qubits or len({*params, *qubits}) < len(params) + len(qubits):
-            raise InputError(f"the gate {quoted(name)} needs at least one qubit, and no argument twice")
-        body: list[Call] = []
-        while not opaque and not tokens.accept("}"):
-            for statement in self.statement():
-                body += _checked_in_gate(statement, params, qubits, self.version)
-        inner = [call.gate for call in body if isinstance(call.gate, Definition)]
-        # An empty gate still costs a call, so it counts as one.
-        size, depth = (
-            sum(d.size - 1 for d in inner) + max(len(body), 1),
-            max((d.depth + 1 for d in inner), default=0),
-        )
-        tokens.source.limits.check("nesting", depth, "the depth of gate definitions")
-        if not opaque or name not in STANDARD:
-            self.definitions[name] = Definition(name, params, qubits, None if opaque else tuple(body), size, depth)
+        name = tokens.name()
+        tokens.expect("(")
+        while not tokens.accept(")"):
+            params.append(self._typed_name(place))
+            if tokens.next != ")":
+                tokens.expect(",")
+        result = parse_operand(tokens, 3) if tokens.accept("->") else None
+        tokens.expect("{")
+        self.definitions.add_subroutine(Subroutine(name, tuple(params), result, self._until_brace()))
+        return ()
 
     def _operands(self) -> tuple[Node, ...]:
         operands = []
@@ -179,99 +160,123 @@ class Parser:
                 raise self.tokens.unexpected("',' or ';'")
         return tuple(operands)
 
-    def _simple(self, place: Place) -> Simple:
-        tokens, keyword = self.tokens, self.tokens.take()
-        if keyword == "barrier":
-            return Simple(place, keyword, self._operands())
-        operands = [parse_operand(tokens, self.version)]
-        if keyword == "measure" and (tokens.next == "->" or self.version == 2):
-            tokens.expect("->")
-            operands.append(parse_operand(tokens, self.version))
-        tokens.expect(";")
-        return Simple(place, keyword, tuple(operands))
+    def _idle(self, place: Place) -> Body:
+        if self.tokens.take() == "delay":
+            self.tokens.skip_brackets(*("()" if self.tokens.next == "(" else "[]"))
+        return (Simple(place, "barrier", self._operands()),)
 
-    def _call(self, place: Place) -> Statement:
-        tokens, modifiers = self.tokens, []
-        while self.version == 3 and tokens.next in _MODIFIERS:
-            word, argument = tokens.take(), None
-            if word != "inv" and (word == "pow" or tokens.next == "("):
-                tokens.expect("(")
-                argument = self._expression()
-                tokens.expect(")")
-            tokens.expect("@")
-            modifiers.append((word, argument))
-            tokens.source.limits.check("qudits", len(modifiers), "the number of modifiers")
+    def _reset(self, place: Place) -> Body:
+        return self._closed(Simple(place, self.tokens.take(), (parse_operand(self.tokens, self.version),)))
+
+    def _measure(self, place: Place) -> Body:
+        value, target = self._value(), None
+        if self.tokens.next == "->" or self.version == 2:
+            self.tokens.expect("->")
+            target = parse_operand(self.tokens, self.version)
+        return self._closed(Assign(place, target, value))
+
+    def _named(self, place: Place) -> Body:
+        """A statement that begins with no keyword: an assignment, or a call of a gate or a subroutine."""
+        tokens, modifiers = self.tokens, self._modifiers()
         if not is_name(tokens.next):
             raise tokens.unexpected("a statement")
         head = parse_operand(tokens, self.version)
         name = head.text[0]
-        if (
-            self.version == 3
-            and not modifiers
-            and (head.kind == "index" or tokens.next in ("=", "+", "-", "*", "/", "^", "|", "&"))
-        ):
-            if not tokens.accept("=") or not tokens.accept("measure"):
-                raise InputError(f"assignment to {quoted(name)} is not supported, except of a measurement")
-            qubits = parse_operand(tokens, self.version)
-            tokens.expect(";")
-            return Simple(place, "measure", (qubits, head))
-        if head.kind == "index" or not (
-            name in self.definitions or name in STANDARD or (name, self.version) == ("gphase", 3)
-        ):
-            raise unknown_gate(name, [*list(self.definitions)[:999], *sorted(STANDARD)])
+        if not modifiers and (head.kind == "index" or tokens.next == "=" or tokens.next in _COMPOUND):
+            symbol = tokens.take() if tokens.next in _COMPOUND else ""
+            tokens.expect("=")
+            value = self._value()
+            return self._closed(Assign(place, head, Node("chain", (symbol,), (head, value)) if symbol else value))
+        if name in self.definitions.subroutines and not modifiers and tokens.accept("("):
+            return self._closed(Assign(place, None, Node("call", (name,), parse_list(tokens, 3, ")"))))
+        if head.kind == "index":
+            raise InputError(f"the gate {quoted(name)} cannot be indexed")
+        gate = self.definitions.gate(name)
         params = parse_list(tokens, self.version, ")") if tokens.accept("(") else ()
-        return Call(place, self.definitions.get(name, name), tuple(modifiers), params, self._operands())
+        return (Call(place, gate, modifiers, params, self._operands()),)
 
-    def _block(self) -> tuple[Statement, ...]:
-        with self.tokens:
-            if not self.tokens.accept("{"):
-                return tuple(self.statement())
-            body: list[Statement] = []
-            while not self.tokens.accept("}"):
-                body += self.statement()
-            return tuple(body)
+    def _modifiers(self) -> tuple[tuple[str, Node | None], ...]:
+        tokens, modifiers = self.tokens, []
+        while self.version == 3 and tokens.next in _MODIFIERS:
+            word = tokens.take()
+            modifiers.append(
+                (word, self._bracketed() if word == "pow" or (word != "inv" and tokens.next == "(") else None)
+            )
+            tokens.expect("@")
+            tokens.source.limits.check("qudits", len(modifiers), "the number of modifiers")
+        return tuple(modifiers)
 
-    def _branch(self, place: Place) -> Branch:
+    def _until_brace(self) -> Body:
+        body: list[Statement] = []
+        while not self.tokens.accept("}"):
+            body += self.statement()
+        return tuple(body)
+
+    def _body(self) -> Body:
         tokens = self.tokens
-        tokens.take()
-        tokens.expect("(")
-        condition = expressions.parse(tokens, 3)
-        tokens.expect(")")
-        return Branch(
-            place,
-            condition,
-            self._block(),
-            self._block() if self.version == 3 and tokens.accept("else") else (),
+        with tokens:
+            # An annotation belongs to the statement after it.
+            while tokens.next == "@":
+                self.statement()
+            return self._until_brace() if tokens.accept("{") else self.statement()
+
+    def _block(self, place: Place) -> Body:
+        tokens = self.tokens
+        if tokens.accept("box") and tokens.next == "[":
+            tokens.skip_brackets("[", "]")
+        if tokens.next != "{":
+            raise tokens.unexpected("'{'")
+        return (Block(place, self._body()),)
+
+    def _branch(self, place: Place) -> Body:
+        self.tokens.take()
+        condition, then = self._bracketed(), self._body()
+        return (
+            Branch(place, condition, then, self._body() if self.version == 3 and self.tokens.accept("else") else ()),
         )
 
-    def _loop(self, place: Place) -> Loop:
+    def _switch(self, place: Place) -> Body:
+        tokens, cases, default = self.tokens, [], None
+        tokens.take()
+        selector = self._bracketed()
+        tokens.expect("{")
+        while not tokens.accept("}"):
+            with tokens:
+                if tokens.accept("case"):
+                    cases.append((parse_list(tokens, 3, "{"), self._until_brace()))
+                elif default is None and tokens.accept("default"):
+                    tokens.expect("{")
+                    default = self._until_brace()
+                else:
+                    raise tokens.unexpected("'case', or one 'default'")
+        return (Switch(place, selector, tuple(cases), default or ()),)
+
+    def _loop(self, place: Place) -> Body:
         tokens = self.tokens
         tokens.take()
-        if tokens.next in _TYPES:
-            tokens.take()
-            self._size()
-        variable = tokens.name()
+        kind, variable = parse_operand(tokens, 3) if tokens.next in TYPES else None, tokens.name()
         tokens.expect("in")
         if tokens.accept("{"):
             values = Node("set", parts=parse_list(tokens, 3, "}"))
-        elif not tokens.accept("[") or (values := parse_selection(tokens, 3)).kind != "range":
-            raise InputError("a for loop is supported over a constant range or set only")
-        return Loop(place, variable, values, self._block())
+        elif not tokens.accept("["):
+            values = parse_operand(tokens, 3)
+        elif (values := parse_selection(tokens, 3)).kind != "range":
+            raise InputError("a for loop goes over a range, a set or a register of bits")
+        return (Loop(place, kind, variable, values, self._body()),)
 
+    def _jump(self, place: Place) -> Body:
+        word = self.tokens.take()
+        return self._closed(Jump(place, word, self._value() if word == "return" and self.tokens.next != ";" else None))
 
-def _checked_in_gate(
-    statement: Statement, params: tuple[str, ...], qubits: tuple[str, ...], version: int
-) -> list[Call]:
-    if isinstance(statement, Simple) and statement.keyword == "barrier":
-        return []
-    if not isinstance(statement, Call):
-        raise statement.place.locate(InputError("only gates are supported inside a gate definition"))
-    for operand in statement.operands:
-        if operand.kind != "name" or operand.text[0] not in qubits:
-            raise statement.place.locate(
-                InputError(f"{quoted(operand.text[0])} is not a qubit of this gate, or is indexed")
-            )
-    unknown = set().union(*map(names, statement.params)) - {*params, "pi"}
-    if unknown and version == 2:
-        raise statement.place.locate(InputError(f"{quoted(min(unknown))} is not a parameter of this gate"))
-    return [statement]
+    # The rule for each keyword of both versions, and for each that only version 3 has.
+    _RULES: ClassVar[Mapping[str, Rule]] = {
+        "gate": _gate, "opaque": _gate, "include": _include, "qreg": _declaration, "creg": _declaration, "if": _branch,
+        "measure": _measure, "reset": _reset, "barrier": _idle, ";": _empty, "#": _pragma,
+    }  # fmt: skip
+    _RULES_3: ClassVar[Mapping[str, Rule]] = {
+        "let": _alias, "def": _subroutine, "for": _loop, "switch": _switch, "box": _block, "{": _block,
+        "delay": _idle, "nop": _idle, "pragma": _pragma, "@": _pragma,
+        **dict.fromkeys(("qubit", "const", "output", *TYPES), _declaration),
+        **dict.fromkeys(("break", "continue", "return", "end"), _jump),
+        **dict.fromkeys(_UNSUPPORTED, _unsupported),
+    }  # fmt: skip

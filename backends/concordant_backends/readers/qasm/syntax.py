@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from concordant_backends.readers.qasm.dialects import Builtin
 from concordant_backends.readers.qasm.expressions import Node
 from concordant_backends.readers.qasm.tokens import Tokens
 from concordant_core import InputError
+from concordant_core.interfaces.readers import Channel, Gate
 
 
 class Place(NamedTuple):
@@ -21,56 +24,95 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Definition:
-    """A gate that the file defines. With no `body` it is opaque. `size` counts its gates when expanded."""
+    """A gate that the file defines. With no `body` it is opaque. `size` is a number of gates that it has at least."""
 
     name: str
     params: tuple[str, ...]
     qubits: tuple[str, ...]
-    body: tuple[Call, ...] | None
+    body: Body | None
     size: int = 1
     depth: int = 0
 
 
 class Call(NamedTuple):
-    """`gate` is a definition, a name from the gate table, or `gphase`. Modifiers stand outermost first."""
+    """A gate on operands. Modifiers stand outermost first."""
 
     place: Place
-    gate: Definition | str
+    gate: Definition | Builtin
     modifiers: tuple[tuple[str, Node | None], ...]
     params: tuple[Node, ...]
     operands: tuple[Node, ...]
 
 
 class Simple(NamedTuple):
-    """`measure` (qubits, then any bits), `reset` or `barrier`."""
+    """`reset`, or `barrier`, which also stands for the other statements that only take time."""
 
     place: Place
     keyword: str
     operands: tuple[Node, ...]
 
 
+class Pragma(NamedTuple):
+    """A matrix or noise, on the qubits of all its operands together."""
+
+    place: Place
+    action: Gate | Channel
+    operands: tuple[Node, ...]
+
+
+class Assign(NamedTuple):
+    """With no `target`, the value is worked out and dropped. It may be a measurement."""
+
+    place: Place
+    target: Node | None
+    value: Node
+
+
+class Block(NamedTuple):
+    place: Place
+    body: Body
+
+
 class Branch(NamedTuple):
     place: Place
     condition: Node
-    then: tuple[Statement, ...]
-    otherwise: tuple[Statement, ...]
+    then: Body
+    otherwise: Body
+
+
+class Switch(NamedTuple):
+    place: Place
+    selector: Node
+    cases: tuple[tuple[tuple[Node, ...], Body], ...]
+    default: Body
 
 
 class Loop(NamedTuple):
+    """`type` is absent in the older form of a loop."""
+
     place: Place
+    type: Node | None
     variable: str
     values: Node
-    body: tuple[Statement, ...]
+    body: Body
+
+
+class Jump(NamedTuple):
+    """`break`, `continue`, `return` or `end`."""
+
+    place: Place
+    keyword: str
+    value: Node | None = None
 
 
 class Declaration(NamedTuple):
-    """`kind` is `qubit`, `bit`, `let` or a classical type. An alias has the pieces that it joins in `values`."""
+    """`type` is a name or an index, as in `bit[3]`. It may be `qubit`, or `let`, which joins all its `values`."""
 
     place: Place
-    kind: str
+    type: Node
     name: str
-    size: Node | None
     values: tuple[Node, ...] = ()
+    constant: bool = False
 
 
 class Include(NamedTuple):
@@ -78,4 +120,29 @@ class Include(NamedTuple):
     name: str
 
 
-Statement: TypeAlias = Call | Simple | Branch | Loop | Declaration | Include
+@dataclass(frozen=True, eq=False)
+class Subroutine:
+    name: str
+    params: tuple[Declaration, ...]
+    result: Node | None
+    body: Body
+
+
+Statement: TypeAlias = Call | Simple | Pragma | Assign | Block | Branch | Switch | Loop | Jump | Declaration | Include
+Body: TypeAlias = tuple[Statement, ...]
+
+
+def bodies(statement: Statement) -> list[Body]:
+    if isinstance(statement, Branch):
+        return [statement.then, statement.otherwise]
+    if isinstance(statement, Switch):
+        return [*(body for _, body in statement.cases), statement.default]
+    return [statement.body] if isinstance(statement, Block | Loop) else []
+
+
+def flattened(body: Sequence[Statement]) -> Iterator[Statement]:
+    """The statements, and those within them."""
+    for statement in body:
+        yield statement
+        for inner in bodies(statement):
+            yield from flattened(inner)

@@ -43,9 +43,19 @@ class Tokens:
             raise self.error("this comment has no end")
         return taken
 
-    def skip_line(self) -> None:
-        end = self.text.find("\n", self.start)
-        self.jump(len(self.text) if end < 0 else end, self.line)
+    def take_line(self) -> str:
+        """The text up to the end of the line."""
+        start, end = self.start, self.text.find("\n", self.start)
+        self.jump(end := len(self.text) if end < 0 else end, self.line)
+        return self.text[start:end].strip()
+
+    def skip_brackets(self, opening: str, closing: str) -> None:
+        self.expect(opening)
+        depth = 1
+        while depth:
+            if not self.next:
+                raise self.unexpected(repr(closing))
+            depth += {opening: 1, closing: -1}.get(self.take(), 0)
 
     def accept(self, token: str) -> bool:
         return self.next == token and bool(self.take())

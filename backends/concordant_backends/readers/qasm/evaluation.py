@@ -1,0 +1,219 @@
+"""What names and expressions stand for."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from concordant_backends.readers.qasm import operators, reals
+from concordant_backends.readers.qasm.expressions import EMPTY, TYPES, Node
+from concordant_backends.readers.qasm.integers import Stored, Varying, of_bits, read
+from concordant_backends.readers.qasm.notes import Notes
+from concordant_backends.readers.qasm.syntax import Loop
+from concordant_backends.readers.qasm.values import (
+    BIT,
+    BOOL,
+    DURATION,
+    FLOAT,
+    INT,
+    Type,
+    Value,
+    assigned,
+    cast,
+    test,
+    whole,
+)
+from concordant_core import InputError
+from concordant_core.interfaces.readers import Quantity, quoted
+
+_WIDEST = 2**16
+
+
+class Operand(NamedTuple):
+    """Qubits or bits. A `single` one is used again for each item of the others in a broadcast."""
+
+    kind: str
+    items: Sequence[int]
+    single: bool
+
+
+@dataclass(eq=False)
+class Variable:
+    """It takes classical bits only while its value depends on a measurement. `moment` is when it was declared."""
+
+    type: Type
+    content: int | Quantity | Stored
+    moment: tuple[int, int]
+
+
+# A name stands for `None` where its value must not be used.
+Scope: TypeAlias = ChainMap[str, Operand | Variable | Value | None]
+_CONSTANTS = {
+    **dict.fromkeys(("pi", "π"), Value(FLOAT, reals.PI)),
+    **dict.fromkeys(("tau", "τ"), Value(FLOAT, reals.TAU)),
+    **dict.fromkeys(("euler", "ℇ"), Value(FLOAT, reals.EULER)),
+    "true": Value(BOOL, 1),
+    "false": Value(BOOL, 0),
+}
+
+
+def new_scope() -> Scope:
+    return ChainMap()
+
+
+def inclusive(start: int, stop: int, step: int) -> range:
+    if not step:
+        raise InputError("the step of a range cannot be 0")
+    return range(start, stop + (1 if step > 0 else -1), step)
+
+
+class Evaluator:
+    """Works out expressions that have no effects. `assumed` has bits whose values are taken as known."""
+
+    def __init__(self, notes: Notes, version: int = 3) -> None:
+        self.notes, self.version = notes, version
+        self.assumed: Mapping[int, int] = {}
+
+    def value(self, node: Node, scope: Scope) -> Value:
+        kind, text, parts, value = node
+        if kind == "value":
+            return value
+        if kind in ("name", "index"):
+            return self._named(node, scope)
+        if kind == "chain":
+            return self._chain(node, scope)
+        if kind == "unary":
+            return operators.unary(text[0], self.value(parts[0], scope), self.notes)
+        if kind == "cast":
+            value = self.value(parts[1], scope)
+            # A register that is cast to `bit` with no width keeps its own.
+            target = Type("bit", value.type.width or 1) if parts[0] == Node("name", ("bit",)) else None
+            return cast(target or self.type(parts[0], scope), value, self.notes)
+        if kind == "item":
+            return self._bits(self.value(parts[0], scope), parts[1], "this value", scope)
+        if kind in ("call", "measure"):
+            return self.call(node, scope)
+        raise InputError("a range or set cannot be used as a number here")
+
+    def whole(self, node: Node, scope: Scope, what: str) -> int:
+        return whole(self.value(node, scope), what)
+
+    def call(self, node: Node, scope: Scope) -> Value:
+        if node.kind == "measure":
+            raise InputError("a measurement cannot stand here")
+        return operators.function(node.text[0], [self.value(part, scope) for part in node.parts], self.notes)
+
+    def variable(self, variable: Variable) -> Value:
+        content = variable.content
+        return Value(variable.type, read(content, self.assumed) if isinstance(content, Stored) else content)
+
+    def undeclared(self, name: str) -> Operand | None:
+        """The register that a name stands for though the file has not declared it."""
+        return None
+
+    def perhaps(self, node: Node, scope: Scope) -> Value:
+        """The value of an operand of `&&` or `||` that only some runs need."""
+        return self.value(node, scope)
+
+    def _chain(self, node: Node, scope: Scope) -> Value:
+        value = self.value(node.parts[0], scope)
+        for symbol, part in zip(node.text, node.parts[1:], strict=True):
+            so_far = test(value) if symbol in ("&&", "||") else None
+            if so_far == int(symbol == "||"):
+                return Value(BOOL, int(symbol == "||"))
+            other = self.perhaps(part, scope) if isinstance(so_far, Varying) else self.value(part, scope)
+            value = operators.binary(symbol, value, other, self.notes)
+        return value
+
+    def _named(self, node: Node, scope: Scope) -> Value:
+        name = node.text[0]
+        found = scope[name] if name in scope else _CONSTANTS.get(name) or self.undeclared(name)
+        if isinstance(found, Operand):
+            bits = self.operand(node, scope, "bit").items
+            return Value(Type("bit", len(bits)), of_bits(bits, self.assumed))
+        if found is None:
+            raise InputError(f"{quoted(name)} is not a known constant or variable")
+        if found is _CONSTANTS["euler"]:
+            self.notes.add("euler has no exact form here, and was read as 2.718281828459045; log(euler) is 1")
+        value = self.variable(found) if isinstance(found, Variable) else found
+        return self._bits(value, node.parts[0], name, scope) if node.parts else value
+
+    def _bits(self, value: Value, selection: Node, name: str, scope: Scope) -> Value:
+        return operators.bits_at(value, self.places(value.type, selection, name, scope))
+
+    def places(self, of: Type, selection: Node, name: str, scope: Scope) -> Sequence[int]:
+        if not of.width:
+            raise InputError(f"{name} is of type {of}, which has no width, so it cannot be indexed")
+        return self._selected(range(of.width), selection, name, scope)
+
+    def size(self, node: Node, scope: Scope) -> int | None:
+        """The number in the brackets of a type, if it has any."""
+        size = self.whole(node.parts[0], scope, "a size") if node.parts else None
+        if size is not None and size < 0:
+            raise InputError("a size cannot be negative")
+        return size
+
+    def type(self, node: Node, scope: Scope) -> Type:
+        kind = node.text[0]
+        if kind not in TYPES:
+            raise InputError(f"the type {quoted(kind)} is not supported here")
+        if kind not in ("bit", "int", "uint", "angle"):
+            return BOOL if kind == "bool" else FLOAT if kind in ("float", "complex") else DURATION
+        width = self.size(node, scope)
+        if width is not None and not 0 < width <= _WIDEST:
+            raise InputError(f"the width of a type must be from 1 to {_WIDEST:,}")
+        return BIT if kind == "bit" and width is None else Type(kind, width)
+
+    def operand(self, node: Node, scope: Scope, kind: str | None) -> Operand:
+        if node.kind not in ("name", "index"):
+            raise InputError(f"expected {kind}s but found an expression")
+        name = node.text[0]
+        found = scope.get(name) or self.undeclared(name)
+        if not isinstance(found, Operand) or kind not in (None, found.kind):
+            raise InputError(f"{quoted(name)} is not a declared {'register' if kind is None else kind + ' register'}")
+        if node.kind == "name":
+            return found
+        (selection,) = node.parts
+        items = self._selected(found.items, selection, name, scope)
+        return Operand(found.kind, items, selection.kind not in ("set", "range"))
+
+    def _selected(self, items: Sequence[int], selection: Node, name: str, scope: Scope) -> Sequence[int]:
+        size = len(items)
+
+        def index(part: Node) -> int:
+            number = self.whole(part, scope, "an index")
+            if not (-size if self.version == 3 else 0) <= number < size:
+                shown = number if abs(number) < 10**20 else "..."
+                raise InputError(f"the index {shown} is out of range: {name} has size {size}")
+            return number % size
+
+        if selection.kind != "range":
+            return [items[index(part)] for part in (selection.parts if selection.kind == "set" else [selection])]
+        first, stride, last = selection.parts
+        step = 1 if stride is EMPTY else self.whole(stride, scope, "a step")
+        ends = (0, size - 1) if step > 0 else (size - 1, 0)
+        chosen = inclusive(ends[0] if first is EMPTY else index(first), ends[1] if last is EMPTY else index(last), step)
+        return items[chosen.start : chosen.stop if chosen.stop >= 0 else None : step]
+
+    def turns(self, loop: Loop, scope: Scope) -> tuple[int, Iterator[Value]]:
+        """How many values a loop's variable takes, and those values in its type."""
+        node = loop.values
+        if node.kind == "range":
+            if node.parts[0] is EMPTY or node.parts[2] is EMPTY:
+                raise InputError("the range of a loop needs both its ends")
+            start, step, stop = (1 if part is EMPTY else self.whole(part, scope, "a bound") for part in node.parts)
+            numbers = inclusive(start, stop, step)
+            count, values = max(-((numbers.start - numbers.stop) // step), 0), (Value(INT, k) for k in numbers)
+        else:
+            if node.kind == "set":
+                listed = [self.value(part, scope) for part in node.parts]
+            elif (register := self.value(node, scope)).type.kind == "bit":
+                listed = [operators.bits_at(register, [k]) for k in range(register.type.width or 0)]
+            else:
+                raise InputError("a for loop goes over a range, a set or a register of bits")
+            count, values = len(listed), (value for value in listed)
+        if loop.type is None or ((target := self.type(loop.type, scope)) == INT and node.kind == "range"):
+            return count, values
+        return count, (assigned(target, value, self.notes) for value in values)
