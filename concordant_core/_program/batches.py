@@ -1,8 +1,8 @@
 """Rare coins of one bias, drawn a batch at a time.
 
 On its own, a rare coin costs about ten random words for each word of shots. In a batch, most shots have no hit, which
-one coin settles for all its members. Most of the rest have one hit, and the gap before it is uniform. Only the few
-shots with more hits go through the members in turn. Every bias on the way is an exact fraction.
+one coin settles for all its members. Nearly all the rest get one or two hits, each after a uniform gap from the start.
+Only the few shots with more go through the members in turn. Every bias on the way is an exact fraction.
 
 The gaps run along the coins of one shot, not along the shots of one coin. So a batch can be spelt out in plain
 instructions, and a sampler that knows nothing of batches draws the same shots. `Plan` has the definition. It, and the
@@ -14,6 +14,9 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
+from itertools import accumulate, pairwise
+from math import comb
+from operator import sub
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,13 +27,12 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 SMALLEST_BATCH, _LARGEST_BATCH = 4, 64
-# With more hits than this to be expected in a batch, shots with several would be too common.
-_MOST_HITS = Fraction(1, 32)
+# With more hits than this to be expected in a batch, shots with three would be too common.
+_MOST_HITS = Fraction(1, 16)
 # The biases of a batch are powers of its members', which must not be too long to raise.
 _LARGEST_DENOMINATOR = 2**256
-# The rows that a batch needs when it is spelt out. Those from `_SEEN` on have the lanes with 0, 1 and more hits so far.
-_SCRATCH = 6
-_COIN, _SINGLE, _MOVING, _SEEN = range(4)
+# The rows that a batch needs when it is spelt out. `_SEEN` has the lanes with 0, 1, 2 and more hits so far.
+_COIN, _LANES, _SEEN, _SCRATCH = 0, 1, range(2, 6), 6
 
 
 def batch_size(bias: object) -> int:
@@ -46,14 +48,20 @@ def batch_size(bias: object) -> int:
 def batch_biases(bias: Fraction, size: int) -> tuple[Fraction, ...]:
     """The biases of the coins c[j] that make `size` independent coins of this bias."""
     miss = 1 - bias
-    # For m members, the chances of two or more hits, of one or more, and of any number.
-    at_least = [(1 - miss**m - m * bias * miss ** (m - 1), 1 - miss**m, Fraction(1)) for m in range(size + 1)]
-    several, some, _ = at_least[size]
-    biases = [some, several / some, *[Fraction(1, 2)] * (size.bit_length() - 1)]
-    for left in range(size, 0, -1):
+
+    def at_least(members: int) -> list[Fraction]:
+        """The chances of at least 3, 2, 1 and 0 hits."""
+        exactly = (comb(members, hits) * bias**hits * miss ** (members - hits) for hits in range(3))
+        return list(accumulate(exactly, sub, initial=Fraction(1)))[::-1]
+
+    chances = [at_least(members) for members in range(size, -1, -1)]
+    many, several, some, _ = chances[0]
+    # Two gaps can be equal, and then make one hit. So there must be two gaps a little more often than two hits.
+    twice = (several - many) * size / (size - 1)
+    biases = [some, (twice + many) / some, many / (twice + many), *[Fraction(1, 2)] * 2 * (size.bit_length() - 1)]
+    for with_it, after_it in pairwise(chances):
         # A member misses if it would anyway, and those after it bring the hits that are still owed.
-        chances = zip(at_least[left - 1], at_least[left], strict=True)
-        biases += [miss * after / now if now else Fraction(0) for after, now in chances]
+        biases += [miss * after / now if now else Fraction(0) for now, after in zip(with_it, after_it, strict=True)]
     return tuple(biases)
 
 
@@ -64,44 +72,43 @@ def spelt_out(plan: Plan) -> Plan:
     if not len(members):
         return plan
     parts, done, next_member = [], 0, 0
-    scratch = np.arange(plan.rows, plan.rows + _SCRATCH, dtype=np.uint32)
+    spare = np.arange(plan.rows, plan.rows + _SCRATCH + _LARGEST_BATCH, dtype=np.uint32)
     while next_member < len(members):
         start = members[next_member]
         kind, _, bias, number = code[start].tolist()
         size = 1 << (kind - BATCH)
-        rows, part = np.concatenate([scratch, code[start : start + size, 1]]), _spelling(size).copy()
+        rows, part = np.insert(spare, _SCRATCH, code[start : start + size, 1]), _spelling(size).copy()
         coins = part[:, 0] == COIN
         part[:, 1], part[~coins, 2:] = rows[part[:, 1]], rows[part[~coins, 2:]]
         part[coins, 2:] += np.array([bias, number], np.uint32)
         parts += [code[done:start], part]
         done, next_member = start + size, next_member + size
     instructions = np.concatenate([*parts, code[done:]])
-    working = plan.working_rows and plan.working_rows + _SCRATCH
-    return replace(plan, rows=plan.rows + _SCRATCH, instructions=instructions, working_rows=working)
+    working = plan.working_rows and plan.working_rows + len(spare)
+    return replace(plan, rows=plan.rows + len(spare), instructions=instructions, working_rows=working)
 
 
 @cache
 def _spelling(size: int) -> NDArray[np.uint32]:
-    """A batch on the scratch rows and the `size` rows after them, with coins and biases numbered from 0."""
+    """A batch on the scratch rows, its own, and as many again for the second gap. Its coins are numbered from 0."""
     levels, rows = size.bit_length() - 1, range(_SCRATCH, _SCRATCH + size)
-    none, one, more = range(_SEEN, _SCRATCH)
-    code = [
-        (COIN, _SINGLE, 0, 0),
-        (COIN, _COIN, 1, 1),
-        (AND | ASSIGN, none, _SINGLE, _COIN),
-        (AND | ASSIGN | NOT_B, rows[0], _SINGLE, _COIN),
-        (AND | ASSIGN | NOT_B, one, _COIN, _COIN),
-        (AND | ASSIGN | NOT_B, more, _COIN, _COIN),
-    ]
-    for level in range(levels):
-        code.append((COIN, _COIN, 2 + level, 2 + level))
-        for low, high in zip(rows[: 1 << level], rows[1 << level :], strict=False):
-            code += [(AND | ASSIGN, high, low, _COIN), (XOR, low, high, high)]
-    for index, row in enumerate(rows):
+    others = range(rows.stop, rows.stop + size)
+    code = [(COIN, rows[0], 0, 0), (COIN, _COIN, 1, 1), (AND | ASSIGN, others[0], rows[0], _COIN), (COIN, _COIN, 2, 2)]
+    code += [(AND | ASSIGN, _SEEN[0], others[0], _COIN), *((XOR, t, _SEEN[0], _SEEN[0]) for t in (rows[0], others[0]))]
+    code += [(AND | ASSIGN | NOT_B, seen, _COIN, _COIN) for seen in _SEEN[1:]]
+    coin = 3
+    for gap in (rows, others):
+        for level in range(levels):
+            code.append((COIN, _COIN, coin, coin))
+            coin += 1
+            for low, high in zip(gap[: 1 << level], gap[1 << level :], strict=False):
+                code += [(AND | ASSIGN, high, low, _COIN), (XOR, low, high, high)]
+    for row, other in zip(rows, others, strict=True):
+        code += [(AND | ASSIGN | NOT_A, _LANES, row, other), (XOR, row, _LANES, _LANES)]
         # From the most hits down, so that a lane that has just moved up is not drawn again.
-        for seen in (more, one, none):
-            coin = 2 + levels + 3 * index + seen - _SEEN
-            code += [(COIN, _COIN, coin, coin), (AND | ASSIGN | NOT_A, _MOVING, _COIN, seen)]
-            changed = [row] if seen == more else [row, seen, seen + 1]
-            code += [(XOR, target, _MOVING, _MOVING) for target in changed]
+        for hits in reversed(range(len(_SEEN))):
+            code += [(COIN, _COIN, coin + hits, coin + hits), (AND | ASSIGN | NOT_A, _LANES, _COIN, _SEEN[hits])]
+            moved = _SEEN[hits : hits + 2] if _SEEN[hits] != _SEEN[-1] else ()
+            code += [(XOR, target, _LANES, _LANES) for target in (row, *moved)]
+        coin += len(_SEEN)
     return np.array(code, np.uint32)

@@ -46,9 +46,9 @@ class Plan:
 
     A sampler whose class sets `draws_batches = True` may also get `BATCH + k`, always 2^k of them in a run with the
     same a and b. They draw a rare coin onto each of their rows t, from the coins c[j] of number b + j and bias a + j.
-    Where c[0] is 0, all the rows are 0. Elsewhere, if c[1] is 0, just the i-th is 1, where c[2 + j] is bit j of i.
-    In the remaining lanes the i-th row is the negation of c[2 + k + 3*i + min(h, 2)], with h the number of earlier
-    rows that are 1. Any other sampler gets this spelt out in the three instructions above, for the same shots.
+    Where c[0], c[1] and c[2] are all 1, the i-th row is the negation of c[3 + 2*k + 4*i + min(h, 3)], with h the number
+    of earlier rows that are 1. Elsewhere it is 1 if c[0] is and c[3:3+k] spell i, lowest bit first, or if c[0] and c[1]
+    are and c[3+k:3+2*k] spell i. Any other sampler gets this spelt out in the instructions above, for the same shots.
     """
 
     rows: int

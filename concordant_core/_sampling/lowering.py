@@ -65,7 +65,7 @@ def lowered(history: History, closing: Iterable[Operation], rows: int) -> Flips:
 class _Lowering:
     def __init__(self, history: History, rows: int) -> None:
         self._history, self._one, self._bits = history, rows, rows + 1
-        self._biases = Interned[Real | Digits]()
+        self._biases = Interned[Any]()
         self._recipes: dict[tuple[int, tuple[int, ...]], _Recipe] = {}
         self._dims = np.array(history.dims, np.intc)
         widths = np.array([width(dimension) for dimension in range(self._dims.max(initial=0) + 1)], np.intc)[self._dims]

@@ -15,13 +15,17 @@ from tests.support.histories import rare_coins, repetition_code
 
 def chance(hits, biases):
     """The probability of these hits, by the definition in `Plan`."""
-    some, several, levels = biases[0], biases[1], len(hits).bit_length() - 1
-    found = 1 - some if not any(hits) else some * (1 - several) * prod(biases[2 : 2 + levels]) * (sum(hits) == 1)
-    misses = (biases[2 + levels + 3 * i + min(sum(hits[:i]), 2)] for i in range(len(hits)))
-    return found + some * several * prod(1 - miss if hit else miss for hit, miss in zip(hits, misses, strict=True))
+    size, levels = len(hits), len(hits).bit_length() - 1
+    (some, several, many), gap = biases[:3], prod(biases[3 : 3 + levels])
+    members = {i for i, hit in enumerate(hits) if hit}
+    pairs = sum({i, j} == members for i, j in product(range(size), repeat=2))
+    found = (1 - some) * (not members) + some * (1 - several) * gap * (len(members) == 1)
+    found += some * several * (1 - many) * gap * prod(biases[3 + levels : 3 + 2 * levels]) * pairs
+    misses = (biases[3 + 2 * levels + 4 * i + min(sum(hits[:i]), 3)] for i in range(size))
+    return found + some * several * many * prod(1 - p if hit else p for hit, p in zip(hits, misses, strict=True))
 
 
-@pytest.mark.parametrize(("bias", "size"), [(Fraction(1, 128), 4), (Fraction(2, 1001), 8)])
+@pytest.mark.parametrize(("bias", "size"), [(Fraction(1, 64), 4), (Fraction(2, 1001), 8)])
 def test_the_members_are_exactly_independent_coins_of_the_bias(bias, size):
     biases = batch_biases(bias, size)
     assert all(0 <= each < 1 for each in biases)
@@ -30,12 +34,12 @@ def test_the_members_are_exactly_independent_coins_of_the_bias(bias, size):
 
 
 def test_only_rare_fractions_of_modest_length_are_batched():
-    sizes = [batch_size(Fraction(1, n)) for n in (2, 127, 128, 1000, 10**9, 10**100)]
-    assert (sizes, batch_size(Fraction(0)), batch_size(cc.exact("sqrt(2)/1000"))) == ([0, 0, 4, 16, 64, 0], 0, 0)
+    sizes = [batch_size(Fraction(1, n)) for n in (2, 63, 64, 1000, 10**9, 10**100)]
+    assert (sizes, batch_size(Fraction(0)), batch_size(cc.exact("sqrt(2)/1000"))) == ([0, 0, 4, 32, 64, 0], 0, 0)
 
 
 def test_the_hits_have_their_binomial_law():
-    bias, count, shots = Fraction(1, 256), 15, 2**23
+    bias, count, shots = Fraction(1, 128), 15, 2**23
     job = make_job(make_plan(rare_coins([bias] * count), range(count)), cc.Config(sampler="numba"), shots, 1, 1)
     assert np.bincount(job.plan.instructions[:, 0])[[1, BATCH + 2, BATCH + 3]].tolist() == [3, 4, 8]
     found = {int.from_bytes(outcome, "little"): n for outcome, n in job.count(0, shots).items()}
@@ -46,14 +50,14 @@ def test_the_hits_have_their_binomial_law():
     assert abs(sum(n for x, n in found.items() if x.bit_count() == 3) - mean) < 5 * mean**0.5
 
 
-@pytest.mark.parametrize("rate", [Fraction(1, 128), Fraction(1, 600), Fraction(1, 2048)])
+@pytest.mark.parametrize("rate", [Fraction(1, 64), Fraction(1, 256), Fraction(1, 1024)])
 def test_a_batch_spelt_out_gives_the_same_shots(rate):
     history, data, checks = repetition_code(19, rate=rate)
     plan = make_plan(history, data + checks)
     plain = spelt_out(plan)
     assert plain.instructions[:, 0].max() < BATCH <= plan.instructions[:, 0].max()
     samplers = [cc.Config().create("sampler", name) for name in ("numpy", "numba")]
-    first, *others = (sampler.run(each, 5, 3, 301) for sampler in samplers for each in (plain, plan))
+    first, *others = (sampler.run(each, 5, 3, 3001) for sampler in samplers for each in (plain, plan))
     assert first.any()
     assert all((shots == first).all() for shots in others)
 

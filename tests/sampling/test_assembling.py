@@ -71,9 +71,9 @@ def test_nots_swaps_moves_constants_and_dead_steps_take_no_instruction():
 
 def test_the_rows_in_use_do_not_grow_with_the_rounds():
     short, long = (repetition_code(rounds) for rounds in (20, 400))
-    assert make_plan(long[0], long[1]).rows == make_plan(short[0], short[1]).rows < 30
+    assert make_plan(long[0], long[1]).rows == make_plan(short[0], short[1]).rows < 50
     recorded = make_plan(long[0], long[2])
-    assert recorded.rows > 800 > 30 > recorded.working_rows
+    assert recorded.rows > 800 > 50 > recorded.working_rows
     assert_rows_are_written_first(recorded)
 
 

@@ -22,7 +22,7 @@ from concordant_backends.samplers.convention import ARGUMENTS
 from concordant_core import __version__
 
 _NAME = "concordant_kernel"
-_SOURCES = "convention.py", "kernel.py", "vectors.py", "machine_code.py"
+_SOURCES = "coins.py", "convention.py", "kernel.py", "machine_code.py", "outputs.py", "vectors.py"
 _loading = threading.Lock()
 
 
@@ -80,7 +80,10 @@ def _compiled(machine: Any) -> bytes:
     for part in module.functions:
         if not part.is_declaration and part.name != _NAME:
             part.linkage = "internal"
-    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
+    options = llvm.create_pipeline_tuning_options(speed_level=2)
+    # The loops are short and already on vectors, so more of either would only make the code long.
+    options.loop_vectorization = options.loop_unrolling = False
+    passes = llvm.create_pass_builder(machine, options)
     passes.getModulePassManager().run(module, passes)
     needed = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
     if needed:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, islice, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,18 +85,27 @@ def _toss(plan: Plan, bias: int, key: int, coin: int, words: Words, lanes: Words
 def _batch(plan: Plan, bias: int, key: int, coin: int, words: Words, levels: int) -> Words:
     some = _toss(plan, bias, key, coin, words, np.full(len(words), _ONES))
     several = _toss(plan, bias + 1, key, coin + 1, words, some)
-    rows = (some ^ several)[None]
+    many = _toss(plan, bias + 2, key, coin + 2, words, several)
+    rows = _after_gap(key, coin + 3, words, levels, some ^ many)
+    if len(places := np.flatnonzero(several)):
+        rows[:, places] |= _after_gap(key, coin + 3 + levels, words[places], levels, (several ^ many)[places])
+    if len(places := np.flatnonzero(many)):
+        # The lanes with no hit so far, with one, with two, and with more.
+        seen = [many[places], *np.zeros((3, len(places)), np.uint64)]
+        for member, hits in product(range(len(rows)), (3, 2, 1, 0)):
+            j = 3 + 2 * levels + 4 * member + hits
+            hit = seen[hits] ^ _toss(plan, bias + j, key, coin + j, words[places], seen[hits])
+            rows[member, places] |= hit
+            seen[hits] ^= hit
+            seen[min(hits + 1, 3)] |= hit
+    return rows
+
+
+def _after_gap(key: int, coin: int, words: Words, levels: int, lanes: Words) -> Words:
+    """These lanes, each in the one of 2^levels rows that some fair coins spell."""
+    rows = lanes[None]
     for level in range(levels):
-        rows = _split(rows, ~random_words(key, coin + 2 + level, 0, words))
-    places = np.flatnonzero(several)
-    words, several = words[places], several[places]
-    # The lanes with no hit so far, with one, and with more.
-    seen = [several, np.zeros_like(several), np.zeros_like(several)]
-    for member in range(len(rows) if len(places) else 0):
-        j = 2 + levels + 3 * member
-        misses = [_toss(plan, bias + j + h, key, coin + j + h, words, lanes) for h, lanes in enumerate(seen)]
-        seen = [misses[0], misses[1] | seen[0] ^ misses[0], seen[2] | seen[1] ^ misses[1]]
-        rows[member, places] |= several ^ (misses[0] | misses[1] | misses[2])
+        rows = _split(rows, ~random_words(key, coin + level, 0, words))
     return rows
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from typing import Any, TypeVar
 
+import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
@@ -12,6 +13,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from concordant_backends.samplers.convention import WORDS
 
 Function = TypeVar("Function")
+ONES, ZERO = np.uint64(2**64 - 1), np.uint64(0)
 _WORD = ir.IntType(64)
 _VECTOR = ir.VectorType(_WORD, WORDS)
 
@@ -105,3 +107,12 @@ def inlined(function: Function) -> Function:
         function
     )
     return compiled
+
+
+@inlined
+def split(square: Any, parts: int, row: Any) -> None:
+    """Leave each part the lanes in which the row has 0, and put the others in as many new parts."""
+    for part in range(parts):
+        lanes = load(square, part * WORDS)
+        store(square, part * WORDS, lanes ^ lanes & row)
+        store(square, (parts + part) * WORDS, lanes & row)
