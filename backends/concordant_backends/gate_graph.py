@@ -66,6 +66,9 @@ class GateGraph:
             return False
         return self._solver.solve([self._encoded(literal) for literal in literals], conflicts)
 
+    def work(self) -> int:
+        return self._solver.work()
+
     def value(self, literal: int) -> bool | None:
         """The literal in the last model, if the solver has met it."""
         variable = self._variables.get(abs(literal))

@@ -35,6 +35,10 @@ class Solver:
                 return bool(answer == _SATISFIABLE)
         return None
 
+    def work(self) -> int:
+        """The propagations so far. They follow the time taken better than conflicts do, and are as reproducible."""
+        return int(self._solver.accum_stats()["propagations"])
+
     def value(self, variable: int) -> bool | None:
         """The variable in the last model, if the solver has met it."""
         return self._model[variable - 1] > 0 if variable <= len(self._model) else None
