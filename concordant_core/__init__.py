@@ -20,12 +20,14 @@ from concordant_core._errors import (
     UndecidedError,
 )
 from concordant_core._limits import Limits
+from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Bounds",
     "Circuit",
     "ConcordantError",
     "Config",

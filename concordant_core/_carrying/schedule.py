@@ -17,7 +17,7 @@ from concordant_core._proof.ways import Cursor
 _NOTHING = 2**62
 
 
-def _resources(operation: Operation) -> Collection[int]:
+def resources_of(operation: Operation) -> Collection[int]:
     """The qudits of an operation, and its classical bits as negative numbers."""
     bits = [*bits_read(operation), *bits_written(operation.action)]
     return {*operation.qudits, *(~bit for bit in bits)} if bits else operation.qudits or (_NOTHING,)
@@ -35,7 +35,7 @@ def _awaited(recent: dict[Block, None], queues: Mapping[int, deque[int]]) -> int
 
 def schedule(operations: Sequence[Operation], span: range, recent: dict[Block, None], cursor: Cursor) -> Iterator[int]:
     queues: dict[int, deque[int]] = defaultdict(deque)
-    resources = {index: _resources(operations[index]) for index in span}
+    resources = {index: resources_of(operations[index]) for index in span}
     for index, own_resources in resources.items():
         for resource in own_resources:
             queues[resource].append(index)

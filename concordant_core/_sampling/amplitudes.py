@@ -7,39 +7,19 @@ own, which comes from rounding its entries and rounding the result.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from functools import cache
-from math import isqrt, prod
+from math import prod
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from concordant_core._circuit.gates import Sparse
 from concordant_core._labels.digits import all_labels
-from concordant_core._numbers.exact import Exact, times_i
+from concordant_core._numbers.fixed import Rounded, unit
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._program.frames import PostponedBlock
 from concordant_core._states.columns import sparse
 
-# Index, real part and imaginary part of each entry.
-Rounded: TypeAlias = list[tuple[int, int, int]]
 Array: TypeAlias = np.ndarray[Any, np.dtype[np.object_]]
-
-
-def _scaled(value: Exact, bits: int) -> int:
-    return round(value.bounds(bits + 1)[0] * (1 << bits))
-
-
-def unit(column: Sparse, bits: int) -> Rounded:
-    """The column over its length, times `2**bits`, with each part within 1 of the truth."""
-    precision = bits + 32
-    while True:
-        parts = [(k, _scaled(x, precision), -_scaled(times_i(x), precision)) for k, x in column]
-        length = isqrt(sum(a * a + b * b for _, a, b in parts))
-        # Each part is within 1, so against a length this large the direction is off by far less than the last bit.
-        if length >> bits + 8 >= len(parts):
-            return [(k, round(Fraction(a << bits, length)), round(Fraction(b << bits, length))) for k, a, b in parts]
-        precision *= 2
 
 
 class Amplitudes:

@@ -1,0 +1,1 @@
+"""States in fixed point, with proved bounds on their errors."""
