@@ -105,7 +105,11 @@ class NoiseResolver:
                     return False
                 flips.append(len(move.always))
             law[tuple(flips)] = law.get(tuple(flips), Fraction(0)) + probability
-        shift_at_random(register, [register.wires[site] for site in sites], law, guards)
+        if len(sites) == 1 and len(law) == 2 and not guards and (label := register.locals[sites[0]].label) is not None:
+            # A known label that flips is a new input, so no coin is hidden and the diagnosers see the whole state.
+            register.wires[sites[0]] = register.history.add_wire((law[label,], law[1 - label,]))
+        else:
+            shift_at_random(register, [register.wires[site] for site in sites], law, guards)
         for site, column in zip(sites, zip(*law, strict=True), strict=True):
             if any(column):
                 register.locals[site] = register.locals[site].basis.free

@@ -55,6 +55,13 @@ def test_a_leading_reset_resets():
     assert outcomes("R 0\nX_ERROR(0.25) 0\nM 0 1", {"all": 1}) == {"01": Fraction(3, 4), "11": Fraction(1, 4)}
 
 
+def test_flips_after_leading_resets_are_proved_as_an_initial_mixture_is():
+    body = "X_ERROR(0.5) 0 1\nX_ERROR(0.25) 2\nH 0\nCX 0 1\nM 0 1 2"
+    plain, after_resets = (cc.compile(cc.loads(text)) for text in (body, f"R 0 1 2\nX 2\nX 2\n{body}"))
+    assert after_resets.probabilities() == plain.probabilities()
+    assert after_resets.report.methods["eastin"] == plain.report.methods["eastin"] == 1
+
+
 def test_a_bit_flip_before_any_operation_is_the_initial_mixture():
     circuit = cc.loads("H 0\nX_ERROR(0.25) 0 1 1")
     assert [state.probs[1] for state in circuit.initial] == [0, Fraction(3, 8)]
