@@ -6,11 +6,12 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import against_qiskit, against_stim, backends, growth, refusals
+from benchmarks import against_qiskit, against_stim, backends, growth, large_files, refusals
 from benchmarks.measuring import Setting
 
 PARTS = {
     "stim": against_stim.run,
+    "large": large_files.run,
     "sampling": against_qiskit.sampling,
     "exact": against_qiskit.exact,
     "reading": against_qiskit.reading,

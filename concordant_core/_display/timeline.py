@@ -42,7 +42,7 @@ class Timeline:
         return self._table[index].qudits or (self.bits,)
 
     def is_noisy(self, indices: Array) -> Array:
-        return self._noisy.take(self._rows[indices, ACTION])
+        return np.asarray(self._noisy.take(self._rows[indices, ACTION]))
 
     def noise(self) -> dict[str, tuple[int, int]]:
         """For each name of noise: how many operations have it, and the first of them."""

@@ -103,3 +103,12 @@ def test_a_small_file_does_not_load_numpy():
     texts = ["H 0\nREPEAT 9 {\nM 0\n}", ".v a\nBEGIN\nH a\nEND", ".variables a\n.begin\nt1 a\n.end"]
     script = f"import sys, concordant_core as cc\nfor text in {texts}: cc.loads(text)\nsys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("line", ["H 0\n", "TICK\n"])
+def test_reading_reports_its_progress_whether_or_not_lines_are_plain(line):
+    source, calls = Source(line * 10_000), []
+    source.progress = lambda done, total: calls.append(done / total)
+    cc.Config().create("reader", "stim").read(source)
+    assert 0.9 < max(calls) <= 1
+    assert len(calls) > 10

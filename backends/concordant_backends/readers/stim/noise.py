@@ -30,10 +30,8 @@ def stim_channel(name: str, arguments: str | None) -> Channel:
 
 def heralded(name: str, arguments: str | None) -> tuple[Fraction, Channel]:
     """The probability of the herald, and the channel that acts when it is 1."""
-    if name == "HERALDED_ERASE":
-        cases = (probabilities(name, arguments, 1)[0] / 4,) * 4
-    else:
-        cases = probabilities(name, arguments, 4)
+    given = probabilities(name, arguments, 1 if name == "HERALDED_ERASE" else 4)
+    cases = given if len(given) == 4 else [given[0] / 4] * 4
     herald = sum(cases, Fraction(0))
     return herald, pauli_noise({letter: p / (herald or 1) for letter, p in zip("IXYZ", cases, strict=True)}, name)
 
