@@ -9,9 +9,9 @@ from math import isqrt, prod
 from operator import matmul
 
 from concordant_core._algebra.matrices import Matrix
-from concordant_core._algebra.tower import Tower, is_small_field
+from concordant_core._algebra.tower import Tower
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.gaussians import Gaussians
+from concordant_core._numbers.gaussians import Gaussians, are_gaussian
 from concordant_core._numbers.phases import ONE
 from concordant_core._numbers.surds import root_of
 from concordant_core._numbers.symbols import symbols_allowed
@@ -24,7 +24,7 @@ def eigenvalues(hermitian: Matrix, tower: Tower) -> Sequence[Scalar]:
     if not any(x for r, row in enumerate(rows) for x in row[:r]):
         diagonal = [row[r] for r, row in enumerate(rows)]
         return [x for r, x in enumerate(diagonal) if x not in diagonal[:r]]
-    if size == 2 and (symbols_allowed() or not is_small_field([*rows[0], *rows[1]])):
+    if size == 2 and (symbols_allowed() or not are_gaussian([*rows[0], *rows[1]])):
         (a, b), (c, d) = rows
         if (gap := root_of((a - d) * (a - d) + b * c * 4)) is not None:
             return [(a + d - gap) / 2, (a + d + gap) / 2]

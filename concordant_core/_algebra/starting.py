@@ -11,7 +11,8 @@ from concordant_core._config import Config
 if TYPE_CHECKING:
     from concordant_core._algebra.algebra import Algebra
 
-_SPARED_GATES, _SPARED_DIMENSION = 3, 9
+# The entries of dense gates that the core takes by itself: one gate on two qutrits, or five on two qubits.
+_SPARED_ENTRIES = 81
 
 
 class Starter:
@@ -20,7 +21,7 @@ class Starter:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.calls: Counter[str] = Counter()
-        self._spare = _SPARED_GATES
+        self._spare = _SPARED_ENTRIES
 
     @cached_property
     def algebra(self) -> Algebra:
@@ -31,5 +32,5 @@ class Starter:
 
     def pays(self, dimension: int) -> bool:
         """Whether to use the field for one more dense gate, which the core could also do entry by entry."""
-        self._spare -= 1
-        return self._spare < 0 or dimension > _SPARED_DIMENSION
+        self._spare -= dimension**2
+        return self._spare < 0

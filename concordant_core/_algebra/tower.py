@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import count
 from math import prod
 from typing import TYPE_CHECKING
@@ -89,7 +89,7 @@ class Tower:
         if generator in base.images:
             return base
         if (base, generator) not in self._adjoined:
-            self._adjoined[base, generator] = self._extend(base, generator)
+            self._adjoined[base, generator] = self._nested(base, generator) or self._extend(base, generator)
         return self._adjoined[base, generator]
 
     def roots(self, polynomial: Polynomial) -> list[RealRoot]:
@@ -160,6 +160,20 @@ class Tower:
             if low > 0 or high < 0:
                 return True
         return False
+
+    def _nested(self, base: Extension, generator: Generator) -> Extension | None:
+        """The extension by a cosine whose order divides that of one in the base, or is a multiple of it."""
+        if not isinstance(generator, Known) or generator.function != "cos":
+            return None
+        orders = [g.number for g in base.images if isinstance(g, Known) and g.function == "cos"]
+        if finer := next((order for order in orders if order % generator.number == 0), None):
+            before, image = combine([2], [base.one]), (step := base.images[Known("cos", finer)])
+            for _ in range(finer // generator.number - 1):
+                before, image = image, combine((1, -1), (base.times(step, image), before))
+            return Extension(self, base.root, base.recipe, {**base.images, generator: image})
+        if any(generator.number % order == 0 for order in orders):
+            return reduce(self.adjoin, [generator, *base.images], self.base)
+        return None
 
     def _root_of(self, generator: Generator) -> RealRoot:
         if isinstance(generator, RealRoot):

@@ -68,7 +68,7 @@ def check(circuit: Circuit, config: Config | None = None, *, progress: Progress 
     with config.active():
         done = Pass(circuit, config, progress)
         done.prove()
-        return report_of(findings_of(done))
+        return report_of(findings_of(done.decisive()))
 
 
 def compile(circuit: Circuit, config: Config | None = None, *, progress: Progress | None = None) -> Program:

@@ -14,6 +14,7 @@ from concordant_core._errors import InputError
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.gaussians import Gaussians, from_numerals, from_values, over, values_of
+from concordant_core._numbers.lines import are_orthogonal, overlap
 from concordant_core._numbers.parsing import Number, quantity
 from concordant_core._numbers.phases import ONE, ZERO, square_root
 from concordant_core._numbers.vectors import Vector, total
@@ -131,12 +132,14 @@ def _rows(entries: Gaussians, size: int) -> tuple[Vector, ...]:
 def _dense_gate(name: str, dims: tuple[int, ...], entries: Gaussians) -> Gate:
     size, (real, imag, denominator), starter = prod(dims), entries, shared(Starter)
     length = sum([x * x for x in (*real[::size], *imag[::size])])
-    unitary = False
-    if length and starter and starter.pays(size):
+    if starter and starter.pays(size):
         whole = starter.algebra.gaussian(size, size, Gaussians(real, imag, 1))
         unitary = (whole.adjoint() @ whole - starter.algebra.identity(size) * length).is_zero()
-    if not unitary:
-        # Entry by entry, which also names the fault.
+    else:
+        columns = [list(zip(real[k::size], imag[k::size], strict=True)) for k in range(size)]
+        unitary = all(overlap(column, column)[0] == length for column in columns) and are_orthogonal(columns)
+    if not (length and unitary):
+        # This names the fault.
         _matrix_gate(name, dims, _rows(entries, size))
     return DenseGate.of(name, dims, entries, over(length, 0, denominator**2))
 
@@ -167,8 +170,8 @@ def _matrix_gate(name: str, dims: tuple[int, ...], rows: tuple[Vector, ...]) -> 
     for j, column in enumerate(columns):
         mirrored = [(r, x.conjugate()) for r, x in column]
         for k in range(j, len(columns)):
-            overlap = total(x * rows[r][k] for r, x in mirrored if rows[r][k])
-            if not norm or overlap != (norm if j == k else ZERO):
+            product = total(x * rows[r][k] for r, x in mirrored if rows[r][k])
+            if not norm or product != (norm if j == k else ZERO):
                 fault = (
                     f"columns {j} and {k} are not orthogonal"
                     if j != k

@@ -49,7 +49,7 @@ def overlap(left: Sequence[Pair], right: Sequence[Pair]) -> Pair:
     return real, imag
 
 
-def are_orthogonal(lines: Sequence[Line]) -> bool:
+def are_orthogonal(lines: Sequence[Sequence[Pair]]) -> bool:
     return all(overlap(line, other) == _ZERO for k, line in enumerate(lines) for other in lines[:k])
 
 

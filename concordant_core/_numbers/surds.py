@@ -12,7 +12,7 @@ from concordant_core._errors import InputError
 from concordant_core._numbers.exact import Exact, rounded
 from concordant_core._numbers.lines import Pair
 from concordant_core._numbers.monomials import Monomial
-from concordant_core._numbers.phases import ZERO, PhaseSum, phase, square_root
+from concordant_core._numbers.phases import PhaseSum, collect, phase, square_root
 from concordant_core._numbers.ratios import Ratio
 from concordant_core._numbers.symbols import Symbol, leading_zeros, symbols_allowed
 
@@ -36,29 +36,30 @@ def _angle(monomial: Monomial) -> tuple[Fraction, Fraction]:
     return Fraction(*monomial[2:4]), half_turns - (half_turns > Fraction(1, 2))
 
 
-def _leading(value: PhaseSum) -> tuple[Monomial, PhaseSum]:
-    monomial = max(value.terms, key=_angle)
-    term = PhaseSum({monomial: 1}) * Fraction(value.terms[monomial], value.denominator)
-    assert isinstance(term, PhaseSum)
-    return monomial, term
+def _leading(value: PhaseSum, by_radians: bool) -> PhaseSum:
+    """The term with the largest angle, or all those with the most radians."""
+    angles = {monomial: _angle(monomial)[: 1 if by_radians else 2] for monomial in value.terms}
+    largest = max(angles.values())
+    return collect(((m, c) for m, c in value.terms.items() if angles[m] == largest), value.denominator)
 
 
 def _term_by_term(square: PhaseSum) -> Exact | None:
     """The schoolbook root of a polynomial in phases, from the largest angle down. It is exact if nothing remains."""
-    monomial, lead = _leading(square)
-    radians, half_turns = _angle(monomial)
+    by_radians = any(monomial[2] for monomial in square.terms)
+    lead = _leading(square, by_radians)
+    radians, half_turns = _angle(next(iter(lead.terms)))
     size = (lead * phase(-half_turns, -radians)).rational()
     if size is None:
         return None
     # The root of a single phase has half its angle. The root of its size stays outside until the end.
-    half, scaled = phase(half_turns / 2, radians / 2), square / size
-    root, step = ZERO + half, half.conjugate() / 2
-    rest = scaled - half * half
+    half = phase(half_turns / 2, radians / 2)
+    root: Exact = half
+    rest, step = square / size - half * half, half.conjugate() / 2
     for _ in range(min(2 * len(square.terms), _MOST_TERMS)):
         if not rest:
             return root * square_root(size)
         assert isinstance(rest, PhaseSum)
-        term = _leading(rest)[1] * step
+        term = _leading(rest, by_radians) * step
         root, rest = root + term, rest - term * (root * 2 + term)
     return None
 

@@ -23,6 +23,8 @@ def dense_images(
     dims, size, matrix = gate.dims, prod(gate.dims), finding.states_after(old, gate).matrix
     entries = matrix.integers()
     assert entries is not None
+    if _plainly_entangled(entries, dims, sources):
+        return None
     guesses = []
     for qudit, basis in enumerate(old):
         lines = _lines(entries, dims, qudit, sources)
@@ -46,6 +48,17 @@ def dense_images(
             order = [label * len(guess) + basis.lines.index(line) for label in order for line in guess]
         ends = [order[end] for end in ends]
     return bases, ends
+
+
+def _plainly_entangled(states: Gaussians, dims: tuple[int, ...], sources: Sequence[int]) -> bool:
+    """Whether a state fails one test of a product: that its four corners between qudit 0 and the rest are of rank one."""
+    (real, imag, _), size = states, prod(dims)
+    last, right = (size - 1) * size, (size // dims[0] - 1) * size
+    for a in sources:
+        b, c, d = a + right, a + last - right, a + last
+        if real[a] * real[d] - imag[a] * imag[d] != real[b] * real[c] - imag[b] * imag[c]:
+            return True
+    return False
 
 
 def _lines(states: Gaussians, dims: tuple[int, ...], qudit: int, sources: Sequence[int]) -> list[Line] | None:

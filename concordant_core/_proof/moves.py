@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
@@ -72,6 +72,8 @@ class Problem:
         return prod(locals_[site].basis.dimension for site in self.sites)
 
     def matrix(self, locals_: Sequence[Local]) -> Gate:
+        if not self.gate.control_values and not self.quantum:
+            return self.gate
         active_limits().check(
             "dimension", self.dimension(locals_), "the dimension of the gate with its superposed controls"
         )
@@ -121,22 +123,33 @@ class Move(NamedTuple):
 
 def make_move(bases: Sequence[LocalBasis], tables: Sequence[Sequence[int]], reached: Collection[int]) -> Move:
     """The move with one table for each branch, the active one last, that can end on the `reached` labels."""
-    dims = tuple(basis.dimension for basis in bases)
-    ends = [all_labels(dims)[index] for index in reached]
-    seen = [{labels[k] for labels in ends} for k in range(len(dims))]
-    locals_ = tuple(b.fixed[s.pop()] if len(s) == 1 else b.free for b, s in zip(bases, seen, strict=True))
+    dims = tuple([basis.dimension for basis in bases])
+    always, active, constants = _relabelling(dims, tuple(map(tuple, tables)), frozenset(reached))
+    locals_ = [basis.free if k is None else basis.fixed[k] for basis, k in zip(bases, constants, strict=True)]
+    return Move(always, active, tuple(locals_))
+
+
+@lru_cache(maxsize=1024)
+def _relabelling(
+    dims: tuple[int, ...], tables: tuple[tuple[int, ...], ...], reached: frozenset[int]
+) -> tuple[tuple[Step, ...], tuple[Step, ...], list[int | None]]:
+    """The part of a move that is the same in any bases: its steps, and the labels that end constant."""
+    seen = map(set, zip(*map(all_labels(dims).__getitem__, reached), strict=True)) if reached else [set()] * len(dims)
+    constants = [labels.pop() if len(labels) == 1 else None for labels in seen]
     if len(tables) == 1:
-        return Move(simplify(dims, tables[0]), (), locals_)
+        return simplify(dims, tables[0]), (), constants
     further = [0] * len(tables[0])
     for idle, active in zip(*tables, strict=True):
         further[idle] = active
-    return Move(simplify(dims, tables[0]), simplify(dims, further), locals_)
+    return simplify(dims, tables[0]), simplify(dims, further), constants
 
 
 def occurring(locals_: Sequence[Local]) -> list[int]:
     """The labels that the known constants allow."""
-    dims = [local.basis.dimension for local in locals_]
-    return [join(labels, dims) for labels in product(*(local.labels() for local in locals_))]
+    found = [0]
+    for local in locals_:
+        found = [high * local.basis.dimension + label for high in found for label in local.labels()]
+    return found
 
 
 def direct(gate: Gate, locals_: Sequence[Local], branched: bool, finding: Finding) -> Move | None:

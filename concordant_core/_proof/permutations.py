@@ -38,6 +38,22 @@ def _matching(dims: tuple[int, ...], before: tuple[int, ...], after: tuple[int, 
     return tuple(x if colour == after[x] else free[colour].pop() for x, colour in enumerate(before))
 
 
+@lru_cache(maxsize=64)
+def _axes(dims: tuple[int, ...], own: int) -> list[int]:
+    """The labels but the origin: this one first, and then those with the fewest digits."""
+    labels = all_labels(dims)
+    return sorted(range(1, len(labels)), key=lambda k: (k != own, sum(map(bool, labels[k]))))
+
+
+@lru_cache(maxsize=1024)
+def _sums(dims: tuple[int, ...], axis: int) -> list[int]:
+    """Each label plus this one, digit by digit."""
+    sums = [0]
+    for digit, prime in zip(all_labels(dims)[axis], dims, strict=True):
+        sums = [high * prime + (low + digit) % prime for high in sums for low in range(prime)]
+    return sums
+
+
 def _affine(dims: tuple[int, ...], before: Sequence[int], after: Sequence[int]) -> tuple[int, ...] | None:
     """Search for the images of the origin and of each axis in turn, trying those of the identity first."""
     prime, labels, budget = dims[0], all_labels(dims), _SEARCH_BUDGET
@@ -47,14 +63,11 @@ def _affine(dims: tuple[int, ...], before: Sequence[int], after: Sequence[int]) 
         size = len(images)
         if size == len(labels):
             return tuple(images)
-        for axis in sorted(range(1, len(labels)), key=lambda k: (k != size, sum(map(bool, labels[k])))):
-            longer, taken = list(images), set(images)
+        for axis in _axes(dims, size):
+            longer, taken, plus = list(images), set(images), _sums(dims, axis)
             for x in range(size, size * prime):
                 budget -= 1
-                y = join(
-                    ((a + b) % prime for a, b in zip(labels[longer[x - size]], labels[axis], strict=True)),
-                    dims,
-                )
+                y = plus[longer[x - size]]
                 if after[y] != before[x] or y in taken:
                     break
                 longer.append(y)

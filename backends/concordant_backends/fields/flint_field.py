@@ -110,7 +110,7 @@ class FlintField:
         return Planes(numbers, (rows, columns), planes)
 
     def gaussian(self, rows: int, columns: int, entries: Gaussians) -> Pair:
-        return Pair.of(rows, columns, *entries)
+        return Pair.of(rows, columns, list(entries.real), list(entries.imag), entries.denominator)
 
     def charpoly(self, rows: Sequence[Sequence[Fraction]]) -> list[Fraction]:
         matrix = fmpq_mat(len(rows), len(rows), [_to_flint(x) for row in rows for x in row])

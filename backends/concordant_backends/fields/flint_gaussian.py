@@ -11,27 +11,25 @@ from flint import fmpz_mat
 
 from concordant_core.interfaces.fields import Element, Gaussians
 
+Flat = tuple[list[int], list[int]]
+
 
 class Pair:
     """`(real + i*imag) / denominator`.
 
-    FLINT multiplies small matrices in less time than it takes to fill or read one. So fractions are not reduced,
-    a part that is zero is never filled or read, and `_flat` keeps the entries of the parts once they are read.
+    FLINT multiplies small matrices in less time than it takes to fill or read one. So a part that is zero is never
+    filled or read, and `_flat` keeps the entries once they are known. Fractions are reduced only at that time.
     """
 
     __slots__ = ("_flat", "denominator", "imag", "real")
 
-    def __init__(self, real: Any, imag: Any, denominator: int, flat: Any = None) -> None:
+    def __init__(self, real: Any, imag: Any, denominator: int, flat: Flat | None = None) -> None:
         self.real, self.imag, self.denominator, self._flat = real, imag, denominator, flat
 
     @staticmethod
-    def of(rows: int, columns: int, real: Sequence[Any], imag: Sequence[Any], denominator: int) -> Pair:
-        real, imag = list(real), list(imag)
+    def of(rows: int, columns: int, real: list[int], imag: list[int], denominator: int) -> Pair:
         first = fmpz_mat(rows, columns, real) if any(real) else fmpz_mat(rows, columns)
         second = fmpz_mat(rows, columns, imag) if any(imag) else fmpz_mat(rows, columns)
-        # The closing zero is what the index -1 takes.
-        real.append(0)
-        imag.append(0)
         return Pair(first, second, denominator, (real, imag))
 
     def __add__(self, other: Pair) -> Pair:
@@ -83,15 +81,17 @@ class Pair:
 
     def take(self, indices: Sequence[int], rows: int, columns: int) -> Pair:
         real, imag = self._flat or self._read()
+        # The closing zero is what the index -1 takes.
+        real, imag = [*real, 0], [*imag, 0]
         return Pair.of(rows, columns, [real[k] for k in indices], [imag[k] for k in indices], self.denominator)
 
     def support(self) -> list[int]:
-        real, imag = self._flat or self._read()
+        real, imag = self._flat or (self.real.entries(), self.imag.entries())
         return [k for k, x in enumerate(real) if x or imag[k]]
 
     def integers(self) -> Gaussians:
         real, imag = self._flat or self._read()
-        return Gaussians(list(map(int, real[:-1])), list(map(int, imag[:-1])), self.denominator)
+        return Gaussians(real, imag, self.denominator)
 
     def entries(self) -> list[Element]:
         real, imag, denominator = self.integers()
@@ -102,7 +102,7 @@ class Pair:
         rows, columns, width = self.real.nrows(), self.real.ncols(), 2 if self.imag else 1
         matrix = self.real
         if self.imag:
-            pairs = list(zip(*self._flat or self._read(), strict=True))[:-1]
+            pairs = list(zip(*self._flat or self._read(), strict=True))
             flat = [x for pair in pairs for x in pair] + [x for a, b in pairs for x in (-b, a)]
             matrix = fmpz_mat(2 * rows, 2 * columns, flat)
         reduced, denominator, rank = matrix.rref()
@@ -114,7 +114,11 @@ class Pair:
         imag = flat[1::2] if self.imag else [0] * len(flat)
         return Pair.of(rows, columns, flat[::width], imag, int(denominator) // common), pivots
 
-    def _read(self) -> Any:
-        size = self.real.nrows() * self.real.ncols()
-        self._flat = [[*part.entries(), 0] if part else [0] * (size + 1) for part in (self.real, self.imag)]
+    def _read(self) -> Flat:
+        real = list(map(int, self.real.entries()))
+        imag = list(map(int, self.imag.entries())) if self.imag else [0] * len(real)
+        if (common := gcd(self.denominator, *real, *imag)) > 1:
+            real, imag = [x // common for x in real], [x // common for x in imag]
+            self.real, self.imag, self.denominator = self.real / common, self.imag / common, self.denominator // common
+        self._flat = real, imag
         return self._flat
