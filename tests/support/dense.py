@@ -74,6 +74,8 @@ def _named(name, params, dims):
         return np.cos(params[0] / 2) * np.eye(len(_AXES[name])) - 1j * np.sin(params[0] / 2) * _AXES[name]
     if name == "p":
         return np.diag([1, np.exp(1j * params[0])])
+    if name == "u3":
+        return _named("p", params[1:2], dims) @ _named("ry", params, dims) @ _named("p", params[2:], dims)
     if name == "clock":
         return np.diag(omega)
     if name == "fourier":
