@@ -45,6 +45,7 @@ __all__ = [
     "Report",
     "Samples",
     "UndecidedError",
+    "Verification",
     "analyse_gate",
     "check",
     "compare",
@@ -55,6 +56,7 @@ __all__ = [
     "load_program",
     "loads",
     "recognise",
+    "verify",
 ]
 
 if TYPE_CHECKING:
@@ -62,9 +64,11 @@ if TYPE_CHECKING:
     from concordant_core._api.generating import generate
     from concordant_core._api.program import Program
     from concordant_core._api.samples import Samples
+    from concordant_core._api.verifying import verify
     from concordant_core._counting.estimates import Estimate, EventEstimate
     from concordant_core._numbers.recognition import recognise
     from concordant_core._proof.promise import GateAnalysis
+    from concordant_core._verifying.results import Verification
 else:
     # `check` needs none of these, and importing NumPy would double its time on a small file.
     _LATER = {
@@ -73,9 +77,11 @@ else:
         "GateAnalysis": "_proof.promise",
         "Program": "_api.program",
         "Samples": "_api.samples",
+        "Verification": "_verifying.results",
         "compare": "_api.comparing",
         "generate": "_api.generating",
         "recognise": "_numbers.recognition",
+        "verify": "_api.verifying",
     }
 
     def __getattr__(name: str) -> object:

@@ -20,10 +20,10 @@ class Limits:
     """Sizes past which Concordant refuses. Change one with `Config(limits=Limits(gates=...))`."""
 
     qudits: int = _limit(1_000_000, "qudits in a circuit, and classical bits in a circuit")
-    gates: int = _limit(10_000_000, "operations after definitions, broadcasts and loops are expanded")
+    gates: int = _limit(30_000_000, "operations after definitions, broadcasts and loops are expanded")
     nesting: int = _limit(100, "depth of brackets, blocks and gate definitions", most=10_000)
     includes: int = _limit(100, "files that one circuit includes")
-    file_bytes: int = _limit(200_000_000, "bytes of input, after unpacking and with includes")
+    file_bytes: int = _limit(400_000_000, "bytes of input, after unpacking and with includes")
     dimension: int = _limit(1024, "dimension of a qudit, or of a gate written as a matrix or table")
     finder_dimension: int = _limit(128, "dimension of a gate that needs a local-basis finder")
     promise_dimension: int = _limit(12, "dimension of a gate analysed with no knowledge of the state")
@@ -35,6 +35,7 @@ class Limits:
     window_work: int = _limit(1_000_000, "products of phases spent on multiplying out a window's postponed gates")
     amplitudes: int = _limit(2**20, "amplitudes in the states of a tail: its dimension times the states mixed")
     expression: int = _limit(2_000_000, "operations on single bits in one classical expression")
+    proof_steps: int = _limit(4_000_000, "operations on single bits in a circuit that verify tries to prove")
     outcomes: int = _limit(2**20, "outcomes in one table of exact probabilities")
 
     def __post_init__(self) -> None:

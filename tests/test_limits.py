@@ -24,7 +24,7 @@ NATIVE = '{"format": "concordant-circuit", "version": 1, '
         ("qudits", "REPEAT 2000000 {\nM 0\n}"),
         ("gates", QASM2 + "gate g0(t) a { rz(t) a; }\n" + DOUBLING),
         ("gates", QASM2 + "gate g0(t) a { }\n" + DOUBLING),
-        ("gates", QASM2 + "qreg q[100000];" + "h q;" * 101),
+        ("gates", QASM2 + "qreg q[100000];" + "h q;" * 301),
         ("gates", QASM3 + "qubit q; for int i in [0:10**30] { x q; }"),
         ("gates", QASM3 + "qubit q; for int i in [0:99999] { for int j in [0:i] x q; }"),
         ("gates", QASM3 + "qubit q; gate g a { h a; t a; } pow(10**9) @ g q;"),

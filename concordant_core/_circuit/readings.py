@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from concordant_core._circuit.circuit import Circuit, outputs_of, with_operations
@@ -17,7 +18,7 @@ from concordant_core._errors import InputError, quoted
 from concordant_core._numbers.vectors import inner, standard_basis
 
 
-class _Digit(NamedTuple):
+class Digit(NamedTuple):
     """A classical bit at the end, or a qudit in the computational basis at the start or at the end."""
 
     kind: Literal["bit", "start", "end"]
@@ -33,17 +34,17 @@ class Readings:
 
     def __init__(self, circuit: Circuit) -> None:
         self._circuit, bits = circuit, outputs_of(circuit)
-        every = [_Digit("end", qudit) for qudit in range(len(circuit.dims))]
-        self._digits = every if bits is None else [_Digit("bit", bit) for bit in bits]
+        every = [Digit("end", qudit) for qudit in range(len(circuit.dims))]
+        self._digits = every if bits is None else [Digit("bit", bit) for bit in bits]
         self._own = len(self._digits)
         self._positions = {digit: position for position, digit in enumerate(self._digits)}
         for qudit, bit in _closing_records(circuit).items():
-            if _Digit("bit", bit) in self._positions:
-                self._positions[_Digit("end", qudit)] = self._positions[_Digit("bit", bit)]
+            if Digit("bit", bit) in self._positions:
+                self._positions[Digit("end", qudit)] = self._positions[Digit("bit", bit)]
         self._qudits: dict[str, Sequence[int]] = dict(circuit.registers)
         for name, qudits in {QUDITS: range(len(every)), **named_registers(circuit.names)}.items():
             self._qudits.setdefault(name, qudits)
-        ends = {name: [_Digit("bit", bit) for bit in register] for name, register in circuit.bit_registers.items()}
+        ends = {name: [Digit("bit", bit) for bit in register] for name, register in circuit.bit_registers.items()}
         for name, qudits in self._qudits.items():
             ends.setdefault(name, [every[qudit] for qudit in qudits])
         for name, places in named_registers([circuit.bit_names[bit] for bit in bits or ()]).items():
@@ -57,6 +58,21 @@ class Readings:
     def parse(self, text: str, source: str) -> Operand:
         """An expression whose bits are positions."""
         return parse_expression(text, {name: len(digits) for name, digits in self._ends.items()}, self._read, source)
+
+    def digit(self, position: int) -> Digit:
+        return self._digits[position]
+
+    def position(self, digit: Digit) -> int:
+        """Where a digit is read. One that is new gets the next position."""
+        if digit not in self._positions:
+            if digit.kind == "start" and not _is_diagonal(self._circuit.initial[digit.number]):
+                raise InputError(
+                    f"{self._circuit.names[digit.number]} has no value at the start: "
+                    "old() needs an initial state that is diagonal in the computational basis"
+                )
+            self._positions[digit] = len(self._digits)
+            self._digits.append(digit)
+        return self._positions[digit]
 
     def dimension(self, position: int) -> int:
         kind, number = self._digits[position]
@@ -86,23 +102,12 @@ class Readings:
     def _read(self, digits: Digits) -> list[int]:
         name, places, old = digits
         wanted = self._starts(name, places) if old else [self._ends[name][place] for place in places]
-        for digit in wanted:
-            if digit not in self._positions:
-                self._positions[digit] = len(self._digits)
-                self._digits.append(digit)
-        return [self._positions[digit] for digit in wanted]
+        return list(map(self.position, wanted))
 
-    def _starts(self, name: str, places: Sequence[int]) -> list[_Digit]:
+    def _starts(self, name: str, places: Sequence[int]) -> list[Digit]:
         if len(self._qudits.get(name, ())) != len(self._ends[name]):
             raise InputError(f"old() takes qudits, and {quoted(name)} is made of recorded bits, which start as 0")
-        qudits = [self._qudits[name][place] for place in places]
-        for state, qudit in {self._circuit.initial[qudit]: qudit for qudit in reversed(qudits)}.items():
-            if not _is_diagonal(state):
-                raise InputError(
-                    f"{self._circuit.names[qudit]} has no value at the start: "
-                    "old() needs an initial state that is diagonal in the computational basis"
-                )
-        return [_Digit("start", qudit) for qudit in qudits]
+        return [Digit("start", self._qudits[name][place]) for place in places]
 
 
 def _closing_records(circuit: Circuit) -> dict[int, int]:
@@ -126,6 +131,7 @@ def _closing_records(circuit: Circuit) -> dict[int, int]:
     return records
 
 
+@lru_cache(maxsize=64)
 def _is_diagonal(state: State) -> bool:
     terms = [(p / inner(vector, vector), vector) for p, vector in zip(state.probs, state.basis, strict=True) if p]
     return state.basis == standard_basis(len(state.basis)) or not any(

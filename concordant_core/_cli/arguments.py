@@ -106,6 +106,21 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
             help="a sampled estimate with a 95%% interval, in place of exact values",
         )
         _shot_flags(parser, None)
+    elif name == "verify":
+        add(
+            "--claim",
+            action="append",
+            default=[],
+            metavar="E",
+            help="what must be true, such as 'b == old(a) + old(b)'",
+        )
+        add(
+            "--clean",
+            action="append",
+            metavar="WIRES",
+            help="wires that must end as they began, or none (default: a kickmix file's qubits in no register)",
+        )
+        add("--phase", default="0", metavar="E", help="the phase in half turns, or any (default: 0)")
     elif name == "compile":
         add("--out", required=True, metavar="PATH", help="a .json program, or the equivalent .qasm circuit")
     elif name == "report":
@@ -142,6 +157,7 @@ COMMANDS = {
     "check": "Prove that the state is concordant after every gate, or say where and why it is not.",
     "sample": "Draw exact samples of the outcomes.",
     "probs": "Give exact probabilities of the outcomes, or the mean of an observable.",
+    "verify": "Prove claims, clean ancillas and phases for every input, or find a counter-example.",
     "compile": "Save the program, or the equivalent reversible circuit.",
     "compare": "Run every combination of backends, and tabulate agreement and time. "
     "--field, --algebraic and --finder take lists here.",
@@ -194,7 +210,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="concordant",
         description=f"Prove, sample and count mixed-state circuits that stay classical.\n\ncommands:\n{listing}",
-        epilog="Exit status: 0 done, 1 discordant, 2 bad input, 3 undecided.",
+        epilog="Exit status: 0 done, 1 discordant or refuted, 2 bad input, 3 undecided.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"concordant {__version__}")

@@ -9,7 +9,7 @@ from typing import Any
 import pluggy
 
 API_VERSION = 1
-KINDS = ("field", "algebraic", "finder", "diagnoser", "counter", "sampler", "executor", "reader")
+KINDS = ("field", "algebraic", "finder", "diagnoser", "counter", "sampler", "executor", "reader", "prover")
 
 hookimpl = pluggy.HookimplMarker("concordant")
 _hookspec = pluggy.HookspecMarker("concordant")

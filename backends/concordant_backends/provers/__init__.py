@@ -1,0 +1,1 @@
+"""Provers: each settles some of what `verify` asks, and declines the rest."""

@@ -1,0 +1,31 @@
+"""Proofs that a circuit computes what it should."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from concordant_core._circuit.circuit import Circuit
+from concordant_core._config import Config
+from concordant_core._verifying.driver import verification
+from concordant_core._verifying.requirements import requirements_of
+from concordant_core._verifying.results import Verification
+
+
+def verify(
+    circuit: Circuit,
+    claims: str | Sequence[str] = (),
+    *,
+    clean: str | Sequence[int] | None = None,
+    phase: str | int = 0,
+    config: Config | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Verification:
+    """Prove claims, clean wires and the phase for every input and every measurement result, or find a counter-example.
+
+    A claim is an expression such as `"b == (old(a) + old(b)) % 2**8"`. The `clean` wires must end as they began, and
+    in a kickmix file default to the qubits in no register. `phase` is an expression in half turns, or `"any"`.
+    `progress` is called now and then with the part done and the whole, for each stage in turn.
+    """
+    config = config or Config.discover()
+    with config.active():
+        return verification(requirements_of(circuit, claims, clean, phase), config, progress or (lambda *_: None))

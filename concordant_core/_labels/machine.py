@@ -1,0 +1,182 @@
+"""A circuit that takes basis states to basis states, as a straight run of instructions on bits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from concordant_core._circuit.logic import Logic
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# One bit for each of many trajectories: a Python integer, or a NumPy array of unsigned integers.
+Word: TypeAlias = Any
+# Rows and the values that they must have.
+Guard: TypeAlias = tuple[tuple[int, int], ...]
+
+# The kinds of instruction. `XOR` and `AND` add `first`, or `first & second`, to the target. `TURN` adds the amount
+# numbered `target` to the counter where `first` is 1. `RELEASE` measures the target in X, into `first`, and clears it.
+XOR, AND, TURN, RELEASE = range(4)
+# Rows that every machine has: the constant 1, the sign of the amplitude, and a place for results that nobody reads.
+ONE, SIGN, UNREAD = range(3)
+# In place of a guard's number: this goes on with the instruction before, which may since have changed the guard's rows.
+SAME_GUARD = -1
+_CHUNK = 1 << 14
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    """`rows` bits, of which the `inputs` start with either value, the `ones` as 1 and the rest as 0.
+
+    A row of `code` has a kind, a target, two operands and an index into `guards`, where number 0 is no guard. Each
+    `RELEASE` uses one coin, whether its guard holds or not. The phase is `sign/2 + counter/modulus` whole turns.
+    """
+
+    rows: int
+    code: NDArray[Any]
+    inputs: Sequence[int]
+    ones: Sequence[int] = (ONE,)
+    guards: Sequence[Guard] = ((),)
+    amounts: Sequence[int] = ()
+    counter: range = range(0)
+    modulus: int = 2
+
+    def instructions(self, progress: Callable[[int, int], None]) -> Iterator[Iterable[tuple[int, ...]]]:
+        """The code, a stretch at a time."""
+        for start in range(0, len(self.code), _CHUNK):
+            progress(start, len(self.code))
+            yield zip(*self.code[start : start + _CHUNK].T.tolist(), strict=True)
+
+    def start(self, inputs: Sequence[Word], full: Word) -> list[Word]:
+        """The rows at the start. `full` has a 1 in each lane. Rows may share a word."""
+        rows = [full ^ full] * self.rows
+        for row, word in (*zip(self.inputs, inputs, strict=True), *((row, full) for row in self.ones)):
+            rows[row] = word
+        return rows
+
+    def run(self, start: Sequence[Word], coins: Iterator[Word], progress: Callable[[int, int], None]) -> list[Word]:
+        """The rows at the end."""
+        full = mask = start[ONE]
+        rows = [word & full for word in start]
+        for stretch in self.instructions(progress):
+            for kind, target, first, second, guard in stretch:
+                if not guard:
+                    if kind == XOR:
+                        rows[target] ^= rows[first]
+                        continue
+                    if kind == AND:
+                        rows[target] ^= rows[first] & rows[second]
+                        continue
+                    if kind == RELEASE:
+                        coin, held = next(coins), rows[target]
+                        held &= coin
+                        rows[SIGN] ^= held
+                        held ^= held
+                        rows[target] = held
+                        if first != UNREAD:
+                            rows[first] = coin & full
+                        continue
+                if guard != SAME_GUARD:
+                    mask = full
+                    for row, value in self.guards[guard]:
+                        mask = mask & (rows[row] if value else rows[row] ^ full)
+                if kind == XOR:
+                    rows[target] ^= rows[first] & mask
+                elif kind == AND:
+                    rows[target] ^= rows[first] & rows[second] & mask
+                elif kind == RELEASE:
+                    coin, held = next(coins), rows[target] & mask
+                    rows[SIGN] ^= coin & held
+                    rows[target] ^= held
+                    rows[first] ^= (rows[first] ^ coin) & mask
+                else:
+                    self._count(rows, self.amounts[target], rows[first] & mask)
+        return rows
+
+    def _count(self, rows: list[Word], amount: int, where: Word) -> None:
+        carry = where ^ where
+        for place in range((amount & -amount).bit_length() - 1, len(self.counter)):
+            old = rows[self.counter[place]]
+            added = carry ^ where if amount >> place & 1 else carry
+            rows[self.counter[place]], carry = old ^ added, carry ^ (added & (old ^ carry))
+
+
+class Moment(IntEnum):
+    """When a check reads a row. Beside the run itself, it may read two others."""
+
+    START = 0
+    END = 1
+    # The run with the same input, where every coin is 0.
+    END_WITHOUT_COINS = 2
+    # The run with the same coins, where every input that is not classical is 0.
+    START_OF_REFERENCE = 3
+    END_OF_REFERENCE = 4
+
+
+class Trajectory(NamedTuple):
+    """The inputs that are 1 and the coins that are 1. Each is given by its place in order."""
+
+    inputs: frozenset[int]
+    coins: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """Is there a trajectory of the `machine` that sets an output of one of the `checks`?
+
+    A check's digit `moment * machine.rows + row` is that row at that `Moment`. `classical` has those of the inputs'
+    rows that are never superposed. Long work calls `progress` with the part done and the whole.
+    """
+
+    machine: Machine
+    checks: Sequence[Logic]
+    classical: frozenset[int] = frozenset()
+    progress: Callable[[int, int], None] = field(default=lambda done, total: None)
+
+    def size(self) -> int:
+        """About how many words `faults` holds at once."""
+        return 3 * self.machine.rows + max((len(check.nodes) for check in self.checks), default=0)
+
+    def faults(self, inputs: Sequence[Word], coins: Callable[[], Iterator[Word]], full: Word) -> list[Word]:
+        """For each check, the lanes that fail it. `coins` must give the same words each time it is called."""
+        machine, zero = self.machine, full ^ full
+        kept = [word if row in self.classical else zero for row, word in zip(machine.inputs, inputs, strict=True)]
+        start, reference = machine.start(inputs, full), machine.start(kept, full)
+        makers = {
+            Moment.START: lambda: start,
+            Moment.END: lambda: machine.run(start, coins(), self.progress),
+            Moment.END_WITHOUT_COINS: lambda: machine.run(start, (zero for _ in coins()), self.progress),
+            Moment.START_OF_REFERENCE: lambda: reference,
+            Moment.END_OF_REFERENCE: lambda: machine.run(reference, coins(), self.progress),
+        }
+        moments = {digit // machine.rows for check in self.checks for digit in check.digits()}
+        rows = [makers[moment]() if moment in moments else [] for moment in Moment]
+        found = []
+        for check in self.checks:
+            lanes = zero
+            for output in evaluate(check, lambda digit: rows[digit // machine.rows][digit % machine.rows], full):
+                lanes = lanes | output
+            found.append(lanes)
+        return found
+
+
+def node_words(logic: Logic, bit: Callable[[int], Word], full: Word) -> list[Word]:
+    """The value of each node, given that of each bit."""
+    words = [full ^ full]
+    for operator, left, right in logic.nodes:
+        if operator == "is":
+            words.append(bit(left) if right else bit(left) ^ full)
+            continue
+        first = words[left >> 1] ^ full if left & 1 else words[left >> 1]
+        second = words[right >> 1] ^ full if right & 1 else words[right >> 1]
+        words.append(first & second if operator == "and" else first ^ second)
+    return words
+
+
+def evaluate(logic: Logic, bit: Callable[[int], Word], full: Word) -> list[Word]:
+    """The value of each output, given that of each bit."""
+    words = node_words(logic, bit, full)
+    return [words[output >> 1] ^ full if output & 1 else words[output >> 1] for output in logic.outputs]

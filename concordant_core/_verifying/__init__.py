@@ -1,0 +1,1 @@
+"""Proofs about every input and every measurement result: claims, clean wires and phases."""

@@ -1,0 +1,235 @@
+"""From a circuit to a machine that has its trajectories and their phases.
+
+Measuring a qubit that holds v in the other basis gives a fair coin b and the phase `(-1)^(bv)`. A reset is such a
+measurement, whose result nobody reads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from concordant_core._circuit.circuit import Circuit, intent_of
+from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.operations import (
+    Action,
+    Assignment,
+    Condition,
+    Measurement,
+    Oracle,
+    Reset,
+    bits_read,
+    bits_written,
+)
+from concordant_core._circuit.states import QUBIT_BASES, State
+from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, THIRD
+from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, Machine
+from concordant_core._numbers.quantities import Angle
+from concordant_core._numbers.vectors import Basis, standard_basis
+from concordant_core._tables import WIDE, Interned
+from concordant_core._verifying.assembling import assemble, counter_for
+from concordant_core._verifying.monomials import NotClassical, monomial_of
+from concordant_core._verifying.templates import Template
+
+FIRST_QUBIT = UNREAD + 1
+
+
+def is_turned(basis: Basis) -> bool:
+    if basis == standard_basis(2):
+        return False
+    if basis != QUBIT_BASES["x"]:
+        raise NotClassical("a basis is neither X nor Z")
+    return True
+
+
+def label_of(state: State) -> int | None:
+    """The label of a pure state."""
+    return next((label for label, probability in enumerate(state.probs) if probability == 1), None)
+
+
+class Lowering:
+    """`machine` runs the circuit, and can count phases in multiples of `1/denominator` half turns.
+
+    A qubit ends in the basis that it starts in, and `turned` says which that is. `peeks` gives, by operation, the row
+    that keeps each label that is measured before the end. Unless `may_vary`, no coin can reach a qubit.
+    """
+
+    def __init__(self, circuit: Circuit, denominator: int = 1) -> None:
+        if {*circuit.dims, *circuit.bit_dims} - {2}:
+            raise NotClassical("it has qudits that are not qubits")
+        self.circuit, self.first_bit = circuit, FIRST_QUBIT + len(circuit.dims)
+        bases = {state: is_turned(state.basis) for state in set(circuit.initial)}
+        self.turned = [bases[state] for state in circuit.initial]
+        self._flag = self.first_bit + len(circuit.bit_dims)
+        self.peeks = {index: row for row, index in enumerate(self._early_measurements(), self._flag + 1)}
+        self._angles = Interned[Angle]()
+        self._templates: list[Template] = []
+        self._numbers: dict[tuple[object, ...], tuple[int, tuple[bool, ...]]] = {}
+        self._guards = [self._guard(conditions) for conditions in circuit.operations.conditions.items]
+        self._chosen = self._choose()
+        self.may_vary = self._coins_reach_qubits()
+        self.machine = self._machine(denominator)
+
+    def operations_of(self, coins: Sequence[int]) -> list[int]:
+        """The operations that toss these coins."""
+        tossing = np.array([any(kind == RELEASE for kind, *_ in each.code) for each in self._templates], np.bool_)
+        found: list[int] = np.flatnonzero(tossing[self._chosen])[list(coins)].tolist()
+        return found
+
+    def _having(self, test: Callable[[Action], object]) -> NDArray[Any]:
+        """Whether each operation's action passes a test. Loading a classical input passes none."""
+        operations, sources = self.circuit.operations, intent_of(self.circuit).sources
+        table = operations.matrix()
+        passing: NDArray[Any] = np.array([bool(test(a)) for a in operations.actions.items], np.bool_)[table[:, ACTION]]
+        if sources:
+            passing[passing] = ~np.isin(table[passing, FIRST], list(sources))
+        return passing
+
+    def _early_measurements(self) -> list[int]:
+        """Those whose qubit or result is used again. The others only read the circuit's output."""
+        operations = self.circuit.operations
+        plain = self._having(lambda action: isinstance(action, Measurement) and not action.demolition)
+        found, busy, read = [], set[int](), set[int]()
+        for index in reversed(range(plain.argmax(), len(operations)) if plain.any() else ()):
+            action, qubits, _, conditions = operation = operations[index]
+            if plain[index]:
+                if not conditions and busy.isdisjoint(qubits) and read.isdisjoint(bits_written(action)):
+                    continue
+                found.append(index)
+            busy.update(qubits)
+            read.update(bits_read(operation))
+        return found[::-1]
+
+    def _guard(self, conditions: Sequence[Condition]) -> Guard:
+        if any(negated and len(bits) != 1 for bits, _, negated in conditions):
+            return ((self._flag, 1),)
+        tests = ((bit, value ^ negated) for *test, negated in conditions for bit, value in zip(*test, strict=True))
+        return tuple((self.first_bit + bit, value) for bit, value in tests)
+
+    def _choose(self) -> NDArray[Any]:
+        """The template of each operation. While every basis is Z, operations with one action share one."""
+        operations = self.circuit.operations
+        table, actions = operations.matrix(), operations.actions.items
+        demolished = np.roll(self._having(lambda action: isinstance(action, Measurement) and action.demolition), 1)
+        flagged = np.array([guard == ((self._flag, 1),) for guard in self._guards])[table[:, CONDITIONS]]
+        shared = ~flagged & (table[:, THIRD] != WIDE) & (not any(self.turned) and all(map(_stays_in_z, actions)))
+        shared[list(self.peeks)] = False
+        keys, numbers = 2 * table[:, ACTION] + demolished, np.zeros(2 * len(actions), np.intc)
+        used = np.zeros(len(numbers), np.bool_)
+        used[keys[shared]] = True
+        for key in np.flatnonzero(used).tolist():
+            numbers[key] = self._shared(actions[key // 2], _in_z(actions[key // 2]), bool(key % 2))[0]
+        chosen, turned = numbers[keys], list(self.turned)
+        for index in map(int, np.flatnonzero(~shared)):
+            try:
+                chosen[index] = self._follow(index, turned, bool(demolished[index]), bool(flagged[index]))
+            except NotClassical as error:
+                line = operations[index].line
+                raise NotClassical(f"at {f'line {line}' if line else f'gate {index}'}, {error}") from None
+        for name, first, last in zip(self.circuit.names, self.turned, turned, strict=True):
+            if first != last:
+                raise NotClassical(f"{name} ends in another basis than it starts in")
+        return chosen
+
+    def _follow(self, index: int, turned: list[bool], demolished: bool, flagged: bool) -> int:
+        """The template of one operation. `turned` has the bases before it, and gets those after it."""
+        action, qubits, _, conditions = self.circuit.operations[index]
+        before = tuple([turned[qubit] for qubit in qubits])
+        if len(qubits) <= 3 and index not in self.peeks and not flagged:
+            number, after = self._shared(action, before, demolished)
+            if isinstance(action, Measurement) and after != before:
+                raise NotClassical("a superposition is measured")
+        else:
+            number, template = self._new()
+            if flagged:
+                template.test(self._flag, conditions, self.first_bit)
+            after = self._write(template, action, [FIRST_QUBIT + qubit for qubit in qubits], before, demolished)
+            if index in self.peeks and after == before:
+                template.add(self.peeks[index], FIRST_QUBIT + qubits[0])
+        if conditions and after != before:
+            raise NotClassical(f"{action.name} changes a qubit's basis under a condition")
+        for qubit, basis in zip(qubits, after, strict=True):
+            turned[qubit] = basis
+        return number
+
+    def _shared(self, action: Action, turned: tuple[bool, ...], demolished: bool) -> tuple[int, tuple[bool, ...]]:
+        if (key := (action, turned, demolished)) not in self._numbers:
+            number, template = self._new()
+            self._numbers[key] = number, self._write(template, action, [~0, ~1, ~2], turned, demolished)
+        return self._numbers[key]
+
+    def _new(self) -> tuple[int, Template]:
+        self._templates.append(Template(self._flag + 1 + len(self.peeks), self._angles))
+        return len(self._templates) - 1, self._templates[-1]
+
+    def _write(
+        self, template: Template, action: Action, rows: Sequence[int], turned: tuple[bool, ...], demolished: bool
+    ) -> tuple[bool, ...]:
+        """Returns the bases afterwards. A qubit that is `demolished` has just been measured and cleared."""
+        if isinstance(action, Gate) and (monomial := monomial_of(action, turned)):
+            template.gate(monomial, rows)
+            return monomial.turned
+        if isinstance(action, Oracle) and not any(turned):
+            template.oracle(action.formula, FIRST_QUBIT)
+        elif isinstance(action, Assignment):
+            template.assignment(action, self.first_bit)
+        elif isinstance(action, Measurement):
+            bit, basis = self.first_bit + action.bit, is_turned(action.basis)
+            if basis == turned[0] and action.demolition:
+                raise NotClassical("a qubit is demolished in its own basis")
+            if basis == turned[0]:
+                template.copy(bit, rows[0])
+            else:
+                template.release(rows[0], bit)
+                if not action.demolition:
+                    template.add(rows[0], bit)
+                    return (basis,)
+        elif isinstance(action, Reset) and (label := label_of(action.state)) is not None:
+            if not demolished:
+                template.release(rows[0], UNREAD)
+            if label:
+                template.add(rows[0])
+            return (is_turned(action.state.basis),)
+        else:
+            raise NotClassical(f"{action.name} does not take each basis state to one basis state")
+        return turned
+
+    def _coins_reach_qubits(self) -> bool:
+        operations = self.circuit.operations
+        table, actions = operations.matrix(), operations.actions.items
+        writers = np.unique(table[self._having(bits_written), ACTION]).tolist()
+        written = {bit for number in writers for bit in bits_written(actions[number])}
+        steered = np.array([any(not written.isdisjoint(c.bits) for c in each) for each in operations.conditions.items])
+        qubits = range(FIRST_QUBIT, self.first_bit)
+        moving = [any(kind != TURN and (t < 0 or t in qubits) for kind, t, *_ in each.code) for each in self._templates]
+        return bool(self.peeks) or bool(
+            (np.array(moving, np.bool_)[self._chosen] & steered[table[:, CONDITIONS]]).any()
+        )
+
+    def _machine(self, denominator: int) -> Machine:
+        code = assemble(self._templates, self._chosen, self.circuit.operations.matrix(), FIRST_QUBIT)
+        first = max([self._flag + 1 + len(self.peeks), *(template.rows for template in self._templates)])
+        turns = int(np.count_nonzero(code[:, 0] == TURN))
+        modulus, amounts, width = counter_for(self._angles.items, turns, denominator)
+        labels = {state: label_of(state) for state in set(self.circuit.initial)}
+        rows = list(enumerate(map(labels.__getitem__, self.circuit.initial), FIRST_QUBIT))
+        inputs, ones = ([row for row, label in rows if label == wanted] for wanted in (None, 1))
+        counter = range(first, first + width)
+        return Machine(counter.stop, code, inputs, [ONE, *ones], self._guards, amounts, counter, modulus)
+
+
+def _in_z(action: Action) -> tuple[bool, ...]:
+    return (False,) * (len(action.dims) + len(action.control_values) if isinstance(action, Gate) else 1)
+
+
+def _stays_in_z(action: Action) -> bool:
+    if isinstance(action, Gate):
+        return (monomial := monomial_of(action, _in_z(action))) is not None and not any(monomial.turned)
+    if isinstance(action, Measurement):
+        return action.basis == (QUBIT_BASES["x"] if action.demolition else standard_basis(2))
+    if isinstance(action, Reset):
+        return action.state.basis == standard_basis(2) and label_of(action.state) is not None
+    return isinstance(action, Oracle | Assignment)

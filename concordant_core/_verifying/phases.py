@@ -1,0 +1,135 @@
+"""A trajectory's phase as a function, kept in parts that can cancel one by one."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TypeAlias
+
+from concordant_core._circuit.logic import FALSE, TRUE, Literal
+from concordant_core._verifying.network import PRODUCT, VARIABLE, Network
+
+# For each product of coins, as a set of nodes, the function that it is multiplied by.
+InCoins: TypeAlias = dict[frozenset[int], Literal]
+NO_COINS = frozenset[int]()
+# A function that is longer than this as a polynomial in the coins is left whole.
+_MOST_TERMS, _MOST_PRODUCTS = 2048, 64
+
+
+class Expansions:
+    """Conditions as polynomials in the coins."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._done: dict[int, InCoins] = {}
+
+    def of(self, literal: Literal) -> InCoins:
+        network, done, stack = self._network, self._done, [literal >> 1]
+        while stack:
+            if (node := stack[-1]) in done or not network.tossed[node]:
+                stack.pop()
+            elif network.kinds[node] == VARIABLE:
+                done[node] = {frozenset([node]): TRUE}
+            else:
+                parts = network.left[node], network.right[node]
+                if missing := [part >> 1 for part in parts if network.tossed[part >> 1] and part >> 1 not in done]:
+                    stack += missing
+                else:
+                    done[node] = self._joined(node, *map(self._known, parts))
+        return self._known(literal)
+
+    def _known(self, literal: Literal) -> InCoins:
+        if not self._network.tossed[literal >> 1]:
+            return {NO_COINS: literal}
+        plain = self._done[literal >> 1]
+        return {**plain, NO_COINS: plain.get(NO_COINS, FALSE) ^ 1} if literal & 1 else plain
+
+    def _joined(self, node: int, left: InCoins, right: InCoins) -> InCoins:
+        network = self._network
+        if network.kinds[node] == PRODUCT and len(left) * len(right) <= _MOST_PRODUCTS:
+            add_product(network, found := InCoins(), left, right)
+        elif network.kinds[node] != PRODUCT and len(left) + len(right) <= _MOST_TERMS:
+            found = dict(left)
+            for coins, factor in right.items():
+                add_term(network, found, coins, factor)
+        else:
+            found = {NO_COINS: 2 * node}
+        return found
+
+
+def add_term(network: Network, total: InCoins, coins: frozenset[int], factor: Literal) -> None:
+    if (factor := network.xor(total.pop(coins, FALSE), factor)) != FALSE:
+        total[coins] = factor
+
+
+def add_product(network: Network, total: InCoins, left: InCoins, right: InCoins) -> None:
+    for coins, factor in left.items():
+        for others, second in right.items():
+            add_term(network, total, coins | others, network.both(factor, second))
+
+
+class Phase:
+    """The `sign`, and in `turns` the amount that each node adds to the counter where it is 1.
+
+    Node 0 stands for the constant 1 there.
+    """
+
+    def __init__(self, network: Network, modulus: int) -> None:
+        self.network, self.modulus = network, modulus
+        self.sign: InCoins = {}
+        self.turns: dict[int, int] = {}
+
+    def turn(self, literal: Literal, amount: int) -> None:
+        if literal & 1:
+            self._add(0, amount)
+        if literal >> 1:
+            self._add(literal >> 1, -amount if literal & 1 else amount)
+
+    def _add(self, node: int, amount: int) -> None:
+        amount = (self.turns.pop(node, 0) + amount) % self.modulus
+        if 2 * amount == self.modulus:
+            add_term(self.network, self.sign, NO_COINS, 2 * node or TRUE)
+        elif amount:
+            self.turns[node] = amount
+
+    def include(self, other: Phase, condition: Literal, expansions: Expansions) -> None:
+        """Add another phase where a condition holds."""
+        if other.sign:
+            add_product(self.network, self.sign, expansions.of(condition), other.sign)
+        for node, amount in other.turns.items():
+            self.turn(self.network.both(2 * node or TRUE, condition), amount)
+
+    def whole_sign(self) -> Literal:
+        total = FALSE
+        for coins, factor in self.sign.items():
+            for coin in sorted(coins):
+                factor = self.network.both(factor, 2 * coin)
+            total = self.network.xor(total, factor)
+        return total
+
+    def counter(self, width: int) -> list[Literal]:
+        """The bits of a number that equals the counter, modulo the modulus."""
+        network, modulus, constant = self.network, self.modulus, self.turns.get(0, 0)
+        columns: dict[int, list[Literal]] = defaultdict(list)
+
+        def place(literal: Literal, amount: int) -> None:
+            for column in range(amount.bit_length()):
+                if amount >> column & 1:
+                    columns[column].append(literal)
+
+        for node, amount in sorted(self.turns.items()):
+            # Taking away a power of two is adding it where the bit is 0, and a constant.
+            if node and (modulus - amount).bit_count() < amount.bit_count():
+                place(2 * node + 1, modulus - amount)
+                constant += amount
+            elif node:
+                place(2 * node, amount)
+        place(TRUE, constant % modulus)
+        bits = []
+        for column in range(width):
+            total, *rest = columns[column] or [FALSE]
+            for first, second in zip(rest[::2], [*rest[1::2], FALSE], strict=False):
+                differ = network.xor(total, first)
+                columns[column + 1].append(network.xor(total, network.both(differ, network.xor(total, second))))
+                total = network.xor(differ, second)
+            bits.append(total)
+        return bits

@@ -1,0 +1,189 @@
+"""Settling the checks of a question, with the provers that the config names."""
+
+from __future__ import annotations
+
+import random
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import chain, product, repeat
+from typing import NamedTuple
+
+from concordant_core._circuit.logic import FALSE, TRUE, Literal, Logic
+from concordant_core._errors import PluginError
+from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory, evaluate
+from concordant_core._verifying.phases import NO_COINS
+from concordant_core._verifying.unfolding import Unfolding
+from concordant_core.interfaces.provers import Prover
+
+# Every prover gets a little of its budget before any gets more, since each is quick on its own ground.
+_EFFORTS = (Fraction(1, 256), Fraction(1, 16), Fraction(1))
+# The numbers of nodes in which a small step is proved, and the effort that it gets.
+_NEARBY, _SLIGHT = (48, 768), Fraction(1, 2048)
+# The provers see one era of the network at a time, before they see it whole.
+_ERA_EFFORTS = _EFFORTS[:2]
+# How many parts of the sign may turn out not to vanish, before the sign is taken as a whole.
+_MOST_MISSES = 2
+_LANES = 64
+
+
+class Outcome(NamedTuple):
+    """The goals that are still `open`, and a trajectory that reaches one."""
+
+    open: list[Literal]
+    trajectory: Trajectory | None = None
+
+
+class Proof:
+    """`ranks` orders the machine's inputs, and `ancillas` are rows that are 0 between the circuit's parts.
+
+    `used` has the provers that have taken part.
+    """
+
+    def __init__(
+        self, question: Question, provers: dict[str, Prover], ranks: Sequence[int], ancillas: Collection[int]
+    ) -> None:
+        self._question, self._provers = question, provers
+        self.used: dict[str, None] = {}
+        self._unfolding = Unfolding(question.machine, ranks, ancillas, self._is_zero_nearby)
+        self._network = self._unfolding.network
+        self._unfolding.run(question.progress)
+        self._inputs = {self._unfolding.start[row] >> 1: k for k, row in enumerate(question.machine.inputs)}
+        classical = {self._unfolding.start[row] >> 1 for row in question.classical}
+        self._quantum = self._inputs.keys() - classical
+        self._without_coins: dict[int, Literal] = {}
+        self._without_inputs: dict[int, Literal] = {}
+        self._phase_known = False
+
+    def settle(self, check: Logic) -> Trajectory | bool:
+        """A trajectory that fails the check, or else whether it is proved."""
+        machine = self._question.machine
+        rows = {digit % machine.rows for digit in check.digits()}
+        if not self._phase_known and (SIGN in rows or not rows.isdisjoint(machine.counter)):
+            if trajectory := self._cancel_coins(check):
+                return trajectory
+            self._finish_phase()
+        left, trajectory = self._decide(list(dict.fromkeys(self._goals(check))))
+        return trajectory or not left
+
+    def _cancel_coins(self, check: Logic) -> Trajectory | None:
+        """In a correct circuit, what each coin adds to the sign vanishes by itself."""
+        sign = self._unfolding.phase.sign
+        parts = left = list(dict.fromkeys(factor for coins, factor in sign.items() if coins != NO_COINS))
+        kept = set()
+        for _ in range(_MOST_MISSES):
+            left, hint = self._decide(left)
+            if hint is None:
+                break
+            if trajectory := self._with_other_coins(hint, check):
+                return trajectory
+            kept |= (reached := self._reached(left, hint))
+            left = [factor for factor in left if factor not in reached]
+        vanishing = set(parts) - kept - set(left)
+        self._unfolding.phase.sign = {coins: factor for coins, factor in sign.items() if factor not in vanishing}
+        return None
+
+    def _with_other_coins(self, hint: Trajectory, check: Logic) -> Trajectory | None:
+        """A trajectory that fails the check, and has the input of the hint."""
+        question, full = self._question, (1 << _LANES) - 1
+        rng = random.Random(0)
+        words = [rng.getrandbits(_LANES) for _ in range(max(self._unfolding.coins.values()) + 1)]
+        inputs = [full * (place in hint.inputs) for place in range(len(question.machine.inputs))]
+        (lanes,) = replace(question, checks=[check]).faults(inputs, lambda: chain(words, repeat(0)), full)
+        ones = frozenset(place for place, word in enumerate(words) if word & lanes & -lanes)
+        return Trajectory(hint.inputs, ones) if lanes else None
+
+    def _reached(self, goals: Sequence[Literal], trajectory: Trajectory) -> set[Literal]:
+        logic, nodes = self._network.cone(goals)
+        coins = self._unfolding.coins
+        bits = [coins[n] in trajectory.coins if n in coins else self._inputs[n] in trajectory.inputs for n in nodes]
+        return {goal for goal, value in zip(goals, evaluate(logic, bits.__getitem__, 1), strict=True) if value}
+
+    def _finish_phase(self) -> None:
+        rows, phase, counter = self._unfolding.rows, self._unfolding.phase, self._question.machine.counter
+        rows[SIGN], rows[counter.start : counter.stop] = phase.whole_sign(), phase.counter(len(counter))
+        self._phase_known = True
+
+    def _function(self, digit: int) -> Literal:
+        moment, row = divmod(digit, self._question.machine.rows)
+        unfolding = self._unfolding
+        literal = (unfolding.start if moment in (Moment.START, Moment.START_OF_REFERENCE) else unfolding.rows)[row]
+        if moment == Moment.END_WITHOUT_COINS and self._network.tossed[literal >> 1]:
+            return self._network.with_zeros(literal, unfolding.coins, self._without_coins)
+        if moment in (Moment.START_OF_REFERENCE, Moment.END_OF_REFERENCE):
+            return self._network.with_zeros(literal, self._quantum, self._without_inputs)
+        return literal
+
+    def _goals(self, check: Logic) -> Iterator[Literal]:
+        """Functions that are all 0 just if the outputs are. An equality of registers gives one for each bit."""
+        functions = self._network.of_logic(check, self._function)
+
+        def parts(literal: Literal) -> Sequence[Literal]:
+            operator, *operands = check.nodes[(literal >> 1) - 1] if literal >> 1 else ("",)
+            return list(map(int, operands)) if operator == "and" else ()
+
+        def is_either(literal: Literal) -> bool:
+            return bool(literal & 1 and parts(literal))
+
+        def function(literal: Literal) -> Literal:
+            return functions[literal >> 1] ^ literal & 1
+
+        stack, seen = [(output, TRUE) for output in reversed(check.outputs)], set()
+        while stack:
+            literal, given = top = stack.pop()
+            if top in seen or function(literal) == FALSE:
+                continue
+            seen.add(top)
+            if is_either(literal):
+                stack += ((part ^ 1, given) for part in reversed(parts(literal)))
+            elif not literal & 1 and any(map(is_either, parts(literal))):
+                other, split = sorted(parts(literal), key=lambda part: (is_either(part), part))
+                stack.append((split, self._network.both(given, function(other))))
+            elif (goal := self._network.both(given, function(literal))) != FALSE:
+                yield goal
+
+    def _is_zero_nearby(self, literal: Literal) -> bool:
+        return any(not self._ask([literal], [_SLIGHT], most=size).open for size in _NEARBY)
+
+    def _decide(self, goals: list[Literal]) -> Outcome:
+        if TRUE in goals:
+            return Outcome(goals, Trajectory(frozenset()))
+        eras, by_era = self._network.eras, defaultdict(list)
+        for goal in goals:
+            by_era[eras[bisect_right(eras, goal >> 1) - 1]].append(goal)
+        goals = by_era.pop(0, [])
+        for done, (first, own) in enumerate(by_era.items()):
+            self._question.progress(done, len(by_era))
+            goals += self._ask(own, _ERA_EFFORTS, first).open
+        return self._ask(goals, _EFFORTS)
+
+    def _ask(
+        self, goals: list[Literal], efforts: Sequence[Fraction], first: int = 0, most: int | None = None
+    ) -> Outcome:
+        """Put the goals to each prover in turn. `first` and `most` cut the network, and then no witness is real."""
+        logic, nodes = self._network.cone(goals, first, most)
+        turns = list(product(efforts, self._provers.items()))
+        for turn, (effort, (name, prover)) in enumerate(turns):
+            if not goals:
+                break
+            if not first and most is None:
+                self._question.progress(turn, len(turns))
+            impossible, witness = prover.decide(logic, effort) or ((), None)
+            if impossible or witness is not None:
+                self.used[name] = None
+            goals = [goal for place, goal in enumerate(goals) if place not in impossible]
+            if witness is not None:
+                bits = set(witness)
+                if not any(evaluate(logic, bits.__contains__, 1)):
+                    raise PluginError(f"the prover {name!r} gave a witness that sets no output")
+                return Outcome(goals, None if first or most else self._trajectory(nodes[bit] for bit in bits))
+            if impossible:
+                logic, nodes = self._network.cone(goals, first, most)
+        return Outcome(goals)
+
+    def _trajectory(self, ones: Iterable[int]) -> Trajectory:
+        coins, nodes = self._unfolding.coins, list(ones)
+        inputs = frozenset(self._inputs[node] for node in nodes if node not in coins)
+        return Trajectory(inputs, frozenset(coins[node] for node in nodes if node in coins))

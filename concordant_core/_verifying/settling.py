@@ -1,0 +1,53 @@
+"""A question put to the provers: first to find a failure by trying, then to prove each check."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from concordant_core._config import Config
+from concordant_core._errors import LimitError
+from concordant_core._labels.machine import Question, Trajectory
+from concordant_core._verifying.proving import Proof
+from concordant_core.interfaces.provers import Prover
+
+
+class Settlement(NamedTuple):
+    """A `trajectory` that fails a check, or the places of the checks that are still `open`, and `why`."""
+
+    trajectory: Trajectory | None = None
+    open: Sequence[int] = ()
+    why: str = ""
+
+
+class Settler:
+    """`passed` counts the random inputs that have passed, and `used` has the provers that have taken part."""
+
+    def __init__(self, config: Config) -> None:
+        self._limits = config.limits
+        self._provers: dict[str, Prover] = {name: config.create("prover", name) for name in config.provers}
+        self.passed = 0
+        self.used: dict[str, None] = {}
+
+    def settle(self, question: Question, ranks: Sequence[int], ancillas: Collection[int]) -> Settlement:
+        for name, prover in self._provers.items():
+            if screening := prover.screen(question):
+                self.used[name] = None
+                if screening.failure:
+                    return Settlement(screening.failure)
+                self.passed += screening.passed
+        try:
+            self._limits.check("proof_steps", len(question.machine.code), "the number of steps in a proof")
+        except LimitError as error:
+            return Settlement(None, range(len(question.checks)), str(error))
+        proof, left = Proof(question, self._provers, ranks, ancillas), []
+        try:
+            for place, check in enumerate(question.checks):
+                if isinstance(answer := proof.settle(check), Trajectory):
+                    return Settlement(answer)
+                if not answer:
+                    left.append(place)
+        finally:
+            self.used |= proof.used
+        names = ", ".join(self._provers) or "none"
+        return Settlement(None, left, f"the provers ({names}) used up their budgets, which --option can raise")
