@@ -19,6 +19,8 @@ def logic_of(value: Operand, width: int, dimension_of: Callable[[int], int]) -> 
     builder = LogicBuilder()
     arithmetic = _Arithmetic(builder)
     words: dict[Expression, Word] = {}
+    # A bound on each sum of unsigned terms. Otherwise a long sum would gain a bit with every term.
+    largest: dict[Operand, int] = {}
 
     def word(operand: Operand) -> Word:
         return words[operand] if isinstance(operand, Expression) else _constant(operand)
@@ -34,6 +36,9 @@ def logic_of(value: Operand, width: int, dimension_of: Callable[[int], int]) -> 
                 words[top] = arithmetic.digits([(x, dimension_of(x)) for x in top.operands if isinstance(x, int)])
             else:
                 words[top] = _trimmed(arithmetic.apply(top.operator, *map(word, top.operands)))
+            if top.operator == "+" and all(word(x)[-1] == FALSE for x in top.operands):
+                largest[top] = sum(largest.get(x) or (1 << len(word(x)) - 1) - 1 for x in top.operands)
+                words[top] = _at_most(words[top], largest[top])
             builder.spend(len(words[top]))
     return builder.finish(_padded(word(value), width)[:width])
 
@@ -56,6 +61,11 @@ def _trimmed(word: Word) -> Word:
     while size > 1 and word[size - 1] == word[size - 2]:
         size -= 1
     return word[:size]
+
+
+def _at_most(word: Word, most: int) -> Word:
+    """Without the top bits that a value from 0 to `most` never sets, which folding constants cannot see."""
+    return [*word[: most.bit_length()], FALSE] if len(word) > most.bit_length() else word
 
 
 def _inverted(word: Word) -> Word:
@@ -92,7 +102,7 @@ class _Arithmetic:
             "~": lambda: _inverted(a),
             "<<": lambda: self._shifted(a, b, 1),
             ">>": lambda: self._shifted(a, b, -1),
-            "popcount": lambda: self._total([[bit, FALSE] for bit in self._absolute(a)]),
+            "popcount": lambda: self._ones(self._absolute(a)),
             "if": lambda: self._chosen(self._nonzero(a), b, c),
         }
         return [tests[operator](), FALSE] if operator in tests else values[operator]()
@@ -142,6 +152,12 @@ class _Arithmetic:
 
     def _total(self, words: Sequence[Word]) -> Word:
         return reduce(self._sum, words, _ZERO)
+
+    def _ones(self, a: Word) -> Word:
+        found = _ZERO
+        for most, bit in enumerate(a, 1):
+            found = _at_most(self._sum(found, [bit, FALSE]), most)
+        return found
 
     def _product(self, a: Word, b: Word) -> Word:
         self.logic.spend(len(a) * sum(bit != FALSE for bit in b))

@@ -85,3 +85,13 @@ def test_logic_agrees_with_pythons_integers(seed):
 def test_a_huge_expression_is_refused(operator, right):
     with pytest.raises(cc.LimitError, match="expression"):
         logic_of(cc.Expression.apply(operator, cc.Expression.of_bits(range(4000)), right), 1, lambda _: 2)
+
+
+def test_a_count_of_many_bits_stays_narrow():
+    total = 0
+    for bit in range(255):
+        total = cc.Expression.apply("+", total, cc.Expression.of_bits([bit]))
+    for value in (total, cc.Expression.apply("popcount", cc.Expression.of_bits(range(255)))):
+        logic = logic_of(value, 300, lambda _: 2)
+        assert len(logic.nodes) < 255 * 30
+        assert [evaluate(logic, [k < ones for k in range(255)]) for ones in (0, 100, 255)] == [0, 100, 255]
