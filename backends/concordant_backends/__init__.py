@@ -77,6 +77,13 @@ def concordant_backends() -> list[Backend]:
         ),
         _backend(
             "counter",
+            "contract",
+            "counters.contract:Contraction",
+            "the history as a tensor network",
+            options={"entries": 2**20, "work": 2**27},
+        ),
+        _backend(
+            "counter",
             "sweep",
             "counters.sweep:Sweep",
             "the law of the values still needed, gate by gate",

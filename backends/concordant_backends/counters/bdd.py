@@ -12,7 +12,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 from concordant_backends.counters.graphs import Graph, Literal
-from concordant_backends.counters.orders import depth_first, end_to_end
+from concordant_backends.counters.orders import depth_first, end_to_end, in_time
 from concordant_backends.diagrams import with_diagrams
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
@@ -35,7 +35,7 @@ class Counting:
         for variable, node in enumerate(reversed(order)):
             values[node], self._weights[variable] = manager.var(variable), graph.coins[node]
         last_use = {part: node for node, gate in graph.gates.items() for part in gate.parts()}
-        kept = {literal >> 1 for output in graph.outputs for literal in output}
+        kept = graph.output_nodes()
         self._values, self._outputs = values, graph.outputs
         for node, gate in graph.gates.items():
             try:
@@ -152,18 +152,11 @@ class Diagrams:
 
 
 def _orders(graph: Graph, beside: Beside) -> Iterator[tuple[int, ...]]:
-    """Distinct orders of the coins: for trees and chains, for long thin circuits, and for layers."""
-
-    def across() -> list[int]:
-        scopes = [[*gate.parts(), node] for node, gate in graph.gates.items()]
-        return [node for index in end_to_end(scopes, ()) for node in scopes[index]]
-
-    def in_time() -> range:
-        return range(len(graph.coins) + len(graph.gates) + 1)
+    """Distinct orders of the coins."""
 
     seen = set()
-    for nodes in (partial(depth_first, graph), across, in_time):
-        listed = (near for node in (*nodes(), *graph.coins) for near in (node, *beside.get(node, ())))
+    for nodes in (depth_first, end_to_end, in_time):
+        listed = (near for node in (*nodes(graph), *graph.coins) for near in (node, *beside.get(node, ())))
         order = tuple(dict.fromkeys(node for node in listed if node in graph.coins))
         if order not in seen:
             seen.add(order)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import prod
 from typing import Any
@@ -12,6 +12,16 @@ from concordant_backends.counters.weights import cost, numerators, over
 from concordant_core.interfaces.counters import Factor, History, Labels, Lanes, Real
 
 _LANE_STEPS = 2**14
+
+
+def _products(rows: Iterable[Sequence[Real]]) -> tuple[list[Any], int]:
+    """The weight of each choice of one entry from every row, the first varying slowest, and their denominator."""
+    weights: list[Any] = [1]
+    denominator = 1
+    for row in rows:
+        whole, scale = numerators(row)
+        weights, denominator = [w * p for w in weights for p in whole], denominator * scale
+    return weights, denominator
 
 
 class Enumerate:
@@ -40,26 +50,30 @@ class Enumerate:
     ) -> Mapping[Labels, Real] | None:
         """The probability of each tuple of labels together with the `needed` (wire, label) pairs."""
         sources, steps = history.past([*wires, *(wire for wire, _ in needed)])
-        rows = [[history.inputs[w][k] for k in history.support[w]] for w in sources if len(history.support[w]) > 1]
+        row_of = {w: [history.inputs[w][k] for k in history.support[w]] for w in sources if len(history.support[w]) > 1}
+        rows = list(row_of.values())
         # Each row doubles the count at least, and a product of thousands of them would itself be slow.
         count = prod(map(len, rows[: self._most.bit_length()]))
         if count * cost(p for row in rows for p in row) > self._most or count * len(steps) > self._most * _LANE_STEPS:
             return None
-        lanes = Lanes.every_input(history, sources)
+        # Irrational weights vary slowest, so that each multiplies a whole run of inputs at once.
+        dear = {wire: row for wire, row in row_of.items() if cost(row) > 1}
+        lanes = Lanes.every_input(history, sorted(sources, key=lambda wire: wire not in dear))
         lanes.forward(steps)
-        weights: list[Any] = [1]
-        denominator = 1
-        for row in rows:
-            whole, scale = numerators(row)
-            weights, denominator = [w * p for w in weights for p in whole], denominator * scale
-        sums: dict[int, Any] = {}
+        outer, outer_scale = _products(dear.values())
+        inner, inner_scale = _products(row for wire, row in row_of.items() if wire not in dear)
         kept = lanes.where(needed).nonzero()[0]
         codes, indices = lanes.codes(wires)[kept].tolist(), kept.tolist()
-        for code, weight in zip(codes, map(weights.__getitem__, indices), strict=True):
-            sums[code] = sums.get(code, 0) + weight
+        runs: list[dict[int, int]] = [{} for _ in outer]
+        for code, run, place in zip(codes, (kept // len(inner)).tolist(), (kept % len(inner)).tolist(), strict=True):
+            runs[run][code] = runs[run].get(code, 0) + inner[place]
+        sums: dict[int, Any] = {}
+        for weight, totals in zip(outer, runs, strict=True):
+            for code, total in totals.items():
+                sums[code] = sums.get(code, 0) + weight * total
         if len(sums) > most:
             return None
         examples = list(dict(zip(codes, indices, strict=True)).values())
         columns = [list(map(lanes.get(wire).__getitem__, examples)) for wire in wires]
         outcomes = zip(*columns, strict=True) if wires else [()] * len(sums)
-        return dict(zip(outcomes, over(sums.values(), denominator), strict=True))
+        return dict(zip(outcomes, over(sums.values(), outer_scale * inner_scale), strict=True))

@@ -46,6 +46,9 @@ class Graph:
         self.gates: dict[int, Gate] = {}
         self.outputs = self._keep(draft, [[held[row] for row in rows] for rows in netlist.outputs])
 
+    def output_nodes(self) -> set[int]:
+        return {literal >> 1 for output in self.outputs for literal in output} - {0}
+
     def add_coin(self, weight: Real) -> int:
         node = len(self.coins) + len(self.gates) + 1
         self.coins[node] = weight

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from concordant_backends.counters.graphs import Graph, Literal
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
@@ -15,7 +15,7 @@ class BitFactor(NamedTuple):
     """A factor that is `values[k]` where the literals spell k, most significant first."""
 
     literals: list[Literal]
-    values: list[Real]
+    values: list[Any]
 
 
 def on_graph(history: History, factors: Sequence[Factor], most: int) -> tuple[Graph, list[BitFactor]] | None:

@@ -1,13 +1,18 @@
-"""Orders in which to take a graph's nodes, so that little has to be remembered at any point."""
+"""Orders in which to take a graph's nodes, which tend to keep decision diagrams small."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from concordant_backends.counters.graphs import Graph
 
 # A node that is read more often than this, such as the control of a whole adder, says nothing about what is near.
 _HUB = 16
+
+
+def in_time(graph: Graph) -> list[int]:
+    """The nodes as the history makes them. This suits layers."""
+    return sorted([*graph.coins, *graph.gates])
 
 
 def depth_first(graph: Graph) -> list[int]:
@@ -29,17 +34,15 @@ def depth_first(graph: Graph) -> list[int]:
     return finished
 
 
-def end_to_end(scopes: Sequence[Sequence[int]], kept: Collection[int]) -> list[int]:
-    """An order of these sets of nodes, by index, that crosses the graph from one far end to the other.
-
-    It pays no heed to time, so an adder is taken a digit at a time, however often its carries ripple up and down.
-    A node is open from its first scope to its last, or for good if it is `kept`.
-    """
+def end_to_end(graph: Graph) -> list[int]:
+    """The nodes from one far end of the graph to the other. This suits arithmetic, whose carries ripple both ways."""
+    # A gate's scope is its node and its parts. A node is open from its first scope to its last.
+    scopes = [[*gate.parts(), node] for node, gate in graph.gates.items()]
     users: dict[int, list[int]] = {}
     for index, scope in enumerate(scopes):
         for node in scope:
             users.setdefault(node, []).append(index)
-    left = {node: len(indices) + (node in kept) for node, indices in users.items()}
+    left = {node: len(indices) for node, indices in users.items()}
     opened: set[int] = set()
     order: dict[int, None] = {}
 
@@ -59,7 +62,7 @@ def end_to_end(scopes: Sequence[Sequence[int]], kept: Collection[int]) -> list[i
                 if node not in opened or left[node] == 1:
                     pending += users[node]
                 opened.add(node)
-    return list(order)
+    return [node for index in order for node in scopes[index]]
 
 
 def _by_distance(scopes: Sequence[Sequence[int]], users: dict[int, list[int]]) -> Iterator[int]:

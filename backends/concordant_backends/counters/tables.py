@@ -31,9 +31,6 @@ class Table:
     def __contains__(self, node: int) -> bool:
         return node in self._bits
 
-    def value(self, literal: Literal) -> NDArray[np.bool_]:
-        return self.all_of([literal])
-
     def all_of(self, literals: Iterable[Literal]) -> NDArray[np.bool_]:
         """Where all these literals hold. Only a lone one may be a constant, and no two may clash."""
         mask = wanted = 0
@@ -46,7 +43,7 @@ class Table:
         """What the literals spell in each case, most significant first."""
         found = np.zeros(len(self), np.int64)
         for literal in literals:
-            found = 2 * found + self.value(literal)
+            found = 2 * found + self.all_of([literal])
         return found
 
     def branch(self, node: int, weights: Sequence[Any]) -> None:
@@ -62,12 +59,9 @@ class Table:
 
     def weigh(self, cases: NDArray[np.int64], weights: Sequence[Any]) -> None:
         kept = np.array([bool(w) for w in weights])[cases]
-        self.keep(kept)
+        self._codes, self.weights = self._codes[kept], self.weights[kept]
         if any(w not in (0, 1) for w in weights):
             self.weights = self.weights * _boxed(weights)[cases[kept]]
-
-    def keep(self, cases: NDArray[np.bool_]) -> None:
-        self._codes, self.weights = self._codes[cases], self.weights[cases]
 
     def close(self, node: int) -> None:
         self._taken ^= self._bits.pop(node)

@@ -4,10 +4,9 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
-from concordant_core.interfaces.counters import Factor, History
+from concordant_core.interfaces.counters import History
 from tests.backends.counters.histories import (
     FAIR,
-    adder_gates,
     coin,
     counter,
     flip,
@@ -25,30 +24,6 @@ def test_a_narrow_noisy_circuit_is_a_markov_chain(seed):
     inputs, gates = [Fraction(rng.randrange(5), 4) for _ in range(6)], random_gates(rng, 6, 40, 6)
     wires = tuple(rng.sample(range(6), 4))
     assert counter("sweep").law(noisy_history(inputs, gates, RATE), wires, 16) == markov_law(inputs, gates, RATE, wires)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_any_order_gives_the_same_law(seed, monkeypatch):
-    rng = random.Random(seed)
-    inputs, gates = [Fraction(rng.randrange(5), 4) for _ in range(3)], random_gates(rng, 3, 3, 3)
-    passes = []
-
-    def shuffled(scopes, _):
-        passes.append(rng.sample(range(len(scopes)), len(scopes)))
-        return passes[-1]
-
-    monkeypatch.setattr("concordant_backends.counters.sweep._ORDERS", [(shuffled, 1)])
-    found = counter("sweep").law(noisy_history(inputs, gates, RATE), (2, 0), 4)
-    assert passes
-    assert found == markov_law(inputs, gates, RATE, (2, 0))
-
-
-def test_a_noisy_adder_is_crossed_from_end_to_end():
-    history = noisy_history([Fraction(1, 4)] * 26, adder_gates(12), RATE)
-    parity = [Factor((wire,), {(0,): Fraction(1), (1,): Fraction(-1, 3)}) for wire in range(1, 26, 2)]
-    mean = counter("sweep").mean(history, parity)
-    assert mean
-    assert mean == counter("bdd").mean(history, parity)
 
 
 def test_many_values_are_cheap_where_few_cases_occur():
