@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -17,6 +19,7 @@ from concordant_core._errors import ConcordantError, DiscordError, UndecidedErro
 from concordant_core._files import is_closed_pipe
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def _run(words: Sequence[str]) -> int:
@@ -43,6 +46,10 @@ def main(words: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         # Nothing here uses BLAS, and starting its threads is a good part of importing NumPy.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Most objects are the modules', and live to the end. Searching them for garbage is a tenth of a short run.
+        gc.freeze()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

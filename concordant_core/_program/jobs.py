@@ -29,7 +29,7 @@ _WIDE_CHUNK_SHOTS, _MOST_CHUNK_BYTES = 2**12, 2**24
 # What NumPy spends, in operations on one word: on starting an instruction, and on a coin or an output beside a flip.
 _START, _COIN_WORK, _BATCHED_WORK, _OUTPUT_WORK = 2**9, 24, 24, 8
 # Below this much work, NumPy is done before the compiled kernel has loaded.
-_COMPILED_WORK = 2**26
+_COMPILED_WORK = 2**25
 _MOST_DIGITS, _MOST_THREADS, _MOST_COUNTED_BITS = 2**14, 1024, 6
 Result = TypeVar("Result")
 

@@ -86,7 +86,7 @@ class Rows:
 
         rows = self._matrix()[start:]
         wide = rows[:, -1] == WIDE
-        found = {qudit for k in np.unique(rows[wide, FIRST]).tolist() for qudit in self._wide[k]}
+        found = {qudit for k in set(rows[wide, FIRST].tolist()) for qudit in self._wide[k]}
         for column in (rows[~wide] if found else rows)[:, FIRST:].T:
             found.update((np.flatnonzero(np.bincount(column - NONE)) + NONE).tolist())
         return found - {NONE}
