@@ -32,6 +32,7 @@ class Gate:
 
     An operation lists its controls first and then its targets; the first target is the most
     significant digit. Gates compare by identity, so reuse one object for repeats of a gate.
+    A gate is `rounded` if one of its angles is.
     """
 
     name: str
@@ -39,6 +40,7 @@ class Gate:
     columns: tuple[Sparse, ...]
     norm: Exact = ONE
     control_values: tuple[int, ...] = ()
+    rounded: bool = False
 
     @staticmethod
     def from_matrix(rows: Sequence[Sequence[Exact]], dims: Sequence[int], name: str = "matrix") -> Gate:
@@ -151,7 +153,7 @@ def _checked_size(dims: Sequence[int]) -> int:
 
 @lru_cache(maxsize=4096)
 def _controlled(gate: Gate, values: tuple[int, ...]) -> Gate:
-    return Gate(gate.name, gate.dims, gate.columns, gate.norm, values + gate.control_values)
+    return Gate(gate.name, gate.dims, gate.columns, gate.norm, values + gate.control_values, gate.rounded)
 
 
 @lru_cache(maxsize=1024)

@@ -172,13 +172,13 @@ def named_gate(name: str, params: Sequence[Angle] = (), dims: Sequence[int] | No
     if not spec.any_dimension and set(dims) != {2}:
         raise InputError(f"the gate {name} acts on qubits, not on dimensions {list(dims)}")
     active_limits().check("dimension", prod(dims[spec.controls :]), "the dimension of this gate")
-    return _build(name, tuple(params), dims[spec.controls :])
+    return _build(name, tuple(params), dims[spec.controls :], any(angle.rounded for angle in params))
 
 
 @lru_cache(maxsize=2**14)
-def _build(name: str, params: tuple[Angle, ...], dims: tuple[int, ...]) -> Gate:
+def _build(name: str, params: tuple[Angle, ...], dims: tuple[int, ...], rounded: bool) -> Gate:
     spec = GATES[name]
     rows = spec._rows(*(dims if spec.any_dimension else params))
     columns = sparse_columns([[as_exact(x) for x in row] for row in rows])
     norm = total(x.conjugate() * x for _, x in columns[0])
-    return Gate(name, dims, columns, norm, (1,) * spec.controls)
+    return Gate(name, dims, columns, norm, (1,) * spec.controls, rounded)

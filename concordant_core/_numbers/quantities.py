@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
@@ -14,15 +14,18 @@ from concordant_core._numbers.multiples import multiple_of_pi
 from concordant_core._numbers.phases import ONE, ZERO, I, as_exact, phase, square_root
 from concordant_core._numbers.printing import linear_text
 
-_FOUR_ULPS = Fraction(1, 2**50)
+_FOUR_ULPS, _LONG = Fraction(1, 2**50), 10**12
+# The slack of a rounding that was taken for no multiple of pi. Arithmetic hands it on, and it is not looked at again.
+_SETTLED = Fraction(1, 2**1000)
 
 
 @dataclass(frozen=True)
 class Angle:
-    """The exact angle `radians + half_turns * pi`."""
+    """The exact angle `radians + half_turns * pi`. It is `rounded` if a float or a long decimal went into it."""
 
     radians: Fraction = Fraction(0)
     half_turns: Fraction = Fraction(0)
+    rounded: bool = field(default=False, compare=False, repr=False)
 
     def phase(self, multiple: Fraction | int = 1) -> Exact:
         """`exp(i * multiple * angle)`."""
@@ -62,7 +65,7 @@ class Quantity:
     def of(value: Scalar | float | Angle) -> Quantity:
         """A number or an angle. A float is the decimal that it prints as."""
         if isinstance(value, Angle):
-            return Quantity(as_exact(value.radians), as_exact(value.half_turns))
+            return Quantity(as_exact(value.radians), as_exact(value.half_turns), _SETTLED * value.rounded)
         if isinstance(value, float):
             if not math.isfinite(value):
                 raise InputError(f"{value} is not a finite number")
@@ -166,9 +169,9 @@ class Quantity:
         radians, half_turns = self.plain.rational(), self.pi_part.rational()
         if radians is None or half_turns is None:
             raise InputError("this angle is not supported: it must be a + b*pi with rational a and b")
-        multiple = multiple_of_pi(radians, self.slack) if self.slack and radians else None
+        multiple = multiple_of_pi(radians, self.slack) if self.slack > _SETTLED and radians else None
         if multiple is None:
-            return Angle(radians, half_turns)
+            return Angle(radians, half_turns, bool(self.slack and (radians or half_turns.denominator > _LONG)))
         if notes is not None and len(notes) < 20:
             note = f"the angle {float(radians)!r} was read as {Angle(half_turns=multiple)}"
             if note not in notes:

@@ -30,7 +30,7 @@ def product_state(vectors: Iterable[Vector]) -> Sparse:
 
 
 @lru_cache(maxsize=1024)
-def _layout(dims: tuple[int, ...], places: tuple[int, ...]) -> tuple[list[int], list[int]]:
+def layout(dims: tuple[int, ...], places: tuple[int, ...]) -> tuple[list[int], list[int]]:
     """For each index, its digits at `places` as one number; and for each such number, its share of the index."""
     inner_dims = tuple(dims[p] for p in places)
     strides = [prod(dims[p + 1 :]) for p in places]
@@ -40,7 +40,7 @@ def _layout(dims: tuple[int, ...], places: tuple[int, ...]) -> tuple[list[int], 
 
 def apply(matrix: Sequence[Sparse], column: Sparse, dims: tuple[int, ...], places: tuple[int, ...]) -> Sparse:
     """The state after a matrix, given by columns, acts on the qudits at `places`."""
-    inside, share = _layout(dims, places)
+    inside, share = layout(dims, places)
     result: dict[int, Exact] = {}
     for index, amplitude in column:
         rest = index - share[inside[index]]
@@ -54,18 +54,18 @@ def apply(matrix: Sequence[Sparse], column: Sparse, dims: tuple[int, ...], place
 def folded(gate: Gate, dims: tuple[int, ...], values: tuple[int, ...]) -> Gate:
     """The gate's matrix, with these controls written into it and no others."""
     if not dims:
-        return Gate(gate.name, gate.dims, gate.columns, gate.norm) if gate.control_values else gate
+        return Gate(gate.name, gate.dims, gate.columns, gate.norm, (), gate.rounded) if gate.control_values else gate
     size, scale, start = len(gate.columns), gate.scale(), join(values, dims) * len(gate.columns)
     columns: list[Sparse] = [((k, scale),) for k in range(prod(dims) * size)]
     columns[start : start + size] = (tuple((start + r, x) for r, x in column) for column in gate.columns)
-    return Gate(gate.name, dims + gate.dims, tuple(columns), gate.norm)
+    return Gate(gate.name, dims + gate.dims, tuple(columns), gate.norm, (), gate.rounded)
 
 
 @lru_cache(maxsize=4096)
 def in_turn(first: Gate, second: Gate) -> Gate:
     """Two gates on one qudit as one."""
     columns = tuple(apply(second.columns, column, first.dims, (0,)) for column in first.columns)
-    return Gate("product", first.dims, columns, first.norm * second.norm)
+    return Gate("product", first.dims, columns, first.norm * second.norm, (), first.rounded or second.rounded)
 
 
 def parts(column: Sparse, dims: Sequence[int], place: int) -> dict[int, Sparse]:

@@ -78,7 +78,8 @@ def power(piece: Piece, exponent: Fraction) -> Piece:
         phase = Angle(angle.radians * share, angle.half_turns * share)
         if exponent.denominator == 1 or share == 1 or phase.phase() != -1:
             phase = phase if exponent.denominator == 1 else _principal(phase)
-            scaled = standard(gate.name, [Angle(phase.radians * exponent / share, phase.half_turns * exponent / share)])
+            factor = exponent / share
+            scaled = standard(gate.name, [Angle(phase.radians * factor, phase.half_turns * factor, angle.rounded)])
             added = gate.control_values[: len(gate.control_values) - len(scaled.gate.control_values)]
             return Piece(scaled.gate.controlled(added), piece.positions, scaled.angle)
     return piece._replace(gate=_matrix_power(gate, exponent), angle=None)

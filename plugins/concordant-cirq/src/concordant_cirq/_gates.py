@@ -30,7 +30,7 @@ def angle(exponent: float) -> Angle:
         return found
     if abs(float(short := f"{radians:.11g}") - radians) <= 4 * math.ulp(radians):
         return Angle(radians=Fraction(short))
-    return Angle(half_turns=Fraction(repr(float(exponent))))
+    return (Quantity.of(float(exponent)) * Quantity.constant("pi")).angle()
 
 
 def _recognised(matrix: Any) -> Rows:
