@@ -38,6 +38,10 @@ class Settings:
     )
     sampler: str = _setting("auto", "the sampler; auto takes numpy for small jobs and numba for large")
     trust_promise: bool = _setting(False, "assume concordance as the paper does, and look at gates alone")
+    sample_symmetries: int = _setting(
+        0, "accept a symmetry that no diagnoser settles if this many random trajectories keep it; 0 never does"
+    )
+    symmetry_seed: int = _setting(0, "the seed of those trajectories")
     window: int = _setting(6, "qudits in one pending block; 0 turns windows off")
     disable_plugins: Sequence[str] = _setting((), "installed plugins to leave out, by entry-point name")
 

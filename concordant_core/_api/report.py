@@ -19,7 +19,8 @@ class Report(Findings):
     For the last two, `gate` (counted from 0), `line`, `qudits` and `reason` say where and why. Discord
     comes with `evidence`, and an ambiguous gate with `competing_bases`. `methods` counts the gates that
     each method decided, and `calls` the work done by each backend. `windows` lists the pending blocks, and
-    `declined` says why none could carry on. docs/formats.md describes each field.
+    `declined` says why none could carry on. `sampled` bounds the error of symmetries that were sampled and not
+    proved. docs/formats.md describes each field.
     """
 
     def to_json(self) -> dict[str, Any]:

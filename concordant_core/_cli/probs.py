@@ -36,11 +36,21 @@ def run(args: Namespace) -> int:
         else:
             found = _outcomes(program, asked(program, args), args)
     remarks(program.report)
+    if program.report.sampled:
+        _mark_assumed(found, args.json)
     if args.json:
         terminal.say_json({**program.report.to_json(), **found})
     else:
         _show(found)
     return 0
+
+
+def _mark_assumed(found: dict[str, Any], for_json: bool) -> None:
+    """A value that rests on a sampled symmetry is the program's, and need not be the circuit's."""
+    for entry in [found.get("expectation", {}), found.get("event", {}), *found.get("probabilities", {}).values()]:
+        if "exact" in entry:
+            written = entry["exact"]
+            entry.update({"exact": None, "assumed": written} if for_json else {"exact": f"{written} (assumed)"})
 
 
 def _event(question: Question, args: Namespace) -> dict[str, Any]:

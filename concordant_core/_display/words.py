@@ -25,6 +25,8 @@ def headline(report: Findings) -> str:
     if report.gate is None:
         size = f"{counted(report.size.get('gates', 0), 'gate')} on {counted(report.size.get('qudits', 0), 'qudit')}"
         proof = "proved at each of" if report.verdict == "concordant" else "taken on trust, not proved, for"
+        if report.sampled:
+            proof = f"sampled, not proved, at {len(report.sampled['gates']):,} of"
         return f"{report.verdict}: {proof} {size}"
     trace = trace_of(report)
     name = f"{trace.operations[report.gate].action.name} on " if trace else "qudits "
@@ -38,10 +40,23 @@ def carried_on(entry: Mapping[str, Any]) -> str:
     return f"carried on by {_METHODS.get(entry['method'], entry['method'])}: {qudits}, gate {entry['first']} to {until}"
 
 
+def sampled_bound(report: Findings) -> str:
+    """What the symmetries that were only sampled can cost, or nothing if there are none."""
+    if not (sampled := report.sampled):
+        return ""
+    return (
+        f"The symmetry at gate {some(sampled['gates'])} held on {sampled['trials']:,} random trajectories (seed "
+        f"{sampled['seed']}), which is no proof. With confidence {sampled['confidence']}, the state and its outcomes "
+        f"are within {sampled['total_variation']} of the circuit's in total variation."
+    )
+
+
 def describe(report: Findings) -> str:
     lines = [headline(report)]
     if report.reason:
         lines.append(report.reason)
+    if report.sampled:
+        lines.append(sampled_bound(report))
     if report.windows:
         still_open = sum(window["closed"] is None for window in report.windows)
         largest = max(window["size"] for window in report.windows)

@@ -250,9 +250,11 @@ _REPORT: dict[str, Any] = {
     "windows": [{"qudits": [int], "size": int, "opened": int, "closed": int | None}],
     "backends": dict, "calls": {str: int}, "notes": [str], "source": str,
     "carried_on": [{"method": str, "qudits": [int], "first": int, "last": int | None}],
+    "sampled": dict | None,
 }  # fmt: skip
+_SAMPLED = {"gates": [int], "trials": int, "seed": int, "total_variation": float, "confidence": float}
 # What the first release did not write.
-_LATER_FIELDS: dict[str, Any] = {"carried_on": []}
+_LATER_FIELDS: dict[str, Any] = {"carried_on": [], "sampled": None}
 
 
 def parse_program(source: str, config: Config) -> tuple[FinalState, Findings, Registers]:
@@ -272,6 +274,11 @@ def parse_program(source: str, config: Config) -> tuple[FinalState, Findings, Re
     if isinstance(saved, dict):
         saved = {**_LATER_FIELDS, **saved}
     _need(_fits(saved, _REPORT) and saved["verdict"] in VERDICTS, "the program's 'report' is not valid")
+    _need(
+        saved["sampled"] is None
+        or (_fits(saved["sampled"], _SAMPLED) and saved["verdict"] in ("assumed", "undecided")),
+        "the program's 'report' is not valid",
+    )
     fields: dict[str, Any] = {key: tuple(saved[key]) if isinstance(saved[key], list) else saved[key] for key in _REPORT}
     fields["competing_bases"] = tuple(map(tuple, fields["competing_bases"]))
     loader = _Loader(data, source, config)

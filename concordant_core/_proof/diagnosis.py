@@ -111,6 +111,10 @@ class Diagnosis:
                             self._try([answer.witness])
         yield
 
+    def split_by(self, witness: Mapping[int, int]) -> None:
+        """Take in a witness that was found elsewhere."""
+        self._try([witness])
+
     @cached_property
     def _replay(self) -> Replay:
         return Replay(self.history, self.wires, self.selector)

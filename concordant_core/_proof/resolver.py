@@ -18,6 +18,7 @@ from concordant_core._proof.marginals import Marginals, classes_of
 from concordant_core._proof.moves import Move, Problem, direct, make_move, occurring, sort_controls
 from concordant_core._proof.permutations import choose
 from concordant_core._proof.register import Register
+from concordant_core._proof.sampled import SampledTests
 from concordant_core._proof.ways import Cursor, Failure
 from concordant_core._states.bases import Local, LocalBasis
 
@@ -26,7 +27,8 @@ if TYPE_CHECKING:
 
 # Past this dimension it pays to get controls out of the small matrix before building it.
 _SMALL = 16
-Settle = Callable[[Problem, Diagnosis, tuple[Classes, ...] | None], Move | Failure]
+# Decides a gate for which the diagnosers have proved too little. A move comes with the name of its method.
+Settle = Callable[[Problem, Diagnosis, tuple[Classes, ...] | None], tuple[Move, str] | Failure]
 
 
 def _give_up(problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Failure:
@@ -41,6 +43,7 @@ class Resolver:
         self.finding = Finding(config, register.bases)
         self.calls, self.diagnoses = self.finding.calls, 0
         self.panel = Panel(config, self.calls)
+        self.sampled = SampledTests(config.sample_symmetries, config.symmetry_seed)
         self._moves: dict[tuple[Gate, tuple[Local, ...], bool], Move | None] = {}
         self._found: dict[tuple[Gate, tuple[LocalBasis, ...], tuple[Classes, ...], bool], Move | None] = {}
         self._analysed: dict[tuple[Gate, tuple[LocalBasis, ...]], tuple[GateAnalysis, Move | None]] = {}
@@ -55,7 +58,7 @@ class Resolver:
             return (
                 self._discord_of_part(problem, guards)
                 or self._direct(problem, guards)
-                or self._by_symmetry(problem, guards, self._settle)
+                or self._by_symmetry(problem, guards, self._settle_or_sample)
             )
         except (InputError, UndecidedError) as error:
             return Failure.stopped("The gate could not be analysed", error)
@@ -125,13 +128,12 @@ class Resolver:
         register = self.register
         every = [*guards, *register.guards_on(problem.classical)]
         with self._diagnosed(problem, every) as (diagnosis, proved, move):
-            found = move or otherwise(problem, diagnosis, proved)
+            found = (move, "") if move else otherwise(problem, diagnosis, proved)
         if isinstance(found, Failure):
             return found
+        self._commit(found[0], problem, guards)
         if move is None or proved is None:
-            self._commit(found, problem, guards)
-            return "marginal"
-        self._commit(move, problem, guards)
+            return found[1]
         if diagnosis.impossible and len(every) == len(problem.classical) == 1 and diagnosis.selector == every[0]:
             # A branch whose labels all proved impossible shows that the control is constant.
             (site, label), never = problem.classical[0], [len(classes) == 1 for classes in proved]
@@ -217,10 +219,33 @@ class Resolver:
             self._found[key] = move
         return self._found[key]
 
+    def _settle_or_sample(
+        self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None
+    ) -> tuple[Move, str] | Failure:
+        found = self._settle(problem, diagnosis, proved)
+        if not isinstance(found, Failure):
+            return found, "marginal"
+        if found.verdict != "undecided" or not self.sampled.trials:
+            return found
+        # No class counts as empty, since later gates would take a label that is only rare for impossible.
+        while move := self._solve(problem, classes := diagnosis.witnessed()):
+            if (witness := self.sampled.witness(diagnosis, classes)) is None:
+                self.sampled.accept(self._cursor.index)
+                return move, "sampled"
+            diagnosis.split_by(witness)
+        return (
+            found
+            if self._marginals(problem, diagnosis).involves_hidden()
+            else self._by_witnesses(problem, diagnosis, None)
+        )
+
+    def _marginals(self, problem: Problem, diagnosis: Diagnosis) -> Marginals:
+        possible = occurring([self.register.locals[site] for site in problem.sites])
+        return Marginals(self.register, self.config, diagnosis.wires, diagnosis.selector, possible)
+
     def _settle(self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Move | Failure:
         """Decide a gate for which the diagnosers have proved too little."""
-        possible = occurring([self.register.locals[site] for site in problem.sites])
-        marginals = Marginals(self.register, self.config, diagnosis.wires, diagnosis.selector, possible)
+        marginals = self._marginals(problem, diagnosis)
         if marginals.involves_hidden():
             return self._by_marginals(problem, marginals)
         return self._by_witnesses(problem, diagnosis, proved)
@@ -257,7 +282,7 @@ class Resolver:
             return Failure(
                 "undecided",
                 f"The gate keeps concordance only if the state has a symmetry, which the diagnosers ({tried}) "
-                f"could neither prove nor refute; {advice}.",
+                f"could neither prove nor refute; {advice}, or settle for a bound with --sample-symmetries N.",
             )
         from concordant_core._proof.evidence import listed_witnesses
 

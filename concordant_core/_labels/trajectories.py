@@ -1,0 +1,59 @@
+"""Trajectories drawn exactly from the state of a history, many at once. A mask has one bit for each of them."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from concordant_core._labels.history import History
+from concordant_core._labels.lanes import Lanes
+from concordant_core._numbers.exact import Real, binary_digits, simplest
+
+_DIGITS = 64
+
+
+def _binary(chance: Real) -> Iterator[int]:
+    for places in count(_DIGITS, _DIGITS):
+        digits = binary_digits(chance, places)[0]
+        yield from (digits >> k & 1 for k in reversed(range(_DIGITS)))
+
+
+def tossed(chance: Real, mask: int, rng: random.Random) -> int:
+    """Each lane of the mask, with exactly this chance: a uniform number is compared with it until a digit differs."""
+    if chance == 1:
+        return mask
+    below, digits = 0, _binary(chance)
+    while mask:
+        differs = mask & rng.getrandbits(mask.bit_length())
+        below |= differs if next(digits) else 0
+        mask ^= differs
+    return below
+
+
+class Trajectories(Lanes):
+    """Lanes whose `wires` start with labels drawn from their inputs."""
+
+    def __init__(self, history: History, wires: Iterable[int], size: int, rng: random.Random) -> None:
+        super().__init__(history, size)
+        for wire in wires:
+            left, weight = self._full, simplest(1)
+            for label in history.support[wire]:
+                drawn = tossed(simplest(history.inputs[wire][label] / weight), left, rng)
+                for place, row in enumerate(reversed(history.rows[wire])):
+                    self._rows[row] |= drawn if label >> place & 1 else 0
+                left, weight = left ^ drawn, weight - history.inputs[wire][label]
+
+    def having(self, labels: Iterable[tuple[int, int]]) -> int:
+        """The mask of the lanes with all these (wire, label) pairs."""
+        mask = self._full
+        for wire, label in labels:
+            for place, row in enumerate(reversed(self.history.rows[wire])):
+                mask &= self._rows[row] if label >> place & 1 else ~self._rows[row]
+        return mask
+
+    def put(self, labels: Iterable[tuple[int, int]]) -> None:
+        """Give every lane these (wire, label) pairs."""
+        for wire, label in labels:
+            for place, row in enumerate(reversed(self.history.rows[wire])):
+                self._rows[row] = self._full if label >> place & 1 else 0
