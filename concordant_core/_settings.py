@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from numbers import Rational
 from typing import Any
 
 from concordant_core._errors import InputError, quoted
@@ -19,6 +21,17 @@ CHOICES = {
     "counters": "counter",
     "sampler": "sampler",
 }
+_KINDS = {
+    tuple: "a list of names",
+    str: "a name",
+    bool: "true or false",
+    int: "a whole number, 0 or more",
+    float: "a number from 0 to below 1",
+}
+
+
+class AutomaticWindow(int):
+    """The window of a user who has chosen none."""
 
 
 def _setting(default: object, meaning: str) -> Any:
@@ -42,7 +55,11 @@ class Settings:
         0, "accept a symmetry that no diagnoser settles if this many random trajectories keep it; 0 never does"
     )
     symmetry_seed: int = _setting(0, "the seed of those trajectories")
-    window: int = _setting(6, "qudits in one pending block; 0 turns windows off")
+    window: int = _setting(
+        AutomaticWindow(6),
+        "qudits in one block; 0 turns windows off. If it is not given, a tail may grow to the limit on amplitudes",
+    )
+    tolerance: float = _setting(1e-9, "the total variation that closing rounded blocks may cost; 0 never closes one")
     disable_plugins: Sequence[str] = _setting((), "installed plugins to leave out, by entry-point name")
 
 
@@ -51,15 +68,19 @@ SETTINGS = {item.name: item for item in dataclasses.fields(Settings)}
 
 def checked_setting(name: str, value: Any) -> Any:
     default = SETTINGS[name].default
+    kind = int if isinstance(default, AutomaticWindow) else type(default)
     if isinstance(default, tuple):
         if isinstance(value, str):
             value = [item.strip() for item in value.split(",") if item.strip()]
         if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
             return tuple(value)
-    elif type(value) is type(default) and not (isinstance(value, int) and value < 0):
+    elif isinstance(default, float):
+        with suppress(ValueError, OverflowError):
+            if isinstance(value, str | float | Rational) and not isinstance(value, bool) and 0 <= float(value) < 1:
+                return float(value)
+    elif type(value) in (kind, type(default)) and not (isinstance(value, int) and value < 0):
         return value
-    kinds = {tuple: "a list of names", str: "a name", bool: "true or false", int: "a whole number, 0 or more"}
-    raise InputError(f"{name.replace('_', '-')} must be {kinds[type(default)]}, not {quoted(value)}")
+    raise InputError(f"{name.replace('_', '-')} must be {_KINDS[kind]}, not {quoted(value)}")
 
 
 def check_choice(registry: Registry, name: str, value: str | Sequence[str]) -> None:

@@ -20,7 +20,7 @@ class Report(Findings):
     comes with `evidence`, and an ambiguous gate with `competing_bases`. `methods` counts the gates that
     each method decided, and `calls` the work done by each backend. `windows` lists the pending blocks, and
     `declined` says why none could carry on. `sampled` bounds the error of symmetries that were sampled and not
-    proved. docs/formats.md describes each field.
+    proved, and `rounding` that of blocks with rounded angles. docs/formats.md describes each field.
     """
 
     def to_json(self) -> dict[str, Any]:

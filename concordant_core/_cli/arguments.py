@@ -11,6 +11,8 @@ from concordant_core import __version__
 from concordant_core._errors import InputError, quoted
 from concordant_core._settings import SETTINGS
 
+_METAVARS = {int: "N", float: "NUMBER", tuple: "NAMES", str: "NAME"}
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -38,7 +40,7 @@ def _config_flags(parser: argparse.ArgumentParser) -> None:
             group.add_argument(flag, action=argparse.BooleanOptionalAction, help=meaning)
         else:
             shown = ",".join(default) or "none" if isinstance(default, tuple) else default
-            metavar = "N" if isinstance(default, int) else "NAMES" if isinstance(default, tuple) else "NAME"
+            metavar = next(word for kind, word in _METAVARS.items() if isinstance(default, kind))
             group.add_argument(
                 flag,
                 type=count if metavar == "N" else str,
@@ -104,6 +106,13 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
             type=count,
             metavar="SHOTS",
             help="a sampled estimate with a 95%% interval, in place of exact values",
+        )
+        add(
+            "--digits",
+            type=count,
+            default=15,
+            metavar="N",
+            help="decimal places to prove where a value cannot be given exactly (default: 15)",
         )
         _shot_flags(parser, None)
     elif name == "verify":

@@ -11,6 +11,8 @@ from concordant_core._wording import counted, some
 _METHODS = {
     "window": "windows",
     "postponed": "postponed gates",
+    "tail": "a tail in fixed point",
+    "rounded": "rounded blocks",
     "steered": "steered qubits",
     "pulled back": "the pulled-back measurement",
 }
@@ -51,6 +53,17 @@ def sampled_bound(report: Findings) -> str:
     )
 
 
+def rounding_bound(report: Findings) -> str:
+    """What the blocks that closed only nearly can cost, or nothing if there are none."""
+    if not (rounding := report.rounding):
+        return ""
+    return (
+        "Rounded angles: blocks that nearly close were closed, so the outcomes are within "
+        f"{rounding['total_variation']} of the circuit's in total variation, and no value is exact. "
+        "--tolerance 0 turns this off."
+    )
+
+
 def describe(report: Findings) -> str:
     lines = [headline(report)]
     if report.reason:
@@ -64,6 +77,8 @@ def describe(report: Findings) -> str:
             f"windows: {len(report.windows):,} of up to {counted(largest, 'qudit')}, {still_open:,} open at the end"
         )
     lines += map(carried_on, report.carried_on)
+    if report.rounding:
+        lines.append(rounding_bound(report))
     if report.declined:
         lines.append(report.declined["reason"])
     if report.methods:

@@ -26,6 +26,7 @@ class Findings:
     carried_on: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
     declined: Mapping[str, Any] | None = field(default=None, repr=False)
     sampled: Mapping[str, Any] | None = field(default=None, repr=False)
+    rounding: Mapping[str, Any] | None = field(default=None, repr=False)
     size: Mapping[str, int] = field(default_factory=dict, repr=False)
     methods: Mapping[str, int] = field(default_factory=dict, repr=False)
     backends: Mapping[str, Any] = field(default_factory=dict, repr=False)
