@@ -20,6 +20,7 @@ CHOICES = {
     "diagnosers": "diagnoser",
     "counters": "counter",
     "sampler": "sampler",
+    "provers": "prover",
 }
 _KINDS = {
     tuple: "a list of names",
@@ -50,6 +51,7 @@ class Settings:
         ("enumerate", "affine", "walsh", "sweep", "bdd"), "exact counters, tried in order"
     )
     sampler: str = _setting("auto", "the sampler; auto takes numpy for small jobs and numba for large")
+    provers: Sequence[str] = _setting(("random", "polynomial", "bdd", "sat"), "the provers of verify, tried in order")
     trust_promise: bool = _setting(False, "assume concordance as the paper does, and look at gates alone")
     sample_symmetries: int = _setting(
         0, "accept a symmetry that no diagnoser settles if this many random trajectories keep it; 0 never does"

@@ -157,14 +157,6 @@ def concordant_backends() -> list[Backend]:
         _backend("reader", "tfc", "readers.tfc:TfcReader", "cascades of Toffoli and Fredkin gates", endings=(".tfc",)),
         _backend(
             "reader",
-            "stim",
-            "readers.stim.reader:StimReader",
-            "Stim circuits",
-            endings=(".stim",),
-            options={"outputs": "measurements"},
-        ),
-        _backend(
-            "reader",
             "kmx",
             "readers.kickmix.readers:TextReader",
             "kickmix circuits as text",
@@ -177,5 +169,14 @@ def concordant_backends() -> list[Backend]:
             "kickmix circuits in binary",
             endings=(".kmb",),
             magic=bytes.fromhex("d750c7d5c329d326e3cc9f6834f2b8bf"),
+        ),
+        # Last, since it knows a file by its gates' names, and kickmix has some of the same.
+        _backend(
+            "reader",
+            "stim",
+            "readers.stim.reader:StimReader",
+            "Stim circuits",
+            endings=(".stim",),
+            options={"outputs": "measurements"},
         ),
     ]

@@ -20,6 +20,8 @@ _Term: TypeAlias = frozenset[int]
 _ONE = frozenset[int]()
 # Terms that each node adds to the budget, so that a long circuit of small steps gets through.
 _PER_NODE = 8
+# A term counts once more for each time that it has this many factors.
+_FACTORS = 8
 _MOST_BITS = 1 << 32
 
 
@@ -76,7 +78,8 @@ class _Rewriting:
                 continue
             left, right = map(self._in_variables, self._operands[atom])
             rest = self._in_variables(self._variables[atom] ^ 1 << atom)
-            if (budget := budget - len(terms) * (len(left) * len(right) + len(rest))) < 0:
+            size = len(terms) + sum(map(len, terms)) // _FACTORS
+            if (budget := budget - size * (len(left) * len(right) + len(rest))) < 0:
                 return False
             last, parts = frozenset([atom]), [first | second for first in left for second in right] + rest
             self._add({term - last: outputs for term, outputs in self.by_last.pop(atom).items()}, parts)
