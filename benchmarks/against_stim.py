@@ -1,7 +1,6 @@
 """The Clifford workload: 1,000 qubits, 100,000 gates, 2^20 shots."""
 
 import random
-import sys
 from dataclasses import replace
 from functools import partial
 
@@ -11,15 +10,20 @@ import stim
 
 import concordant_core as cc
 from benchmarks import circuits, peers
-from benchmarks.measuring import CONCORDANT, Setting, assert_same_bits, command, faster, seconds, share, write_shots
+from benchmarks.measuring import (
+    CONCORDANT,
+    Setting,
+    assert_same_bits,
+    faster,
+    seconds,
+    share,
+    write_shots,
+    writing,
+)
 
 QUBITS, GATES, SHOTS = 1000, 100_000, 2**20
-_STIM_SCRIPT = """import stim, sys
-sampler, batch = stim.Circuit.from_file(sys.argv[1]).compile_sampler(), int(sys.argv[3])
-with open(sys.argv[2], "wb") as out:
-    for _ in range(int(sys.argv[4]) // batch):
-        out.write(sampler.sample(batch, bit_packed=True))
-"""
+# Stim's time for sampling alone is scaled up from this share of the shots.
+_SCALE = 16
 
 
 @numba.njit
@@ -38,8 +42,8 @@ def bare_loop(gates: list[tuple]):
     def run(width: int) -> None:
         _xors(pairs, np.ones((QUBITS, width), np.uint64), SHOTS // 64 // width)
 
-    run(512)
-    best = min((16, 32, 64, 128, 256, 512), key=lambda width: seconds(lambda: run(width)))
+    run(128)
+    best = min((32, 64, 128, 256), key=lambda width: seconds(lambda: run(width)))
     return lambda: run(best)
 
 
@@ -57,7 +61,7 @@ def run(setting: Setting) -> None:
 
 def against_the_limit(setting: Setting, one, two, gates: list[tuple]) -> None:
     # These are short, so the machine's noise needs more runs to even out.
-    ours, threaded, bare = replace(setting, repeats=5 * setting.repeats).medians(one, two, bare_loop(gates))
+    ours, threaded, bare = replace(setting, repeats=3 * setting.repeats).medians(one, two, bare_loop(gates))
     share("The same", ours, "bare XOR loop", bare)
     faster("The same, two threads", threaded, "one thread", ours)
 
@@ -69,12 +73,18 @@ def _workload(setting: Setting, layered: bool) -> None:
     _check(gates, in_x, program, sampler)
     write_shots(program, SHOTS)
     one, two = (partial(write_shots, program, SHOTS, threads) for threads in (1, 2))
-    ours, theirs = setting.medians(one, lambda: peers.stim_shots(sampler, SHOTS, batch))
-    faster(f"{name} workload, sampling, one thread", ours, f"Stim, batches of {batch}", theirs)
-    if not layered:
-        against_the_limit(setting, one, two, gates)
-    ours, theirs = setting.medians(
-        command(*CONCORDANT, "sample", path, "--shots", SHOTS, "--out", out),
-        command(sys.executable, "-c", _STIM_SCRIPT, path, out, batch, SHOTS),
+    ours, theirs, written = setting.medians(
+        one,
+        partial(peers.stim_shots, sampler, SHOTS // _SCALE, batch),
+        partial(peers.stim_writing, sampler, SHOTS // _SCALE),
     )
-    faster(f"{name} workload, whole process", ours, "Stim", theirs)
+    faster(f"{name} workload, sampling, one thread", ours, f"Stim, batches of {batch} (scaled)", _SCALE * theirs)
+    faster("The same", ours, "Stim's sample_write (scaled)", _SCALE * written)
+    if layered:
+        return
+    against_the_limit(setting, one, two, gates)
+    ours, theirs = setting.medians(
+        writing(out, *CONCORDANT, "sample", path, "--shots", SHOTS, "--out", out),
+        writing(out, *peers.STIM_SCRIPT, path, out, batch, SHOTS),
+    )
+    faster(f"{name} workload, 2^20 shots, whole process", ours, "Stim", theirs)

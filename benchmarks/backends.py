@@ -5,7 +5,7 @@ from functools import partial
 import concordant_core as cc
 from benchmarks import circuits
 from benchmarks.growth import prove
-from benchmarks.measuring import CONCORDANT, Setting, command, faster, figure, row
+from benchmarks.measuring import CONCORDANT, Setting, command, faster, figure, row, timed
 
 
 def fields_and_finders(setting: Setting) -> None:
@@ -15,10 +15,10 @@ def fields_and_finders(setting: Setting) -> None:
     assert [each["agrees"] for each in cc.compare(circuit, [cc.Config(), blind])] == [True, True]
     slices, lbf = setting.medians(partial(prove, circuit), partial(prove, circuit, blind, "assumed"))
     faster("6 three-qubit gates, slices with diagnosers", slices, "state-blind lbf", lbf)
-    path = setting.write("triples.json", cc.generate([2] * 4, depth=200, gate_size=3, degeneracy=0.8, seed=2))
+    path = setting.write("triples.json", cc.generate([2] * 4, depth=50, gate_size=3, degeneracy=0.8, seed=2))
     words = ["env", "SYMPY_GROUND_TYPES=python", *CONCORDANT, "check", path, "--field"]
     flint, sympy = setting.medians(command(*words, "flint"), command(*words, "sympy"))
-    faster("200 three-qubit gates, whole process, flint", flint, "sympy with no FLINT", sympy)
+    faster("50 three-qubit gates, whole process, flint", flint, "sympy with no FLINT", sympy)
 
 
 def adders(setting: Setting) -> None:
@@ -34,6 +34,6 @@ def adders(setting: Setting) -> None:
     row(f"{path.name}, exact probability of the last carry ({float(exact):.6f}), whole process", f"{figure(time)} s")
     for bits in (16, 64, 256):
         circuit = circuits.cleaned_adder(bits)
-        assert prove(circuit).methods["sat"]
-        (time,) = setting.medians(partial(prove, circuit))
+        report, time = timed(partial(prove, circuit))
+        assert report.methods["sat"]
         row(f"Prove the {bits} carries of a {bits}-bit adder clean", f"{figure(time)} s")

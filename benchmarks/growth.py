@@ -26,12 +26,12 @@ def run(setting: Setting) -> None:
     large, small = setting.medians(partial(_read_and_prove, path), partial(_read_and_prove, tenth))
     share(f"{path.name}, read and check", large, "a tenth of the gates", small)
 
-    generated = [cc.loads(cc.generate([2] * 4, depth=depth, degeneracy=0.8, seed=1)) for depth in (10_000, 1000)]
+    generated = [cc.loads(cc.generate([2] * 4, depth=depth, degeneracy=0.8, seed=1)) for depth in (1000, 100)]
     reports: list[cc.Report] = []
     # These take too long to repeat.
     large, small = (seconds(lambda circuit=circuit: reports.append(prove(circuit))) for circuit in generated)
-    leaned = 10_000 - reports[0].methods["direct"]
-    share(f"10,000 gates L D B L' on two qubits each ({leaned:,} need a finder), check", large, "1,000 gates", small)
+    leaned = 1000 - reports[0].methods["direct"]
+    share(f"1,000 gates L D B L' on two qubits each ({leaned:,} need a finder), check", large, "100 gates", small)
 
     runs = []
     for gates in (10**6, 10**5):
@@ -47,10 +47,10 @@ def run(setting: Setting) -> None:
 
     words = [*CONCORDANT, "sample", setting.write("adder.qasm", circuits.adder_text(433)), "--initial", "all=mixed:1/4"]
     many, few = (
-        process([*words, "--format", "b8", "--sampler", "numba", "--shots", shots]) for shots in (10**8, 10**6)
+        process([*words, "--format", "b8", "--sampler", "numba", "--shots", shots]) for shots in (3 * 10**7, 10**6)
     )
     row(
-        "Peak memory, streaming 10^8 shots",
+        "Peak memory, streaming 30 million shots",
         f"{many:.0f} MB",
         f"10^6 shots, {few:.0f} MB",
         f"{many / few:.2f}× its memory",

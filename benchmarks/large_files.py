@@ -1,16 +1,11 @@
 """Large Stim files at the default number of shots, where reading and compiling are nearly all of the work."""
 
-import sys
 from itertools import groupby
 
-from benchmarks import circuits
+from benchmarks import circuits, peers
 from benchmarks.measuring import CONCORDANT, Setting, figure, process, row, seconds, share, writing
 
 QUBITS, SHOTS = 1000, 1024
-_STIM_SCRIPT = """import stim, sys
-shots = stim.Circuit.from_file(sys.argv[1]).compile_sampler().sample(int(sys.argv[3]), bit_packed=True)
-open(sys.argv[2], "wb").write(shots)
-"""
 
 
 def _in_layers(gates: list[tuple], in_x: list[bool]) -> str:
@@ -27,9 +22,7 @@ def run(setting: Setting, gates: int = 1_000_000) -> None:
 
     def against_stim(work: str, text: str) -> float:
         path = setting.write("large.stim", text)
-        times = setting.medians(
-            writing(out, *ours(path)), writing(out, sys.executable, "-c", _STIM_SCRIPT, path, out, SHOTS)
-        )
+        times = setting.medians(writing(out, *ours(path)), writing(out, *peers.STIM_SCRIPT, path, out, SHOTS, SHOTS))
         share(f"{work}, {SHOTS:,} shots, whole process", times[0], "Stim", times[1])
         return times[0]
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +20,13 @@ RELEASE = "a6115b9"
 
 @dataclass(frozen=True)
 class Setting:
-    """`folder` is scratch space, and `corpus` any folder of public circuits."""
+    """`folder` is scratch space, `corpus` any folder of public circuits, and `clifft` a Python that has Clifft."""
 
     folder: Path
     corpus: Path | None
     repeats: int
+    patience: float = 4.0
+    clifft: Path | None = None
 
     def write(self, name: str, text: str) -> Path:
         (self.folder / name).write_text(text)
@@ -50,15 +53,29 @@ class Setting:
         return [*self.released_python(), "-m", "concordant_core"]
 
     def medians(self, *works: Callable[[], object]) -> list[float]:
-        """Median seconds. The works take turns, so that a slow spell of the machine falls on all alike."""
-        times = [[seconds(work) for work in works] for _ in range(self.repeats)]
-        return [statistics.median(column) for column in zip(*times, strict=True)]
+        """Median seconds. The works take turns, so that a slow spell of the machine falls on all alike.
+
+        A work is not run again once it has taken `patience` seconds in all.
+        """
+        times: list[list[float]] = [[] for _ in works]
+        for _ in range(self.repeats):
+            for work, taken in zip(works, times, strict=True):
+                if not taken or sum(taken) < self.patience:
+                    taken.append(seconds(work))
+        return list(map(statistics.median, times))
 
 
 def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def timed(work: Callable[[], object]) -> tuple[Any, float]:
+    """The result and the seconds of one run, for work that is too slow to run once more for its result."""
+    results = []
+    taken = seconds(lambda: results.append(work()))
+    return results[0], taken
 
 
 def process(words: Sequence[object], status: int = 0) -> float:
@@ -105,6 +122,10 @@ def figure(value: float) -> str:
 
 def row(work: str, ours: str, against: str = "", ratio: str = "") -> None:
     print(f"| {work} | {ours} | {against} | {ratio} |", flush=True)
+
+
+def rate(work: str, ours: float, peer: str, theirs: float) -> None:
+    row(work, f"{figure(ours)} shots/s", f"{peer}, {figure(theirs)} shots/s", f"{figure(ours / theirs)}× faster")
 
 
 def faster(work: str, ours: float, peer: str, theirs: float) -> None:

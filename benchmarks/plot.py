@@ -8,7 +8,7 @@ import stim
 
 import concordant_core as cc
 from benchmarks import circuits, peers
-from benchmarks.measuring import Setting, seconds, write_shots
+from benchmarks.measuring import Setting, seconds, timed, write_shots
 
 SHOTS = 2**20
 
@@ -17,32 +17,35 @@ def _ours(path: Path, initial: str | None) -> None:
     write_shots(cc.compile(cc.load(path, initial), cc.Config(sampler="numba")), SHOTS)
 
 
-def _stim(path: Path) -> None:
-    peers.stim_shots(stim.Circuit.from_file(path).compile_sampler(), SHOTS, 1024)
+def _stim(path: Path) -> float:
+    """Seconds, with those for sampling scaled up from fewer shots."""
+    sampler, reading = timed(lambda: stim.Circuit.from_file(path).compile_sampler())
+    return reading + seconds(partial(peers.stim_shots, sampler, 2**14, 1024)) * SHOTS / 2**14
 
 
 def draw(setting: Setting, out: Path) -> None:
     _ours(setting.write("adder.qasm", circuits.adder_text(4)), None)
     figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), sharey=True, layout="constrained")
     series: dict[tuple[object, str], list[tuple[int, float]]] = {}
-    for qubits in (4, 8, 10, 12, 32, 128, 512, 2048):
+    for qubits in (4, 8, 10, 32, 128, 512, 2048):
         path = setting.write("adder.qasm", circuits.adder_text(qubits))
         series.setdefault((left, "Concordant"), []).append(
             (qubits, setting.medians(partial(_ours, path, "mixed:1/4"))[0])
         )
-        if qubits <= 12:
+        if qubits <= 10:
             series.setdefault((left, "Aer density matrix"), []).append(
                 (qubits, seconds(peers.aer_density_matrix(path)))
             )
         for name, peer in (
             (("Aer MPS (scaled)", peers.aer_mps), ("DDSIM (scaled)", peers.ddsim)) if qubits <= 512 else ()
         ):
-            shots = 20_000 // qubits
+            shots = 4000 // qubits
             series.setdefault((left, name), []).append((qubits, seconds(partial(peer(path), shots)) * SHOTS / shots))
     for qubits in (4, 16, 64, 256, 1024, 2048):
         path = setting.write("clifford.stim", circuits.stim_text(*circuits.clifford(qubits, 100 * qubits)))
-        for name, time in zip(
-            ("Concordant", "Stim"), setting.medians(partial(_ours, path, None), partial(_stim, path)), strict=True
+        for name, time in (
+            ("Concordant", setting.medians(partial(_ours, path, None))[0]),
+            ("Stim (scaled)", _stim(path)),
         ):
             series.setdefault((right, name), []).append((qubits, time))
     colours = dict(

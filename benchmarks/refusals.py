@@ -3,7 +3,7 @@
 import gzip
 import json
 
-from benchmarks.measuring import CONCORDANT, Setting, figure, process, row, seconds
+from benchmarks.measuring import CONCORDANT, Setting, figure, process, row, timed
 
 _QASM = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 _NATIVE = '{"format": "concordant-circuit", "version": 1, '
@@ -42,12 +42,12 @@ def run(setting: Setting) -> None:
     for name, (file, data) in oversized().items():
         (setting.folder / file).write_bytes(data)
         words = [*CONCORDANT, "check", setting.folder / file]
-        time = seconds(lambda words=words: process(words, status=2))
-        row(f"Refuse past the limit on {name}", f"{figure(time)} s, {process(words, status=2):.0f} MB")
+        memory, time = timed(lambda words=words: process(words, status=2))
+        row(f"Refuse past the limit on {name}", f"{figure(time)} s, {memory:.0f} MB")
     surd = {"matrix": [["1-i", 1, 0, 1], [0, 1, "1-i", -1], [0, 1, "-1+i", -1], ["1-i", -1, 0, -1]], "targets": [0, 1]}
     # The gate leaves qubit 0 in a basis that needs sqrt(2), and this angle a root of unity of order 2^48.
     gates = json.dumps([surd, {"name": "rz", "params": ["pi/2^47"], "targets": [0]}])
     path = setting.write("a.json", _NATIVE + f'"dims": [2, 2], "initial": ["mixed:1/4", "mixed"], "gates": {gates}}}')
     words = [*CONCORDANT, "check", path]
-    time = seconds(lambda: process(words, status=3))
-    row("Stop as undecided past the limit on field-degree", f"{figure(time)} s, {process(words, status=3):.0f} MB")
+    memory, time = timed(lambda: process(words, status=3))
+    row("Stop as undecided past the limit on field-degree", f"{figure(time)} s, {memory:.0f} MB")
