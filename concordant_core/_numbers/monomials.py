@@ -25,6 +25,8 @@ UNIT: Monomial = (0, 1, 0, 1, 1)
 IMAGINARY: Monomial = (1, 4, 0, 1, 1)
 # A relation for the prime p has p terms, so none for a larger prime fits in the limit on terms.
 SMALL_PRIMES = 2**16
+# Enough for the root of `1 - p`, where p is a float with all its digits and not tiny.
+_LARGEST_FACTORED = 2**69
 
 
 @lru_cache(maxsize=4096)
@@ -80,13 +82,25 @@ def conjugate(monomial: Monomial) -> Expansion:
     return expand(-monomial[0], monomial[1], (-monomial[2], monomial[3]), monomial[4])
 
 
+@lru_cache(maxsize=256)
+def _without_large_squares(number: int) -> int:
+    """The square-free part of a number with no small prime. With no prime up to its cube root, it has at most two."""
+    free = 1
+    for factor in range(SMALL_PRIMES + 1, 1 << -(-number.bit_length() // 3), 2):
+        while number % factor == 0:
+            number, free = number // factor, free * factor if free % factor else free // factor
+    return free if isqrt(number) ** 2 == number else free * number
+
+
 def square_free(number: int) -> tuple[int, int] | None:
     """`(s, r)` with `number == s*s*r` and r square-free, or `None` if that needs heavy factoring."""
     powers, rest = prime_powers(number)
     if isqrt(rest) ** 2 == rest:
         rest = 1
-    elif rest >= SMALL_PRIMES**3:
+    elif rest >= _LARGEST_FACTORED:
         return None
+    else:
+        rest = _without_large_squares(rest)
     for prime, power in powers:
         if isqrt(power) ** 2 != power:
             rest *= prime

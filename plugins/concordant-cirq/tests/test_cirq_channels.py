@@ -13,7 +13,7 @@ T = cirq.LineQid(3, dimension=3)
 ONE_QUBIT = [
     cirq.bit_flip(0.1), cirq.phase_flip(0.2), cirq.depolarize(0.3), cirq.asymmetric_depolarize(0.1, 0.2, 0.3),
     cirq.amplitude_damp(0.19), cirq.generalized_amplitude_damp(0.8, 0.3), cirq.phase_damp(0.36),
-    cirq.amplitude_damp(0.8444218515250481), cirq.H.with_probability(0.25), cirq.rx(0.3).with_probability(0.5),
+    cirq.amplitude_damp(0.23796462709189137), cirq.H.with_probability(0.25), cirq.rx(0.3).with_probability(0.5),
     cirq.amplitude_damp(0.5).with_probability(0.5), cirq.KrausChannel.from_channel(cirq.amplitude_damp(0.3)),
     cirq.MixedUnitaryChannel([(0.9, np.eye(2)), (0.1, cirq.unitary(cirq.S))]),
     cirq.StatePreparationChannel(np.array([0.6, 0.8])),
