@@ -125,7 +125,8 @@ class Compiled:
     """Claims and clean wires. The values at the start are measured in the circuit, since a history may lose them."""
 
     def __init__(self, wanted: Requirements, config: Config, progress: Callable[[int, int], None]) -> None:
-        self._wanted, self._config, self._progress = wanted, config.replace(trust_promise=False), progress
+        self._wanted, self._progress = wanted, progress
+        self._config = config.replace(trust_promise=False, sample_symmetries=0)
         pairs = [(Digit("start", wire), Digit("end", wire)) for wire in wanted.clean]
         digits = [digit for pair in pairs for digit in pair]
 

@@ -153,3 +153,9 @@ def test_every_form_of_the_report_has_the_bound_and_no_value_is_called_exact(cli
     program["report"]["verdict"] = "concordant"
     (folder / "p.json").write_text(json.dumps(program))
     assert cli("sample", "p.json").status == 2
+
+
+def test_verify_never_rests_on_a_sampled_symmetry():
+    config = cc.Config(diagnosers=[], sample_symmetries=1000)
+    assert cc.check(needle("1/2"), config).verdict == "assumed"
+    assert cc.verify(needle("1/2"), "q16 == 0", phase="any", config=config).verified is not True
