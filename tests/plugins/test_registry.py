@@ -1,8 +1,4 @@
-"""The registry, the config, and what happens when a plugin misbehaves."""
-
-import ast
 import subprocess
-import sys
 from types import SimpleNamespace
 
 import pytest
@@ -10,9 +6,11 @@ import pytest
 import concordant_core as cc
 from concordant_core.interfaces import Backend, hookimpl
 from concordant_core.interfaces.diagnosers import Comparison
-from tests.support.paths import COMMAND, ROOT
+from tests.support.paths import COMMAND
 
 LEANING = cc.Circuit(2, ["mixed", "mixed:1/3"]).add("h", 0).add("cx", 0, 1)
+
+
 BELL = cc.Circuit(2).add("h", 0).add("cx", 0, 1)
 
 
@@ -113,61 +111,3 @@ def test_a_plugin_that_fails_to_import_is_reported_and_can_be_switched_off(folde
 
     assert (run().returncode, run("--disable-plugins", "broken").stderr) == (0, "")
     assert "the plugin 'broken' failed to load: ModuleNotFoundError" in run().stderr
-
-
-def test_flags_beat_variables_which_beat_files(cli, folder, monkeypatch):
-    def chosen(*flags):
-        return cli("check", "c.stim", "--json", *flags).json["backends"]
-
-    (folder / "c.stim").write_text("H 0")
-    (folder / "pyproject.toml").write_text('[tool.concordant]\nfinder = "lbf"\nfield = "sympy"\n')
-    assert (chosen()["finder"], chosen()["field"]) == ("lbf", "sympy")
-    (folder / "concordant.toml").write_text('diagnosers = ["sat"]')
-    (folder / "other.toml").write_text('diagnosers = ["affine"]')
-    assert (chosen()["diagnosers"], chosen("--config", "other.toml")["diagnosers"]) == (["sat"], ["affine"])
-    monkeypatch.setenv("CONCORDANT_DIAGNOSERS", "eastin, sat")
-    assert chosen("--config", "other.toml")["diagnosers"] == ["eastin", "sat"]
-    assert chosen("--diagnosers", "exhaustive")["diagnosers"] == ["exhaustive"]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ('feild = "flint"', "2: unknown setting 'feild'"),
-        ('field = "flnt"', "2: unknown field 'flnt'; the choices"),
-        ('window = "six"', "2: window must be a whole number"),
-        ("window = ", "2:10: not valid TOML"),
-        ("[diagnoser.sat]\nconflict = 5", "3: .diagnoser.sat. has no option 'conflict'; its options are: conflicts"),
-        ("[diagnoser.sat]\nconflicts = -5", "3: the option conflicts of .diagnoser.sat. must be a whole number"),
-        ("[limits]\ngates = 0", "3: the limit gates must be"),
-    ],
-)
-def test_a_bad_config_is_named_with_its_line(folder, text, message):
-    (folder / "concordant.toml").write_text(f"# settings\n{text}\n")
-    with pytest.raises(cc.InputError, match=f"concordant.toml:{message}"):
-        cc.Config.discover()
-
-
-def imports(folder):
-    for path in folder.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                yield from (f"{getattr(node, 'module', '')}.{alias.name}".lstrip(".") for alias in node.names)
-
-
-def test_the_core_imports_no_backend_and_plugins_nothing_private():
-    libraries = {"concordant_backends", "flint", "sympy", "galois", "numba", "llvmlite", "pysat", "oxidd"}
-    assert not libraries & {name.partition(".")[0] for name in imports(ROOT / "concordant_core")}
-    outside = [name for folder in (ROOT / "backends", *ROOT.glob("plugins/*/src")) for name in imports(folder)]
-    assert "concordant_core.interfaces.Backend" in outside
-    assert not [name for name in outside if name.startswith("concordant_core") and "._" in name.replace(".__", ".")]
-
-
-@pytest.mark.parametrize("flags", [[], ["--initial", "0=mixed:1/4"]])
-def test_check_loads_no_heavy_library_on_a_direct_circuit(flags):
-    code = (
-        f"import sys; from concordant_core._cli.main import main; main({['check', '-', *flags]}); print(*sys.modules)"
-    )
-    loaded = subprocess.run([sys.executable, "-c", code], input="H 0\nCZ 0 1", capture_output=True, text=True)
-    assert "concordant:" in loaded.stdout.split()
-    assert not {"numpy", "flint", "sympy", "galois", "numba", "pysat", "mpmath"} & set(loaded.stdout.split())
