@@ -80,7 +80,7 @@ def concordant_backends() -> list[Backend]:
             "contract",
             "counters.contract:Contraction",
             "the history as a tensor network",
-            options={"entries": 2**20, "work": 2**27},
+            options={"entries": 2**20, "work": 2**26},
         ),
         _backend(
             "counter",

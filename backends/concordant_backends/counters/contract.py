@@ -21,8 +21,8 @@ from concordant_core.interfaces.counters import Factor, History, Labels, Real
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# Python multiplies integers a limb at a time. Lengths with this product double the cost of an entry.
-_LIMB, _UNIT_PRODUCT = 30, 2**16
+# Making an entry costs twice as much if its factors' lengths in bits have this sum, or this product.
+_UNIT_SUM, _UNIT_PRODUCT = 2**11, 2**14
 
 
 class _Tensor(NamedTuple):
@@ -50,7 +50,7 @@ class _Shape(NamedTuple):
 
     def times(self, other: _Shape) -> _Shape:
         nodes = tuple({*self.nodes, *other.nodes})
-        each = 1 + (self.length + _LIMB) * (other.length + _LIMB) // _UNIT_PRODUCT
+        each = 1 + (self.length + other.length) // _UNIT_SUM + self.length * other.length // _UNIT_PRODUCT
         return _Shape(nodes, self.length + other.length, self.work + other.work + (each << len(nodes)))
 
     def without(self, node: int) -> _Shape:

@@ -28,7 +28,7 @@ def test_a_noisy_adder_is_taken_a_digit_at_a_time():
     assert mean == counter("bdd").mean(history, factors)
 
 
-@pytest.mark.parametrize(("width", "depth"), [(60, 600), (9, 3000)], ids=["wide", "long numbers"])
+@pytest.mark.parametrize(("width", "depth"), [(60, 600), (9, 1200)], ids=["wide", "long numbers"])
 def test_a_tangle_is_declined(width, depth):
     history = noisy_history([FAIR / 2] * width, random_gates(random.Random(0), width, depth, 3), RATE)
     assert counter("contract").law(history, (0,), 2) is None
