@@ -18,13 +18,14 @@ for c, y, x in stages:
     circuit.add("cx", x, y).add("cx", x, c).add("ccx", c, y, x)
 for c, y, x in reversed(stages):
     circuit.add("ccx", c, y, x).add("cx", x, c).add("cx", c, y)
-for qubit in b:
-    circuit.measure(qubit)
 
-right = [(X + Y) >> k & 1 for k in range(BITS)]
-error = 1 - cc.compile(circuit).probability(right)
+program, right = cc.compile(circuit), (X + Y) % 2**BITS
+error = program.event_probability(f"b != {right}")
+spoilt = f"old(a) != {X} or old(b) != {Y}"
+lucky = program.event_probability(f"b == {right}", given=spoilt)
 print(f"the sum is wrong with probability {float(error):.9f}")
-print(f"an input is wrong with probability {float(1 - (1 - FLIP) ** (2 * BITS)):.9f}")
+print(f"an input is wrong with probability {float(program.event_probability(spoilt)):.9f}")
+print(f"with a wrong input, the sum is still right with probability {float(lucky):.9f}")
 
 # The same by following the carry from bit to bit.
 chance = {0: Fraction(1), 1: Fraction(0)}
@@ -33,6 +34,6 @@ for k in range(BITS):
     for c, p in before.items():
         for flips in ((0, 0), (0, 1), (1, 0), (1, 1)):
             column = c + (X >> k & 1 ^ flips[0]) + (Y >> k & 1 ^ flips[1])
-            if column % 2 == right[k]:
+            if column % 2 == right >> k & 1:
                 chance[column // 2] += p * FLIP ** sum(flips) * (1 - FLIP) ** (2 - sum(flips))
-assert error == 1 - sum(chance.values())
+assert error == 1 - sum(chance.values()) == (1 - lucky) * (1 - (1 - FLIP) ** (2 * BITS))
