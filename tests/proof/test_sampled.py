@@ -116,7 +116,7 @@ def test_with_no_diagnoser_small_circuits_keep_their_outcomes_and_never_gain_a_p
 
 def test_with_hidden_wires_a_symmetry_is_accepted_but_a_witness_proves_nothing():
     def verdict(*last):
-        circuit = cc.Circuit(4, {2: "mixed:1/4", 3: "mixed:1/4"}).add_channel("bit_flip", 0, params=[0.1])
+        circuit = cc.Circuit(4, {"0,2,3": "mixed:1/4"}).add_channel("bit_flip", 0, params=[0.1])
         circuit.add("ccx", 0, 2, 1).add("cx", 2, 0).add("ccx", 0, 2, 1)
         for control in last:
             circuit.add("cx", control, 1)
