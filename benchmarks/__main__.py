@@ -10,7 +10,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import against_qiskit, against_stim, backends, growth, large_files, noise, refusals
+from benchmarks import against_qiskit, against_stim, backends, events, growth, large_files, noise, refusals
 from benchmarks.measuring import Setting
 
 PARTS = {
@@ -20,6 +20,7 @@ PARTS = {
     "large": large_files.run,
     "sampling": against_qiskit.sampling,
     "exact": against_qiskit.exact,
+    "events": events.run,
     "reading": against_qiskit.reading,
     "growth": growth.run,
     "backends": backends.fields_and_finders,

@@ -48,7 +48,7 @@ class Settings:
         ("eastin", "affine", "exhaustive", "sat"), "symmetry diagnosers, tried in order"
     )
     counters: Sequence[str] = _setting(
-        ("enumerate", "affine", "walsh", "sweep", "bdd"), "exact counters, tried in order"
+        ("enumerate", "affine", "walsh", "contract", "sweep", "bdd"), "exact counters, tried in order"
     )
     sampler: str = _setting("auto", "the sampler; auto takes numpy for small jobs and numba for large")
     provers: Sequence[str] = _setting(("random", "polynomial", "bdd", "sat"), "the provers of verify, tried in order")

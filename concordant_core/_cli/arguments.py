@@ -165,7 +165,7 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
 COMMANDS = {
     "check": "Prove that the state is concordant after every gate, or say where and why it is not.",
     "sample": "Draw exact samples of the outcomes.",
-    "probs": "Give exact probabilities of the outcomes, or the mean of an observable.",
+    "probs": "Give exact probabilities of the outcomes or of an event, or the mean of an observable.",
     "verify": "Prove claims, clean ancillas and phases for every input, or find a counter-example.",
     "compile": "Save the program, or the equivalent reversible circuit.",
     "compare": "Run every combination of backends, and tabulate agreement and time. "
