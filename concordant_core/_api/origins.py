@@ -6,12 +6,14 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from concordant_core._carrying.observing import state_for
 from concordant_core._carrying.routes import carry_through
 from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.expression_parser import Digits, parse_expression
 from concordant_core._circuit.expressions import Expression, Operand
 from concordant_core._circuit.logic import Logic
+from concordant_core._circuit.observables import Operators
 from concordant_core._circuit.readings import Readings
 from concordant_core._circuit.registers import Registers
 from concordant_core._circuit.table import Operations
@@ -35,6 +37,9 @@ class Origin(Protocol):
 
     def tested(self, state: FinalState, texts: Mapping[str, str], config: Config, progress: Progress | None) -> Tested:
         """Read expressions, given by their sources, about the program with this state."""
+
+    def observed(self, operators: Operators, config: Config) -> FinalState:
+        """A state with the right mean of a product of Hermitian matrices, for a program whose own state is cut."""
 
 
 def _tests(
@@ -62,6 +67,9 @@ class SavedOrigin:
             return parse_expression(text, sizes, self._read, source)
 
         return Tested(state, _tests(texts, parse, state.dims.__getitem__))
+
+    def observed(self, operators: Operators, config: Config) -> FinalState:
+        raise InputError("this saved program keeps the outcomes and not the state; for an observable, give the circuit")
 
     def _read(self, digits: Digits) -> Sequence[int]:
         if digits.old:
@@ -99,10 +107,16 @@ class CircuitOrigin:
             raise UndecidedError(_out_of_reach(readings.reads_start(), findings))
         return Tested(longer, tests)
 
+    def observed(self, operators: Operators, config: Config) -> FinalState:
+        return state_for(self._as_compiled(), operators, config)
+
     def _readings(self) -> Readings:
+        return Readings(self._as_compiled())
+
+    def _as_compiled(self) -> Circuit:
         if len(self._circuit.operations) > self._length:
             self._circuit.operations = Operations(self._circuit.operations[: self._length])
-        return Readings(self._circuit)
+        return self._circuit
 
 
 def _out_of_reach(reads_start: bool, findings: Findings) -> str:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from concordant_core._api.origins import Origin, SavedOrigin
 from concordant_core._api.questions import TRY_ESTIMATE, Given, Question, exactly
 from concordant_core._api.report import Report
+from concordant_core._circuit.observables import operators_of
 from concordant_core._circuit.registers import Part, parts_of, registers_by_name, selected
 from concordant_core._config import Config
 from concordant_core._errors import UndecidedError
@@ -114,7 +115,9 @@ class Program:
         from concordant_core._counting.means import expectation
 
         with exactly(self._config, TRY_ESTIMATE):
-            return expectation(self._state, observable, self._config)
+            operators = operators_of(observable, self._state.qudit_dims())
+            state = self._origin.observed(operators, self._config) if self._state.cut else self._state
+            return expectation(state, operators, self._config)
 
     def estimate(
         self,

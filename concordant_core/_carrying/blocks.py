@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from math import prod
 from typing import TypeVar
 
@@ -118,6 +119,26 @@ class Blocks:
                 self._close_by_symmetry(block)
         return len(self.block_of) < before
 
+    def open_with(self, site: int, ensemble: Ensemble) -> None:
+        """Put a site in a block of its own, where a new wire picks one of these states."""
+        count = len(ensemble.labels)
+        wire = self.register.hidden_wire((Fraction(1, count),) * count)
+        self.block_of[site] = block = Block([site], [wire], ensemble, reversible=False)
+        self.open[block] = None
+
+    def dissolve(self, sites: Collection[int]) -> list[int]:
+        """End the blocks of these sites. Classical qudits leave; the others are returned, and their state is lost."""
+        lost = []
+        for block in dict.fromkeys(self.block_of[site] for site in sites if site in self.block_of):
+            self._make_irreversible(block)
+            self._settle(block, pressed=True)
+            for site in block.sites:
+                del self.block_of[site]
+            lost += block.sites
+            self.open.pop(block, None)
+            self.recent.pop(block, None)
+        return lost
+
     def _merge(self, sites: Sequence[int], extra: Sequence[int]) -> Block:
         register = self.register
         pieces = dict.fromkeys(
@@ -199,8 +220,8 @@ class Blocks:
             self._drop_idle_wires(block)
 
     def _close(self, block: Block) -> None:
-        assert block.record is not None
-        block.record.closed = self.cursor.index
+        if block.record:
+            block.record.closed = self.cursor.index
         del self.open[block]
         self.recent.pop(block, None)
 

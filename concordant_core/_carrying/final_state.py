@@ -11,6 +11,7 @@ from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._program.frames import Frame, Group, PostponedBlock
 from concordant_core._program.state import FinalState, Tap
+from concordant_core._proof.closing import observed_at
 from concordant_core._proof.passes import Pass
 from concordant_core._states.ensembles import Ensemble, ensemble_of
 
@@ -57,4 +58,5 @@ def final_state(done: Pass, blocks: Blocks, waiting: Sequence[Group]) -> FinalSt
     groups = [len(group) for group in circuit.bit_registers.values()]
     if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
         groups = [len(taps)]
-    return FinalState(register.history, frames, postponed, taps, [circuit.bit_names[bit] for bit in bits], groups)
+    cut = observed_at(circuit.operations) < done.end
+    return FinalState(register.history, frames, postponed, taps, [circuit.bit_names[bit] for bit in bits], groups, cut)

@@ -12,19 +12,19 @@ from concordant_core._circuit.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Group
-from concordant_core._proof.passes import Pass
 from concordant_core._proof.product import Product
-from concordant_core._proof.ways import Outcome, Way
+from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.ways import Cursor, Outcome, Way
 
 
 class Carrier:
     """What the ways of one pass share. `window` is the most qudits in a block."""
 
-    def __init__(self, current: Pass, window: int) -> None:
-        self.register, self.cursor, self.config = current.register, current.cursor, current.config
+    def __init__(self, resolver: Resolver, cursor: Cursor, window: int) -> None:
+        self.register, self.cursor, self.config = resolver.register, cursor, resolver.config
         self.window = window
-        self.blocks = Blocks(current.resolver, current.cursor)
-        self.retries = Retries(current.resolver)
+        self.blocks = Blocks(resolver, cursor)
+        self.retries = Retries(resolver)
 
 
 class Link:

@@ -62,6 +62,10 @@ class _Loader:
             line = self.source.count("\n", 0, max(self.source.rfind(f'"{key}"'), 0)) + 1
             raise type(error)(f"the program's {key!r} is not valid: {error.message}", "", line) from None
 
+    def flag(self, key: str) -> bool:
+        _need(type(self.data.get(key, False)) is bool, f"the program's {key!r} must be true or false")
+        return bool(self.data.get(key))
+
     def number(self, value: Any) -> Exact:
         if isinstance(value, str):
             return exact(value)
@@ -229,7 +233,8 @@ class _Loader:
             )
         with self.section("groups") as groups:
             _need(sum(_below(groups, len(taps) + 1)) == len(taps), "the sizes do not add up")
-        return FinalState(history, frames, self.postponed(history, frames, dims), taps, names, groups)
+        history.noisy, postponed = self.flag("noisy"), self.postponed(history, frames, dims)
+        return FinalState(history, frames, postponed, taps, names, groups, self.flag("cut"))
 
 
 def _fits(value: Any, shape: Any) -> bool:
@@ -267,8 +272,8 @@ def parse_program(source: str, config: Config) -> tuple[FinalState, Findings, Re
     _need(isinstance(data, dict) and data.get("format") == FORMAT, f"this is not a {FORMAT} file")
     version = data.get("version")
     _need(
-        version == VERSION,
-        f"the program has version {quoted(version)}, and this Concordant reads {VERSION}; upgrade it",
+        type(version) is int and 1 <= version <= VERSION,
+        f"the program has version {quoted(version)}, and this Concordant reads 1 to {VERSION}; upgrade it",
     )
     saved: Any = data.get("report")
     if isinstance(saved, dict):

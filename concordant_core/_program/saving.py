@@ -17,7 +17,9 @@ from concordant_core._program.state import FinalState
 from concordant_core._states.ensembles import Ensemble
 from concordant_core._tables import Interned
 
-FORMAT, VERSION = "concordant-program", 1
+FORMAT, VERSION = "concordant-program", 2
+# Keys that a reader must not pass over. A program with none of them is written as version 1.
+_SECOND_VERSION = ("cut", "noisy")
 
 
 def _number(value: Scalar) -> Any:
@@ -53,9 +55,10 @@ def program_text(state: FinalState, findings: Findings, registers: Registers) ->
         body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.items]
     if list(registers.items()) != list(registers_by_name(state.names).items()):
         body["registers"] = list(registers.items())
+    body |= {key: True for key, value in (("cut", state.cut), ("noisy", state.history.noisy)) if value}
     whole = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if body.keys() & _SECOND_VERSION else 1,
         "report": as_json(findings),
         "names": state.names,
         "groups": state.groups,

@@ -19,7 +19,8 @@ Tap: TypeAlias = int | tuple[int, Basis]
 class FinalState:
     """Each qudit is in one of the `frames`, to which one of the `postponed` blocks may still have gates to apply.
 
-    `names` has a name for each digit of an outcome, and `groups` the sizes of its registers.
+    `names` has a name for each digit of an outcome, and `groups` the sizes of its registers. A state is `cut` if
+    the frames serve its outcomes only, and are not the circuit's state before the closing measurements.
     """
 
     def __init__(
@@ -30,13 +31,18 @@ class FinalState:
         taps: Sequence[Tap],
         names: list[str],
         groups: list[int],
+        cut: bool = False,
     ) -> None:
         self.history, self.frames, self.postponed = history, frames, postponed
-        self.taps, self.names, self.groups = taps, names, groups
+        self.taps, self.names, self.groups, self.cut = taps, names, groups, cut
         self._frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
         self.postponed_of = {qudit: block for block in postponed for qudit in block.qudits}
         self.qudits = range(len(self._frame_of))
         self.dims = tuple(history.dims[tap] if isinstance(tap, int) else len(tap[1]) for tap in taps)
+
+    def qudit_dims(self) -> list[int]:
+        dims = {q: d for frame in self.frames for q, d in zip(frame.qudits, frame.ensemble.dims, strict=True)}
+        return [dims[qudit] for qudit in self.qudits]
 
     def frame(self, qudit: int) -> Frame:
         """The qudit's frame with every gate applied, which if postponed may pass the limit on terms."""

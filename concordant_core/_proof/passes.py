@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.operations import Measurement, Operation
+from concordant_core._circuit.operations import Operation
 from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, SECOND, THIRD
 from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
@@ -15,6 +15,7 @@ from concordant_core._findings.trace import Trace
 from concordant_core._garbage import no_collection
 from concordant_core._numbers.symbols import allowing_symbols
 from concordant_core._proof.bits import Bits
+from concordant_core._proof.closing import closing_start
 from concordant_core._proof.operations import Dispatcher
 from concordant_core._proof.product import Product
 from concordant_core._proof.register import Register
@@ -27,18 +28,6 @@ from concordant_core._tables import NONE
 Progress = Callable[[int, int], None]
 _BATCH = 8192
 _NOT_SYMMETRIES = (*BLIND_METHODS, "assign", "readout_error", "window", "steered")
-
-
-def closing_start(operations: Sequence[Operation]) -> int:
-    """Where the closing run of plain measurements, on different qudits and bits, begins."""
-    qudits, bits, start = set(), set(), len(operations)
-    for action, sites, _, conditions in reversed(operations):
-        if not isinstance(action, Measurement) or conditions or sites[0] in qudits or action.bit in bits:
-            break
-        qudits.add(sites[0])
-        bits.add(action.bit)
-        start -= 1
-    return start
 
 
 class Pass:
@@ -56,6 +45,7 @@ class Pass:
         self.methods: Counter[str] = Counter(direct=0)
         self.stop: Stop | None = None
         self._dispatcher = Dispatcher(self.resolver, self.bits, self.cursor, Product(self.register))
+        self._foreseen: tuple[int, Failure] | None = None
         self._rules = Rules(self.bits)
         self._permuting: dict[tuple[object, ...], Permuting] = {}
         self._first = list(self.register.locals)
@@ -76,14 +66,23 @@ class Pass:
     def carry_on_by(self, way: Way) -> None:
         self._dispatcher.way = way
 
+    def fails_at(self, index: int, failure: Failure) -> None:
+        """Let the proof end before this operation, as another pass has found that it must."""
+        self._foreseen = index, failure
+
     def prove(self) -> None:
         """Go up to the end, or through the first operation that fails."""
+        end = self._foreseen[0] if self._foreseen else self.end
         with self.stoppable():
-            for start in range(0, self.end, _BATCH):
+            for start in range(0, end, _BATCH):
                 self._show(start)
-                self._prove_batch(start, min(start + _BATCH, self.end))
+                self._prove_batch(start, min(start + _BATCH, end))
                 if self.failure:
                     break
+        self._dispatcher.failure = self.failure or self._foreseen
+
+    def remaining(self) -> range:
+        return range(len(self._after), self.end)
 
     def decisive(self) -> Pass:
         """The pass that has the verdict: this one, or where its numbers grew too long, a new one with symbols."""

@@ -14,12 +14,10 @@ _LONGEST = 12
 
 
 class Values:
-    """Follows a history from its step `start`. What is no short sum of earlier values gets a new symbol."""
+    """Follows a history as it grows. What is no short sum of earlier values gets a new symbol."""
 
-    def __init__(self, history: History, start: int = 0) -> None:
-        self._history, self._seen, self._symbols = history, start, 1
-        # Wires from this one on have had no step that was not seen.
-        self._untouched = len(history.dims) if start else 0
+    def __init__(self, history: History) -> None:
+        self._history, self._seen, self._symbols = history, 0, 1
         self._values: dict[int, Value] = {}
 
     def __getitem__(self, wire: int) -> Value:
@@ -29,9 +27,9 @@ class Values:
                 if table == NOT and len(controls) < 2 and all(history.dims[c] == 2 for c in controls):
                     change = self._value(controls[0]) if controls else frozenset()
                     value = self._value(targets[0]) ^ (change if labels == (1,) else change ^ ONE)
-                    self._values[targets[0]] = value if len(value - ONE) <= _LONGEST else self._symbol()
+                    self._values[targets[0]] = value if len(value - ONE) <= _LONGEST else self.symbol()
                 else:
-                    self._values.update((target, self._symbol()) for target in targets)
+                    self._values.update((target, self.symbol()) for target in targets)
             self._seen = len(history.steps)
         return self._value(wire)
 
@@ -39,10 +37,11 @@ class Values:
         if wire in self._values:
             return self._values[wire]
         support = self._history.support[wire]
-        if len(support) == 1 and wire >= self._untouched:
+        if len(support) == 1:
             return ONE if support[0] else frozenset()
         return frozenset([wire])
 
-    def _symbol(self) -> Value:
+    def symbol(self) -> Value:
+        """A value that no other is known to equal."""
         self._symbols += 1
         return frozenset([-self._symbols])

@@ -11,6 +11,7 @@ import pytest
 
 import concordant_core as cc
 from concordant_core._api.program import question_of
+from concordant_core._carrying import routes
 from concordant_core._carrying.postponed import Postponed
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.vectors import standard_basis
@@ -118,7 +119,8 @@ def test_waiting_gates_are_carried_out_when_their_block_must_shrink(monkeypatch)
     assert program.probabilities() == plain.probabilities()
 
 
-def test_catching_up_has_a_limit():
+def test_catching_up_has_a_limit(monkeypatch):
+    monkeypatch.setattr(routes, "LATER_ROUTES", ())
     ladder = [*layers(3, 6), gate("measure", 2, bit=0), gate("x", 1)]
     with pytest.raises(cc.DiscordError, match="limit"):
         cc.compile(load(native([2] * 3, None, ladder, bits=1)))

@@ -47,10 +47,13 @@ def test_a_window_can_last_to_the_measurement():
     assert program.expectation("XXXXYY") == -1
 
 
-@pytest.mark.parametrize(("window", "gate_index", "size"), [(6, 6, 7), (0, 1, 2)])
+@pytest.mark.parametrize(("window", "gate_index", "size"), [(3, 3, 4), (0, 1, 2)])
 def test_past_the_window_the_gate_block_and_size_are_named(window, gate_index, size):
-    with pytest.raises(cc.DiscordError, match=f"--window {size}") as caught:
-        cc.compile(ghz(127), cc.Config(window=window))
+    circuit = ghz(8)
+    for qubit in [*range(8)] * 2:
+        circuit.add("ry", qubit, params=["pi/3"]).add("cx", qubit, (qubit + 3) % 8)
+    with pytest.raises(cc.DiscordError, match="try --window 8" if window else "try --window 2") as caught:
+        cc.compile(circuit, cc.Config(window=window))
     declined = pickle.loads(pickle.dumps(caught.value)).report.declined
     assert (declined["gate"], declined["size"], declined["qudits"]) == (gate_index, size, list(range(size)))
 

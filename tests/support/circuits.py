@@ -166,6 +166,71 @@ def steered(rng):
     return circuit | {"initial": [*rng.choices(["mixed:1/3", "mixed:1/5", "mixed", "0"], k=4), state(rng, 2)]}
 
 
+def _spelled_out(rng, made):
+    """A gate as it is, or as a transpiler might write it."""
+    name, targets = made["name"], made["targets"]
+    if rng.random() < 0.6 or name not in ("ccx", "cp", "swap", "h"):
+        return [made]
+    if name == "ccx":
+        return toffoli(*targets)
+    if name == "h":
+        return [gate("s", *targets), gate("sx", *targets), gate("s", *targets)]
+    a, b = rng.sample(targets, 2)
+    if name == "swap":
+        return [gate("cx", a, b), gate("cx", b, a), gate("cx", a, b)]
+    half, back = ([f"{sign}({made['params'][0]})/2"] for sign in "+-")
+    return [
+        gate("rz", a, params=half),
+        gate("cx", a, b),
+        gate("rz", b, params=back),
+        gate("cx", a, b),
+        gate("rz", b, params=half),
+    ]
+
+
+def unseen(rng):
+    """Superposed inputs and reversible logic, with the odd gate after it that lets coherence show."""
+    count = rng.randint(3, 5)
+    gates = [_qubit_gate(rng, count, ["h", "h", "ry", "ch"]) for _ in range(rng.randint(1, 4))]
+    for _ in range(rng.randint(2, 6)):
+        qubit = rng.randrange(count)
+        odd = [_qubit_gate(rng, count, ["h", "h", "ch", "sx"]), gate("measure", qubit, bit=0), gate("reset", qubit)]
+        made = (
+            _qubit_gate(rng, count, ["cx", "cx", "ccx", "cp", "t", "swap", "cz"])
+            if rng.random() < 0.8
+            else rng.choice(odd)
+        )
+        when = {"when": {"0": 1}} if rng.random() < 0.08 else {}
+        gates += [piece | when for piece in _spelled_out(rng, made)]
+    circuit = _finish(rng, [2] * count, [*gates, gate("x", 0)], [2])
+    for item in circuit["measure"][:-1]:
+        item["basis"] = rng.choice("zzzzzzzx")
+    return circuit
+
+
+def fourier(rng):
+    """An adder in the Fourier basis, whose controls are sometimes coherent, and which sometimes has a wrong gate."""
+    size, controls = rng.randint(2, 3), rng.randint(1, 2)
+    transform = []
+    for j in reversed(range(size)):
+        transform += [gate("h", j), *(gate("cp", j, k, params=[f"pi/{2 ** (j - k)}"]) for k in reversed(range(j)))]
+    swaps = [gate("swap", 0, size - 1)] * rng.randrange(2)
+    place = [size - 1, *range(1, size - 1), 0] if swaps else range(size)
+    adding = [
+        gate("cp", size + k, place[j], params=[f"pi/{2 ** (j - k)}"]) for k in range(controls) for j in range(k, size)
+    ]
+    inverse = [g | {"params": ["-" + g["params"][0]]} if "params" in g else g for g in reversed(transform)]
+    gates = [*transform, *swaps, *adding, *swaps, *inverse]
+    if rng.random() < 0.5:
+        wrong = _qubit_gate(rng, size + controls, ["cp", "cx", "ccx", "t", "x", "h", "cz", "rzz"])
+        turn = gate(rng.choice(["rx", "ry"]), 0, params=[rng.choice(["pi/2", "0.3"])], controls=[size])
+        where = rng.randrange(len(gates))
+        gates[where : where + rng.randrange(2)] = rng.choice([[wrong], [wrong], [turn], [turn, turn], []])
+    circuit = _finish(rng, [2] * (size + controls), [piece for g in gates for piece in _spelled_out(rng, g)])
+    states = ["mixed:1/3", "mixed:1/4", "mixed:1/4", "mixed:1/5", "mixed", "1"] * 2 + ["+"]
+    return circuit | {"initial": rng.choices(states, k=size + controls)}
+
+
 def _channel(rng, dims):
     rate = rng.choice(["1/10", "1/10", "9/25", "1/2", "3/4", "1", "0"])
     targets = rng.sample(range(len(dims)), rng.choice([1, 1, 1, 2]))
@@ -227,5 +292,9 @@ FAMILIES = {
     "rotations": rotations,
     "steered": steered,
     "promised": promised,
+    "unseen": unseen,
+    "fourier": fourier,
 }
-FAMILIES |= {f"noisy_{name}": _with_noise(FAMILIES[name]) for name in ("clifford", "reversible", "qudits", "dynamic")}
+FAMILIES |= {
+    f"noisy_{name}": _with_noise(FAMILIES[name]) for name in ("clifford", "reversible", "qudits", "dynamic", "unseen")
+}

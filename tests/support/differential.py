@@ -2,10 +2,16 @@
 
 import random
 import tempfile
+from contextlib import suppress
 from pathlib import Path
+from unittest import mock
 
 import concordant_core as cc
+from concordant_core._carrying import routes
+from concordant_core._carrying.links import Link
 from tests.support import circuits, dense, evidence
+
+DECLINES = cc.DiscordError, cc.UndecidedError, cc.LimitError
 
 
 def random_config(rng):
@@ -54,9 +60,17 @@ def trial(family, seed, config=None):
         program = cc.compile(circuit, config)
         assert (program.report.verdict, program.report.gate) == (report.verdict, report.gate)
         _check_outcomes(rng, program, reference, config)
-    except (cc.DiscordError, cc.UndecidedError, cc.LimitError):
+    except DECLINES:
         return report.verdict, False
+    # The first route reaches the end of most small circuits, so the later ones are made to try.
+    if report.gate is not None:
+        with suppress(*DECLINES), only_route(rng.choice(routes.LATER_ROUTES)):
+            _check_outcomes(rng, cc.compile(circuit, config), reference, config)
     return report.verdict, True
+
+
+def only_route(route):
+    return mock.patch.multiple(routes, WINDOWS=(Link,), LATER_ROUTES=(route,))
 
 
 def _check_outcomes(rng, program, reference, config):

@@ -1,0 +1,52 @@
+"""Why a circuit was declined."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+from concordant_core._circuit.circuit import Circuit
+from concordant_core._proof.passes import Pass
+from concordant_core._wording import counted, some
+
+
+def obstacle(done: Pass, window: int) -> dict[str, Any]:
+    """What stopped a pass over the circuit as written, as the report's `declined`."""
+    circuit, index, stop = done.circuit, done.cursor.index, done.stop
+    assert stop is not None
+    block, needed = [site for site in stop.overflow if site < len(circuit.dims)], len(stop.overflow)
+    line = circuit.operations[index].line if index < done.end else 0
+    where = f"gate {index}" + (f" (line {line})" if line else "") if index < done.end else "the final measurement"
+    cause = stop.why or (
+        f"it needs a block of {counted(needed, 'qudit')} ({some([circuit.names[site] for site in block])}), and the "
+        f"window is {window}{_advice(done, _linked(circuit, block), needed, window)}"
+    )
+    reason = f"No window can carry on at {where}: {cause}."
+    if window:
+        reason += " Neither pulling the measurement back nor steering qubits got past the discord."
+    return {"gate": index, "line": line or None, "qudits": block, "size": needed or None, "reason": reason}
+
+
+def _advice(done: Pass, linked: Sequence[int], needed: int, window: int) -> str:
+    if not window:
+        return f", which turns off every way of carrying on; try --window {needed} or more"
+    if prod(done.circuit.dims[qudit] for qudit in linked) <= done.config.limits.window_states:
+        return f"; try --window {max(len(linked), needed)}, which holds every qudit that gates link to these"
+    return f". Gates link these to {counted(len(linked), 'qudit')} in all, which no window holds"
+
+
+def _linked(circuit: Circuit, qudits: Sequence[int]) -> list[int]:
+    parents = list(range(len(circuit.dims)))
+
+    def root(qudit: int) -> int:
+        while parents[qudit] != qudit:
+            parents[qudit] = parents[parents[qudit]]
+            qudit = parents[qudit]
+        return qudit
+
+    for operation in circuit.operations:
+        for qudit in operation.qudits[1:]:
+            parents[root(qudit)] = root(operation.qudits[0])
+    roots = set(map(root, qudits))
+    return [qudit for qudit in range(len(parents)) if root(qudit) in roots]

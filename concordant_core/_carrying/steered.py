@@ -1,0 +1,159 @@
+"""Steered qubits: a qubit is `|0> + exp(iφ)|1>`, and φ depends on many labels.
+
+A window would list every case. Here φ stays a polynomial for as long as the gates only permute basis states and give
+them phases. At any other gate it goes into a counter, and the next way gets one small gate for each bit that can vary.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from concordant_core._carrying.counters import HALF_TURN, Counters
+from concordant_core._carrying.links import Carrier, Link
+from concordant_core._carrying.paths import Paths
+from concordant_core._carrying.phase_polynomials import Monomial, monomial
+from concordant_core._carrying.records import Record
+from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.library import named_gate
+from concordant_core._labels.computing import Guard
+from concordant_core._numbers.quantities import Angle
+from concordant_core._program.frames import Group
+from concordant_core._proof.values import Values
+from concordant_core._states.columns import in_turn
+from concordant_core._states.ensembles import check_states
+
+# A phase doubles with each path variable in its gate.
+_MOST_VARIABLES = 4
+# The gates that turn the X axis and the Y axis into Z, each with its inverse.
+_AXES = (("h", "h"), ("sx", "sxdg"))
+
+
+class Steered(Link):
+    def __init__(self, carrier: Carrier, next_link: Link | None) -> None:
+        super().__init__(carrier, next_link)
+        values = Values(self.register.history)
+        self._paths, self._counters = Paths(self.register, values), Counters(self.register, values, carrier.config)
+        # A qubit that is steered about another axis is held with that axis turned into Z.
+        self._axes: dict[int, tuple[str, str]] = {}
+        self._records: list[Record] = []
+
+    def __contains__(self, site: object) -> bool:
+        return site in self._paths.forms or site in self.next
+
+    def gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        held = self._paths.forms
+        # Controls come first, and once one has proved classical the gate may steer its target after all.
+        for site in sites:
+            if site in held:
+                if self._steer(gate, sites, guards):
+                    return "steered"
+                self.hand_on([site])
+        if not any(site in self for site in sites):
+            if method := self.carrier.retries.directly(gate, sites, guards):
+                return method
+            if self._steer(gate, sites, guards) or self._steer_about_another_axis(gate, sites, guards):
+                return "steered"
+        return self.next.gate(gate, sites, guards)
+
+    def hand_on(self, sites: Sequence[int]) -> None:
+        if not any(site in self._paths.forms for site in sites):
+            return
+        paths, register = self._paths, self.register
+        members = paths.component(sites)
+        cnots = self._disentangle(members)
+        owners = {variable: site for site in members if site in paths.forms for variable in paths.forms[site][0]}
+        for site in owners.values():
+            paths.absorb(site)
+        flips = [(site, product) for site in owners.values() for product in paths.forms.pop(site)[1]]
+        for variable, site in owners.items():
+            register.wires[site], register.locals[site] = paths.variables.pop(variable)
+        for variables in [own for own in paths.phases if not own.isdisjoint(owners)]:
+            qubits = sorted(owners[variable] for variable in variables)
+            turns = self._counters.turns(paths.phases.pop(variables))
+            check_states(2 ** sum(bool(guards) and angle != HALF_TURN for angle, guards in turns))
+            for angle, guards in turns:
+                if angle != Angle():
+                    self.next.gate(named_gate("p", [angle]).controlled((1,) * (len(qubits) - 1)), qubits, guards)
+        for site, product in flips:
+            self.next.gate(named_gate("x"), [site], [(wire, 1) for wire in sorted(product)])
+        for pair in reversed(cnots):
+            self.next.gate(named_gate("cx"), pair, ())
+        for site in members:
+            if site in self._axes:
+                self.next.gate(named_gate(self._axes.pop(site)[1]), [site], ())
+        self._records[0].closed = self.cursor.index
+
+    def finish(self) -> list[Group]:
+        while self._paths.forms:
+            self.hand_on([next(iter(self._paths.forms))])
+            self._records[0].closed = None
+        return super().finish()
+
+    def records(self) -> list[Record]:
+        return self._records + super().records()
+
+    def _steer(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
+        """Add the gate to the sum over paths, if it is of that kind."""
+        paths, count = self._paths, len(gate.control_values)
+        if any(site in self.next or self.register.locals[site].basis.dimension != 2 for site in sites):
+            return False
+        if turned := [site for site in sites if site in self._axes]:
+            if turned != list(sites[count:]) or gate.dims != (2,) or any(map(paths.is_superposed, sites[:count])):
+                return False
+            gate = _turned(gate, self._axes[turned[0]])
+        found = monomial(gate)
+        if (
+            found is None
+            or sum(map(paths.width, sites)) > _MOST_VARIABLES
+            or not self._is_linear(found, gate, sites, guards)
+        ):
+            return False
+        paths.apply(found, list(zip(sites, gate.control_values, strict=False)), sites[count:], guards)
+        self._records = self._records or [Record("steered", set(), self.cursor.index, 1)]
+        self._records[0].qudits.update(site for site in sites if site in paths.forms)
+        return True
+
+    def _is_linear(self, found: Monomial, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
+        """Whether no flip multiplies a path variable by anything, so that every value stays a sum of them."""
+        count = len(gate.control_values)
+        if not any(inner for _, inner, _ in found.flips):
+            return not found.flips or not any(map(self._paths.is_superposed, sites[:count])) or count + len(guards) == 1
+        return not count and not guards and all(len(inner) < 2 for _, inner, _ in found.flips)
+
+    def _steer_about_another_axis(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
+        *controls, target = sites
+        if gate.dims != (2,) or any(
+            self._paths.is_superposed(site) or self.register.locals[site].basis.dimension != 2 for site in controls
+        ):
+            return False
+        for axis in _AXES:
+            found = monomial(_turned(gate, axis))
+            if found and not found.flips and self.carrier.retries.directly(named_gate(axis[0]), [target], ()):
+                if self._paths.is_superposed(target) and self._steer(_turned(gate, axis), sites, guards):
+                    self._axes[target] = axis
+                    return True
+                self.next.gate(named_gate(axis[1]), [target], ())
+        return False
+
+    def _disentangle(self, members: Sequence[int]) -> list[tuple[int, int]]:
+        """Apply CNOTs until each path variable is in one qubit's value alone, and return them."""
+        paths, cnots = self._paths, []
+        for control in members:
+            if control in paths.forms:
+                variables, rest = paths.forms[control]
+                for target in members:
+                    if target != control and target in paths.forms and min(variables) in paths.forms[target][0]:
+                        paths.put(target, (paths.forms[target][0] ^ variables, paths.forms[target][1] ^ rest))
+                        cnots.append((control, target))
+        return cnots
+
+
+@lru_cache(maxsize=4096)
+def _turned(gate: Gate, axis: tuple[str, str]) -> Gate:
+    """The one-qubit gate, with its controls, as it acts on a qubit whose axis has been turned into Z."""
+    forth, back = map(named_gate, axis)
+    turned = in_turn(in_turn(back, gate), forth)
+    columns = tuple(tuple((row, x / forth.norm) for row, x in column) for column in turned.columns)
+    return replace(gate, columns=columns)
