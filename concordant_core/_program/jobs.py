@@ -7,7 +7,6 @@ import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -16,7 +15,7 @@ from concordant_core._circuit.states import whole
 from concordant_core._config import Config
 from concordant_core._errors import InputError, PluginError
 from concordant_core._program.batches import spelt_out
-from concordant_core._program.plans import BATCH, COIN, Plan, Sampler
+from concordant_core._program.plans import BATCH, COIN, Plan, Sampler, extra_of
 from concordant_core._program.shots import tally
 
 if TYPE_CHECKING:
@@ -65,11 +64,11 @@ class Job:
 
     def _count(self, start: int, stop: int) -> Mapping[bytes, int]:
         """Few outputs are counted in their rows if the sampler can, but for the shots in part of a word."""
-        count_values, bits = getattr(type(self.sampler), "count_values", None), len(self.plan.outputs)
+        count_values, bits = extra_of(self.sampler, "count_values"), len(self.plan.outputs)
         first, last = (start + 63) // 64, stop // 64
         if count_values is None or not 0 < bits <= _MOST_COUNTED_BITS or first >= last:
             return tally(self._draw(start, stop))
-        found = self._settled(partial(count_values, self.sampler), first, last - first)
+        found = self._settled(count_values, first, last - first)
         if found is None or found.shape != (1 << bits,) or found.sum() != 64 * (last - first):
             raise PluginError(f"the sampler {self.sampler_name!r} did not count each shot once")
         counts = Counter({bytes([value]): count for value, count in enumerate(found.tolist()) if count})
@@ -133,9 +132,7 @@ def make_job(plan: Plan, config: Config, shots: int, seed: int | None, threads: 
     if name == "auto":
         name = "numba" if _numpy_work(plan, shots) > _COMPILED_WORK and _kernel_runs(config) else "numpy"
     sampler = config.create("sampler", name)
-    return Job(
-        plan if getattr(type(sampler), "draws_batches", False) else spelt_out(plan), sampler, name, seed, threads
-    )
+    return Job(plan if extra_of(sampler, "draws_batches") else spelt_out(plan), sampler, name, seed, threads)
 
 
 def _numpy_work(plan: Plan, shots: int) -> int:

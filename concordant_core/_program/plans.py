@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -44,7 +44,7 @@ class Plan:
 
     `working_rows` is the most rows that are in use at once, if that is known. The rest only keep outputs.
 
-    A sampler whose class sets `draws_batches = True` may also get `BATCH + k`, always 2^k of them in a run with the
+    A sampler with `draws_batches = True` may also get `BATCH + k`, always 2^k of them in a run with the
     same a and b. They draw a rare coin onto each of their rows t, from the coins c[j] of number b + j and bias a + j.
     Where c[0], c[1] and c[2] are all 1, the i-th row is the negation of c[3 + 2*k + 4*i + min(h, 3)], with h the number
     of earlier rows that are 1. Elsewhere it is 1 if c[0] is and c[3:3+k] spell i, lowest bit first, or if c[0] and c[1]
@@ -85,8 +85,9 @@ class Plan:
 class Sampler(Protocol):
     """A backend of the kind `sampler`. It may be pickled, and called from several threads at once.
 
-    Its class may also have `count_values`, with the arguments of `run`, for plans with 1 to 6 outputs. That gives an
-    array of how often each value of a shot's one byte comes up, or `None` as `run` does.
+    It may also have `count_values`, with the arguments of `run`, for plans with 1 to 6 outputs. That gives an
+    array of how often each value of a shot's one byte comes up, or `None` as `run` does. This and `draws_batches`
+    count only in the class that defines `run`.
     """
 
     def run(self, plan: Plan, key: int, first: int, words: int) -> NDArray[np.uint8] | None:
@@ -95,3 +96,9 @@ class Sampler(Protocol):
         Coins use `random_words(key, ...)`. The answer is `None` if a coin ran out of digits, and the core
         then asks again with more.
         """
+
+
+def extra_of(sampler: Sampler, name: str) -> Any:
+    """An optional part of a sampler, or `None`. A subclass with a `run` of its own does not inherit such promises."""
+    owner = next((kind for kind in type(sampler).__mro__ if "run" in vars(kind)), object)
+    return getattr(sampler, name) if name in vars(owner) else None

@@ -15,8 +15,9 @@ from concordant_core._labels.steps import NOT, Step
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.phases import square_root
 from concordant_core._plugins.hooks import Backend
+from concordant_core._program.batches import spelt_out
 from concordant_core._program.jobs import make_job
-from concordant_core._program.plans import ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan
+from concordant_core._program.plans import ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan, extra_of
 from concordant_core._program.randomness import random_words
 from concordant_core._sampling.assembling import make_plan
 from concordant_core.testing._contract import Subject
@@ -36,6 +37,13 @@ def _plan(rng: random.Random, wires: int) -> Plan:
         target, *controls = rng.sample(range(wires), rng.randint(1, min(wires, 5)))
         history.steps.append(Step((target,), NOT, tuple(controls), tuple(rng.randrange(2) for _ in controls)))
     return make_plan(history, range(wires))
+
+
+def _noisy_plan() -> Plan:
+    """Rare coins, in batches of several sizes."""
+    history = History([(Fraction(127, 128), Fraction(1, 128))] * 12 + [(Fraction(1023, 1024), Fraction(1, 1024))] * 112)
+    history.noisy = True
+    return make_plan(history, range(len(history.dims)))
 
 
 def _one_word(plan: Plan, key: int, word: int) -> list[bytes]:
@@ -61,7 +69,10 @@ def _one_word(plan: Plan, key: int, word: int) -> list[bytes]:
 
 
 def check_sampler(backend: str | Backend, config: Config | None = None) -> None:
-    """Check the sampler's bits against a word-by-word reading of the plan, and that it never rounds a bias."""
+    """Check the sampler's bits against a word-by-word reading of the plan, and that it never rounds a bias.
+
+    Batches and `count_values` are checked too, if the sampler has them.
+    """
     subject, rng = Subject("sampler", backend, config), random.Random(0)
     sampler = pickle.loads(pickle.dumps(subject.create()))
     for wires, first, words in ((1, 0, 1), (5, 3, 9), (8, 2**40, 2), (64, 0, 3), (70, 5, 300), (131, 1, 17)):
@@ -82,6 +93,18 @@ def check_sampler(backend: str | Backend, config: Config | None = None) -> None:
     subject.require(
         sampler.run(shallow, 1, 0, 4) is None, "run must give None when a coin runs out of digits, not round it"
     )
+    if extra_of(sampler, "draws_batches"):
+        plan = _noisy_plan()
+        subject.require(
+            np.array_equal(sampler.run(plan, 1, 3, 2000), sampler.run(spelt_out(plan), 1, 3, 2000)),
+            "its batches must give the same bits as their plain instructions",
+        )
+    for wires in (1, 6) if extra_of(sampler, "count_values") else ():
+        plan = _plan(rng, wires)
+        counts = np.bincount(sampler.run(plan, 1, 3, 21)[:, 0], minlength=1 << wires)
+        subject.require(
+            np.array_equal(sampler.count_values(plan, 1, 3, 21), counts), "count_values must count the shots of run"
+        )
 
 
 def check_executor(backend: str | Backend, config: Config | None = None) -> None:

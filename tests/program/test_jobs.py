@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import concordant_core as cc
+from concordant_backends.samplers.numpy_sampler import NumpySampler
 from concordant_core._api.program import question_of
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import NOT, Step
@@ -15,17 +16,20 @@ from concordant_core.interfaces import Backend
 from concordant_core.interfaces.samplers import AND, COIN, XOR
 from tests.support.histories import repetition_code
 from tests.support.paths import EXAMPLES
+from tests.support.programs import mixed_program
 
 
-class Released:
-    """A third party's sampler, with `run` and the first three instructions only."""
+class Released(NumpySampler):
+    """A third party's sampler, whose `run` knows the first three instructions only."""
 
     def run(self, plan, key, first, words):
         assert set(plan.instructions[:, 0].tolist()) <= {XOR, COIN, *range(AND, AND + 8)}
-        return cc.Config().create("sampler", "numpy").run(plan, key, first, words)
+        return super().run(plan, key, first, words)
 
 
-class Miscounting(Released):
+class Miscounting:
+    run = NumpySampler.run
+
     def count_values(self, plan, key, first, words):
         return np.ones(1 << len(plan.outputs), np.uint64)
 
@@ -98,3 +102,17 @@ def test_auto_takes_the_kernel_for_large_jobs_unless_it_cannot_be_built(monkeypa
     assert [question_of(program).job(shots, 1, 1).sampler_name for shots in (1000, 10**6)] == ["numpy", "numba"]
     monkeypatch.setattr("concordant_backends.samplers.numba_sampler.kernel", None)
     assert question_of(program).job(10**6, 1, 1).sampler_name == "numpy"
+
+
+@pytest.mark.parametrize("sampler", ["numpy", "numba"])
+def test_a_coin_that_runs_out_of_digits_gets_more(sampler):
+    job = question_of(mixed_program(sampler)).job(5000, 1, 1)
+    assert replace(job, plan=replace(job.plan, depth=1)).count(0, 5000) == job.count(0, 5000)
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"shots": -1}, {"shots": 1.5}, {"shots": 1, "seed": -1}, {"shots": 1, "threads": 0}]
+)
+def test_bad_arguments_are_refused(arguments):
+    with pytest.raises(cc.InputError):
+        mixed_program().sample(**arguments)

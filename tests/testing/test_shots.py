@@ -7,6 +7,7 @@ import concordant_core as cc
 from concordant_backends.samplers.numpy_sampler import NumpySampler
 from concordant_core import testing
 from concordant_core.interfaces import Backend
+from concordant_core.interfaces.samplers import BATCH
 from tests.support.kit import assert_breaks
 
 
@@ -19,6 +20,22 @@ class RoundsBiases(NumpySampler):
 class RestartsEachCall(NumpySampler):
     def run(self, plan, key, first, words):
         return super().run(plan, key, 0, words)
+
+
+class HalfBatches:
+    draws_batches = True
+
+    def run(self, plan, *where):
+        code = plan.instructions.copy()
+        code[code[:, 0] > BATCH + 2, 0] -= 1
+        return NumpySampler().run(replace(plan, instructions=code), *where)
+
+
+class CountsBackwards:
+    run = NumpySampler.run
+
+    def count_values(self, *arguments):
+        return NumpySampler().count_values(*arguments)[::-1]
 
 
 class Local:
@@ -34,7 +51,15 @@ class SameRangeTwice(Local):
         return job.count(0, shots // 2) + job.count(0, shots - shots // 2)
 
 
-@pytest.mark.parametrize(("factory", "rule"), [(RoundsBiases, "bits differ"), (RestartsEachCall, "bits differ")])
+@pytest.mark.parametrize(
+    ("factory", "rule"),
+    [
+        (RoundsBiases, "bits differ"),
+        (RestartsEachCall, "bits differ"),
+        (HalfBatches, "batches must"),
+        (CountsBackwards, "must count"),
+    ],
+)
 def test_a_faulty_sampler_backend_fails(factory, rule):
     assert_breaks("sampler", factory, rule)
 
