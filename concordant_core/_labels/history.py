@@ -6,6 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from math import prod
 from typing import overload
 
@@ -40,8 +41,9 @@ class _Rows(Sequence[range]):
         if isinstance(wire, slice):
             return [self[k] for k in range(len(self))[wire]]
         if len(starts) <= len(self._dims):
-            for dimension in self._dims[len(starts) - 1 :]:
-                starts.append(starts[-1] + width(dimension))
+            new = self._dims[len(starts) - 1 :]
+            widths = {dimension: width(dimension) for dimension in set(new)}
+            starts.extend(accumulate(map(widths.__getitem__, new), initial=starts.pop()))
         return range(starts[wire], starts[wire + 1]) if wire >= 0 else range(starts[wire - 1], starts[wire])
 
     def __eq__(self, other: object) -> bool:

@@ -13,14 +13,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 from itertools import accumulate, pairwise
 from math import comb
 from operator import sub
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from concordant_core._labels.digits import width
+from concordant_core._labels.history import History
+from concordant_core._labels.netlist import Coin, draw_input
 from concordant_core._program.plans import AND, ASSIGN, BATCH, COIN, NOT_A, NOT_B, XOR, Plan
 
 if TYPE_CHECKING:
@@ -35,6 +38,13 @@ _LARGEST_DENOMINATOR = 2**256
 _COIN, _LANES, _SEEN, _SCRATCH = 0, 1, range(2, 6), 6
 
 
+def may_batch(history: History) -> bool:
+    """Whether the shots of the history could depend on its being `noisy`."""
+    distinct = dict(zip(map(id, history.inputs), history.inputs, strict=True)).values()
+    drawing = (operation for each in distinct for operation in draw_input(each, range(width(len(each))), -1))
+    return any(isinstance(operation, Coin) and batch_size(operation.probability) for operation in drawing)
+
+
 def batch_size(bias: object) -> int:
     """The most coins of this bias in one batch, or 0 if they are drawn on their own."""
     if not isinstance(bias, Fraction) or not 0 < bias * SMALLEST_BATCH <= _MOST_HITS:
@@ -44,25 +54,36 @@ def batch_size(bias: object) -> int:
     return min(1 << (int(_MOST_HITS / bias).bit_length() - 1), _LARGEST_BATCH)
 
 
-@lru_cache(maxsize=256)
-def batch_biases(bias: Fraction, size: int) -> tuple[Fraction, ...]:
+class Ratio(NamedTuple):
+    """A bias as two long integers. Putting it in lowest terms would take far longer than finding its digits."""
+
+    top: int
+    bottom: int
+
+    def digits(self, depth: int) -> tuple[int, bool]:
+        found, rest = divmod(self.top << depth, self.bottom)
+        return found, not rest
+
+
+def batch_biases(bias: Fraction, size: int) -> list[Ratio]:
     """The biases of the coins c[j] that make `size` independent coins of this bias."""
-    miss = 1 - bias
+    hit, miss = bias.numerator, bias.denominator - bias.numerator
 
-    def at_least(members: int) -> list[Fraction]:
-        """The chances of at least 3, 2, 1 and 0 hits."""
-        exactly = (comb(members, hits) * bias**hits * miss ** (members - hits) for hits in range(3))
-        return list(accumulate(exactly, sub, initial=Fraction(1)))[::-1]
+    def at_least(members: int) -> list[int]:
+        """The weights of at least 3, 2, 1 and 0 hits."""
+        exactly = (comb(members, hits) * hit**hits * miss ** max(members - hits, 0) for hits in range(3))
+        return list(accumulate(exactly, sub, initial=(hit + miss) ** members))[::-1]
 
-    chances = [at_least(members) for members in range(size, -1, -1)]
-    many, several, some, _ = chances[0]
+    weights = [at_least(members) for members in range(size, -1, -1)]
+    many, several, some, every = (weight * (size - 1) for weight in weights[0])
     # Two gaps can be equal, and then make one hit. So there must be two gaps a little more often than two hits.
-    twice = (several - many) * size / (size - 1)
-    biases = [some, (twice + many) / some, many / (twice + many), *[Fraction(1, 2)] * 2 * (size.bit_length() - 1)]
-    for with_it, after_it in pairwise(chances):
+    twice = (several - many) * size // (size - 1)
+    biases = [Ratio(some, every), Ratio(twice + many, some), Ratio(many, twice + many)]
+    biases += [Ratio(1, 2)] * 2 * (size.bit_length() - 1)
+    for with_it, after_it in pairwise(weights):
         # A member misses if it would anyway, and those after it bring the hits that are still owed.
-        biases += [miss * after / now if now else Fraction(0) for now, after in zip(with_it, after_it, strict=True)]
-    return tuple(biases)
+        biases += [Ratio(miss * after, now or 1) for now, after in zip(with_it, after_it, strict=True)]
+    return biases
 
 
 def spelt_out(plan: Plan) -> Plan:

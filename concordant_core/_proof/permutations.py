@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import permutations
 from math import prod
 
-from concordant_core._labels.digits import all_labels, is_prime, join
+from concordant_core._labels.digits import all_labels, is_prime
 from concordant_core._labels.steps import table_flips
 
 _SEARCH_BUDGET = 5_000

@@ -31,7 +31,8 @@ class Tosses(NamedTuple):
 def tosses_of(flips: Flips, batched: bool) -> Tosses:
     """A coin's number is its place among the coins, and the coins that make up batches are numbered after them all."""
     count = len(flips.coins)
-    used, bias_indices = np.unique(flips.coin_biases, return_inverse=True)
+    used = np.flatnonzero(np.bincount(flips.coin_biases))
+    bias_indices = used.searchsorted(flips.coin_biases)
     biases = [flips.biases[k] for k in used.tolist()]
     tosses = Tosses(np.full(count, COIN), bias_indices, np.arange(count), np.arange(count), biases)
     places: dict[tuple[Fraction, int], tuple[int, int]] = {}

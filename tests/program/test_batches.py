@@ -27,7 +27,7 @@ def chance(hits, biases):
 
 @pytest.mark.parametrize(("bias", "size"), [(Fraction(1, 64), 4), (Fraction(2, 1001), 8)])
 def test_the_members_are_exactly_independent_coins_of_the_bias(bias, size):
-    biases = batch_biases(bias, size)
+    biases = [Fraction(*ratio) for ratio in batch_biases(bias, size)]
     assert all(0 <= each < 1 for each in biases)
     for hits in product((0, 1), repeat=size):
         assert chance(hits, biases) == prod(bias if hit else 1 - bias for hit in hits)

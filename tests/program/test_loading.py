@@ -1,5 +1,6 @@
 """Saved programs, and the stored file of each format."""
 
+import hashlib
 import json
 from fractions import Fraction
 
@@ -30,6 +31,13 @@ def test_the_stored_program_with_waiting_gates_still_opens_with_its_shots():
     assert program.sample(6, 1).array().tolist() == [[0, 1, 0], [1, 1, 0], [0, 0, 0], [0, 1, 1], [0, 1, 1], [0, 0, 0]]
 
 
+@pytest.mark.parametrize("sampler", ["numpy", "numba"])
+def test_the_stored_noisy_program_still_opens_with_its_shots(sampler):
+    """A million shots reach the rare branches of its batches."""
+    samples = cc.load_program(STORED / "program-2.json", cc.Config(sampler=sampler)).sample(10**6, 1)
+    assert hashlib.sha256(samples.packed()).hexdigest()[:16] == "a661ad3fd071bfa0"
+
+
 def test_the_stored_config_still_opens():
     assert cc.Config.discover(STORED / "config-1.toml") == cc.Config(
         field="sympy", algebraic="companion", finder="lbf", diagnosers=["exhaustive", "sat"], counters=["bdd"],
@@ -41,7 +49,7 @@ def test_the_stored_config_still_opens():
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (("version",), 2, "version"),
+        (("version",), 3, "version"),
         (("steps", 0, 1, 0), 10**9, "below"),
         (("steps", 0, 1, 0), -1, "below"),
         (("steps", 0, 0), 99, "below"),

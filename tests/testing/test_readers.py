@@ -1,6 +1,6 @@
 import pytest
-from concordant_backends.readers.stim.reader import StimReader
 
+from concordant_backends.readers.stim.reader import StimReader
 from concordant_core import testing
 from concordant_core.interfaces import Backend
 
