@@ -22,7 +22,7 @@ from concordant_core._proof.register import Register
 from concordant_core._proof.values import ONE, Value, Values
 from concordant_core.interfaces.counters import Counter
 
-_TRIALS, _REMEMBERED = 256, 4096
+_TRIALS, _REMEMBERED, _NARROW = 256, 4096, 12
 HALF_TURN = Angle(half_turns=Fraction(1))
 
 
@@ -42,7 +42,10 @@ class Settled(NamedTuple):
 
 
 class _Total:
-    """A sum modulo a power of two. Each column keeps at most two bits, so few wires are in use at any time."""
+    """A sum modulo a power of two. Carries wait in their columns, so that a term costs one adder at any width.
+
+    A narrow sum passes them on at once. Then it has one form for each value, and counters can follow it.
+    """
 
     def __init__(self, logic: LogicBuilder, width: int) -> None:
         self._logic = logic
@@ -52,6 +55,8 @@ class _Total:
         for place in range(len(self._columns)):
             if weight >> place & 1:
                 self._push(place, literal)
+        if len(self._columns) <= _NARROW:
+            self.digits()
 
     def digits(self) -> list[Literal]:
         for place, column in enumerate(self._columns):
