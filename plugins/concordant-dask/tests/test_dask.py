@@ -41,6 +41,13 @@ def test_a_bias_in_an_irrational_basis_travels(client):
     assert program.counts(50_000, 3, executor=DaskExecutor(client, 9_999)) == program.counts(50_000, 3)
 
 
+def test_an_event_is_counted_on_the_workers(client):
+    program, ask = cc.compile(cc.loads(QASM, "mixed:1/3")), {"seed": 3, "given": "q[0] == old(q[0])"}
+    there = program.event_estimate("q > 9", 50_000, executor=DaskExecutor(client, 9_999), **ask)
+    assert there == program.event_estimate("q > 9", 50_000, **ask)
+    assert 0 < there.hits < there.kept < there.shots
+
+
 def test_the_command_line_takes_an_address(client):
     words = ["sample", "-", "--initial", "all=mixed:1/3", "--shots", "30000", "--seed", "5"]
     remote = ["--scheduler", client.scheduler.address, "--option", "executor.dask.task_shots=7000"]

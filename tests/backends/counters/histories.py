@@ -66,3 +66,7 @@ def adder_gates(size):
     up = [g for c in range(0, 2 * size, 2) for g in ((c + 1, c + 2), (c, c + 2), (c + 2, c, c + 1))]
     down = [g for c in reversed(range(0, 2 * size, 2)) for g in ((c + 2, c, c + 1), (c, c + 2), (c + 1, c))]
     return [*up, (2 * size + 1, 2 * size), *down]
+
+
+def only(counter, circuit, **options):
+    return cc.compile(circuit, cc.Config(counters=[counter], options={f"counter.{counter}": options}))
