@@ -16,7 +16,7 @@ DECLINES = cc.DiscordError, cc.UndecidedError, cc.LimitError
 
 def random_config(rng):
     diagnosers = ["eastin", "affine", "exhaustive", "sat"]
-    counters = ["enumerate", "affine", "walsh", "sweep", "bdd"]
+    counters = ["enumerate", "affine", "walsh", "contract", "sweep", "bdd"]
     return cc.Config(
         field=rng.choice(["flint", "flint", "sympy"]),
         algebraic=rng.choice(["interval", "companion"]),
