@@ -16,7 +16,7 @@ from concordant_core._config import Config
 from concordant_core._errors import DiscordError, InputError, UndecidedError
 from concordant_core._numbers.parsing import Number
 from concordant_core._proof.finding import Finding
-from concordant_core._proof.passes import Pass, Progress
+from concordant_core._proof.passes import Progress, verdict_pass
 from concordant_core._proof.reporting import findings_of
 from concordant_core._states.bases import BasisTable, LocalBasis
 
@@ -66,9 +66,7 @@ def check(circuit: Circuit, config: Config | None = None, *, progress: Progress 
     """
     config = config or Config.discover()
     with config.active():
-        done = Pass(circuit, config, progress)
-        done.prove()
-        return report_of(findings_of(done.decisive()))
+        return report_of(findings_of(verdict_pass(circuit, config, progress)))
 
 
 def compile(circuit: Circuit, config: Config | None = None, *, progress: Progress | None = None) -> Program:

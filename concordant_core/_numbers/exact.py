@@ -55,6 +55,9 @@ class Exact(ABC):
     def _phases(self) -> Collection[Hashable]:
         return (None,)
 
+    def _shortened(self) -> Exact:
+        return self
+
     def _tidy_inverse(self) -> Exact | None:
         return None
 
@@ -168,6 +171,11 @@ def rounded(value: Exact, bits: int) -> tuple[int, int]:
     return value._rounded(bits)
 
 
+def shortened(value: Exact) -> Exact:
+    """The same number. If it is a long one with symbols, it is given a name."""
+    return value._shortened()
+
+
 def tidy_inverse(value: Exact) -> Exact | None:
     """The inverse, if it is about as short as the number."""
     return value._tidy_inverse()
@@ -178,10 +186,10 @@ def times_i(value: Exact) -> Exact:
 
 
 def simplest(value: Scalar) -> Real:
-    """The value as a `Fraction` if it is rational, and otherwise as it is."""
+    """The value as a `Fraction` if it is rational, and otherwise in its shortest form."""
     if isinstance(value, Exact):
         rational = value.rational()
-        return value if rational is None else rational
+        return shortened(value) if rational is None else rational
     return value if isinstance(value, Fraction) else Fraction(value)
 
 

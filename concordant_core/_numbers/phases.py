@@ -116,7 +116,9 @@ class PhaseSum(Exact):
 
     def _rounded(self, bits: int) -> tuple[int, int]:
         spread = sum(map(abs, self.terms.values())) // self.denominator + 1
-        scale, real, imag = (bits + spread.bit_length() + 2) | 63, 0, 0
+        # The scale is one of a few, so that a phase is seldom evaluated twice.
+        least, real, imag = bits + spread.bit_length() + 2, 0, 0
+        scale = least | max(63, (1 << least.bit_length() - 1) - 1)
         for monomial, coefficient in self.terms.items():
             a, b = monomials.rounded(monomial, scale)
             real, imag = real + coefficient * a, imag + coefficient * b

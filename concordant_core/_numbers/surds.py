@@ -27,7 +27,7 @@ def root_of(square: Exact) -> Exact | None:
         if isinstance(square, Ratio) and isinstance(whole := square.top * square.bottom, PhaseSum):  # noqa: SIM102
             if root := _term_by_term(whole):
                 return root / square.bottom
-    return _surd(square) if symbols_allowed() else None
+    return surd(square) if symbols_allowed() else None
 
 
 def _angle(monomial: Monomial) -> tuple[Fraction, Fraction]:
@@ -71,13 +71,10 @@ class _Root(Symbol):
         super().__init__()
         self.modulus = self._square = square
         self._zeros = leading_zeros(square)
-        self._best: tuple[int, int] = -1, 0
 
-    def rounded(self, bits: int) -> Pair:
-        if self._best[0] < bits + 1:
-            scale = bits + self._zeros + 8
-            self._best = bits + 1, isqrt(rounded(self._square, scale)[0] << 2 * bits + 2 >> scale)
-        return self._best[1] >> self._best[0] - bits, 0
+    def evaluate(self, bits: int) -> Pair:
+        scale = bits + self._zeros + 4
+        return isqrt(rounded(self._square, scale)[0] << 2 * bits >> scale), 0
 
     def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
         a, b = coefficients
@@ -86,5 +83,6 @@ class _Root(Symbol):
 
 
 @lru_cache(maxsize=256)
-def _surd(square: Exact) -> Exact:
+def surd(square: Exact) -> Exact:
+    """The positive root, as a symbol."""
     return _Root(square).value()

@@ -27,6 +27,7 @@ from concordant_core._numbers.vectors import total
 # The precisions at which a ball is asked to miss zero: the first before any exact work, and the others after it.
 PRECISIONS = (128, 1024, 8192)
 _SHOWN_DIGITS, _SHOWN_TERMS = 30, 64
+_UNNAMED_TERMS, _SPARE_BITS = 4, 8
 
 _serials = count()
 _allowed: ContextVar[bool] = ContextVar("symbols", default=False)
@@ -52,10 +53,18 @@ class Symbol(ABC):
     def __init__(self) -> None:
         self.serial, self.mirror = next(_serials), self
         self.modulus: Exact | None = None
+        self._scale, self._best = -1, (0, 0)
 
-    @abstractmethod
     def rounded(self, bits: int) -> Pair:
         """The value times `2**bits`, to within 2 in each part."""
+        if self._scale <= bits:
+            self._scale = max(bits, PRECISIONS[0]) + _SPARE_BITS
+            self._best = self.evaluate(self._scale)
+        return self._best[0] >> self._scale - bits, self._best[1] >> self._scale - bits
+
+    @abstractmethod
+    def evaluate(self, bits: int) -> Pair:
+        """The same, worked out afresh."""
 
     @abstractmethod
     def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
@@ -143,7 +152,7 @@ class Symbolic(Exact):
         # A term of n factors, each at most m and rounded, is out by less than 8·n·m^n units.
         factors, most = max(map(len, self.terms)) + 1, max(abs(a) + abs(b) for a, b in sizes) + 8
         guard = (8 * factors * len(self.terms) * most**factors).bit_length()
-        scale = (bits + guard) | 63
+        scale = bits + guard
         values, real, imag = {symbol: symbol.rounded(scale) for symbol in symbols}, 0, 0
         for term, coefficient in self.terms.items():
             a, b = rounded(coefficient, scale)
@@ -169,6 +178,15 @@ class Symbolic(Exact):
         return (
             mirror * _reciprocal(norm) if isinstance(self - mirror, Symbolic) or self != mirror else _reciprocal(self)
         )
+
+    def _shortened(self) -> Exact:
+        if len(self._phases()) <= _UNNAMED_TERMS:
+            return self
+        # With the constant and a factor left outside, p and 1 - p have one name.
+        varying = {term: c for term, c in self.terms.items() if term}
+        first = varying[min(varying, key=lambda term: [symbol.serial for symbol in term])]
+        factor = first.rational() or (first.sign() or 1)
+        return _named(Symbolic(varying) * (1 / Fraction(factor))) * factor + self.terms.get((), ZERO)
 
     def _times_i(self) -> Exact:
         return Symbolic({term: times_i(c) for term, c in self.terms.items()})
@@ -238,19 +256,40 @@ def leading_zeros(value: Exact) -> int:
     return max(bits + 1 - size.bit_length(), 0)
 
 
+class _Name(Symbol):
+    def __init__(self, meaning: Exact) -> None:
+        super().__init__()
+        self._meaning = meaning
+
+    def evaluate(self, bits: int) -> Pair:
+        return rounded(self._meaning, bits)
+
+    def multiplied_out(self) -> Exact:
+        return self._meaning
+
+    def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
+        return not at(coefficients, self._meaning)
+
+
+@lru_cache(maxsize=4096)
+def _named(value: Exact) -> Exact:
+    name, mirror = _Name(value), value.conjugate()
+    if hash(mirror) != hash(value) or mirror != value:
+        name.mirror = _Name(mirror)
+        name.mirror.mirror = name
+    return name.value()
+
+
 class _Reciprocal(Symbol):
     """One over a real number."""
 
     def __init__(self, bottom: Exact) -> None:
         super().__init__()
         self._bottom, self._zeros = bottom, leading_zeros(bottom)
-        self._best: tuple[int, int] = -1, 0
 
-    def rounded(self, bits: int) -> Pair:
-        if self._best[0] < bits + 1:
-            scale = bits + 2 * self._zeros + 8
-            self._best = bits + 1, (2 << bits + scale) // rounded(self._bottom, scale)[0]
-        return self._best[1] >> self._best[0] - bits, 0
+    def evaluate(self, bits: int) -> Pair:
+        scale = bits + 2 * self._zeros + 4
+        return (1 << bits + scale) // rounded(self._bottom, scale)[0], 0
 
     def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
         return not at(coefficients[::-1], self._bottom)

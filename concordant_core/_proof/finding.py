@@ -12,7 +12,7 @@ from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import LimitError, PluginError
 from concordant_core._limits import active_limits
-from concordant_core._numbers.symbols import PRECISIONS
+from concordant_core._numbers.symbols import PRECISIONS, symbols_allowed
 from concordant_core._numbers.vectors import Vector
 from concordant_core._proof.clashes import Branch, rounded_clash
 from concordant_core._proof.clashes import Classes as Classes
@@ -20,6 +20,7 @@ from concordant_core._states.bases import BasisTable, LocalBasis
 from concordant_core._states.families import BasisStates, ListedStates, basis_bras
 from concordant_core._states.families import States as States
 from concordant_core._states.spaces import basis_for
+from concordant_core._states.turned import eigenbasis_of, named_basis
 
 if TYPE_CHECKING:
     from concordant_core.interfaces.finders import Finder, Matrix
@@ -73,6 +74,7 @@ class Finding(Starter):
         Long numbers are rounded first, since a clash that survives rounding spares multiplying them out.
         """
         dims = tuple([basis.dimension for basis in old])
+        branches = [(states.plainest_for(classes), classes) for states, classes in branches]
         telling = [branch for branch in branches if len(branch[1][0]) < prod(dims)]
         if not all(states.in_small_field for states, _ in telling):
             self.calls["core"] += 1
@@ -80,14 +82,21 @@ class Finding(Starter):
                 return None
         try:
             bases = self._bases(telling, old, dims)
-            return None if bases is None else (bases, [self._supports(branch, bases) for branch in branches])
+            if bases is None:
+                return None
+            supports = [self._supports(branch, bases) for branch in branches]
+            return [b if b in old else named_basis(b) for b in bases], supports
         except LimitError:
-            if any(rounded_clash(telling, dims, bits) for bits in PRECISIONS):
+            if any(
+                rounded_clash(telling, dims, bits) for bits in (PRECISIONS if symbols_allowed() else PRECISIONS[:1])
+            ):
                 return None
             raise
 
     def eigenbasis(self, hermitians: Sequence[Sequence[Vector]], old: LocalBasis) -> LocalBasis:
         """A basis of one qudit that diagonalises these Hermitian matrices, which commute."""
+        if old.dimension == 2 and symbols_allowed():
+            return eigenbasis_of(hermitians, self.table) or old
         spaces = [self.algebra.identity(old.dimension)]
         for matrix in map(self.algebra.matrix, hermitians):
             if len(spaces) == old.dimension:

@@ -20,7 +20,7 @@ from concordant_core._proof.finding import Finding
 from concordant_core._proof.permutations import choose
 from concordant_core._states.bases import BasisTable, Local, LocalBasis
 from concordant_core._states.columns import apply, folded, product_lines, product_state, sparse
-from concordant_core._states.turned import Turned, turned
+from concordant_core._states.turned import Turned, named_basis, turned
 
 # A control's site, and the value or label that it must have.
 Control = tuple[int, int]
@@ -208,4 +208,5 @@ def _images(
     unmultiplied = [basis for basis in bases if isinstance(basis, Turned)]
     completed = [table.complete(lines.vectors, basis, unmultiplied) for lines, basis in zip(found, bases, strict=True)]
     digits = ([labels[k] for k in lines.indices] for lines, (_, labels) in zip(found, completed, strict=True))
-    return [basis for basis, _ in completed], [join(labels, dims) for labels in zip(*digits, strict=True)]
+    new = [basis if basis in bases else named_basis(basis) for basis, _ in completed]
+    return new, [join(labels, dims) for labels in zip(*digits, strict=True)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.operations import Operation
@@ -13,6 +14,7 @@ from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
 from concordant_core._findings.trace import Trace
 from concordant_core._garbage import no_collection
+from concordant_core._limits import applied
 from concordant_core._numbers.symbols import allowing_symbols
 from concordant_core._proof.bits import Bits
 from concordant_core._proof.closing import closing_start
@@ -26,8 +28,17 @@ from concordant_core._states.bases import Local
 from concordant_core._tables import NONE
 
 Progress = Callable[[int, int], None]
+_TERMS_BEFORE_SYMBOLS = 64
 _BATCH = 8192
 _NOT_SYMMETRIES = (*BLIND_METHODS, "assign", "readout_error", "window", "steered")
+
+
+def verdict_pass(circuit: Circuit, config: Config, progress: Progress | None) -> Pass:
+    """The pass for a verdict alone. No program needs its numbers, so it turns to symbols while they are still short."""
+    done = Pass(circuit, config, progress)
+    with applied(replace(config.limits, terms=min(config.limits.terms, _TERMS_BEFORE_SYMBOLS))):
+        done.prove()
+    return done.decisive()
 
 
 class Pass:

@@ -18,7 +18,7 @@ from concordant_core._numbers.lines import Line, Pair, product_bras
 from concordant_core._numbers.phases import ONE, ZERO
 from concordant_core._numbers.rounding import direction, of_length, squared_length
 from concordant_core._numbers.symbols import Symbolic
-from concordant_core._numbers.vectors import total
+from concordant_core._numbers.vectors import standard_basis, total
 from concordant_core._states.bases import LocalBasis
 from concordant_core._states.columns import apply, product_state
 
@@ -58,6 +58,10 @@ class States(ABC):
     @abstractmethod
     def unit_vectors(self, bits: int) -> list[list[Pair]]:
         """The states with the length `2**bits`, each within `12 * size` of a true one."""
+
+    def plainest_for(self, classes: Sequence[Sequence[int]]) -> States:
+        """States that give these classes the same spans, and have shorter numbers if possible."""
+        return self
 
     def are_orthogonal(self) -> bool:
         return len((self.matrix.adjoint() @ self.matrix).support()) == self.count
@@ -160,6 +164,17 @@ class BasisStates(States):
                     real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
                 state[:] = zip(real, imag, strict=True)
         return [of_length(state, bits) for state in states]
+
+    def plainest_for(self, classes: Sequence[Sequence[int]]) -> States:
+        # Any basis will do for a qudit whose label no class depends on.
+        if self.in_small_field:
+            return self
+        labels, bases = all_labels(self._dims), list(self._bases)
+        for qudit, dimension in enumerate(self._dims):
+            rests = ({labels[x][:qudit] + labels[x][qudit + 1 :] for x in members} for members in classes)
+            if sum(map(len, rests)) * dimension == self.size:
+                bases[qudit] = LocalBasis(standard_basis(dimension), "Z")
+        return BasisStates(self.algebra, bases, self._gate)
 
     def _entries(self) -> list[list[Exact]]:
         found = [[x for vector in basis.vectors for x in vector] for basis in self._bases]

@@ -11,16 +11,18 @@ from math import prod
 
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._errors import LongNumberError
-from concordant_core._numbers.exact import Exact, phases_of, rounded
+from concordant_core._numbers.exact import Exact, phases_of, rounded, shortened
 from concordant_core._numbers.lines import Pair
-from concordant_core._numbers.phases import ONE, ZERO
-from concordant_core._numbers.symbols import Symbol, at
+from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
+from concordant_core._numbers.surds import root_of, surd
+from concordant_core._numbers.symbols import Symbol, at, symbols_allowed
 from concordant_core._numbers.vectors import Basis, Vector, inner
 from concordant_core._states.bases import BasisTable, LocalBasis
 from concordant_core._states.columns import apply, in_turn, sparse
 
 # Entries with so few phases stay as they are, in a basis and in a product of two gates.
 _PLAIN_TERMS, _FUSED_TERMS = 2, 4
+_IDENTITY = Gate.from_permutation([0, 1], [2])
 
 
 class Turned(LocalBasis):
@@ -36,7 +38,7 @@ class Turned(LocalBasis):
         while isinstance(basis, Turned):
             gates.append(basis.gate)
             basis = basis.earlier
-        state = _State(basis.vectors[0], gates[::-1])
+        state = _State(*_with_short_length(basis.vectors[0]), gates[::-1])
         beta, beta_bar, alpha, alpha_bar = (
             _Entry(state, row, mirrored) for row in (1, 0) for mirrored in (False, True)
         )
@@ -65,6 +67,41 @@ def turned(basis: LocalBasis, gate: Gate, table: BasisTable) -> tuple[LocalBasis
     return Turned(basis, gate, table.new_name()), (0, 1)
 
 
+def named_basis(basis: LocalBasis) -> LocalBasis:
+    """The same basis, with symbols for its entries if those are long and symbols are allowed."""
+    if not symbols_allowed() or basis.dimension > 2 or isinstance(basis, Turned):
+        return basis
+    return basis if all(map(_is_plain, basis.vectors)) else Turned(basis, _IDENTITY, basis.name)
+
+
+def eigenbasis_of(hermitians: Sequence[Sequence[Vector]], table: BasisTable) -> LocalBasis | None:
+    """The basis that diagonalises commuting 2 × 2 matrices, unless all are scalar. Long entries are named first."""
+    for (a, _), (b, d) in hermitians:
+        if b:
+            z, b = shortened(a - d), shortened(b * 2)
+            gap = root_of(z * z + b * b.conjugate())
+            assert gap is not None
+            first = z + gap
+            return named_basis(table.intern([(first, b), (-b.conjugate(), first)])[0])
+        if a != d:
+            return table.standard(2)
+    return None
+
+
+def _is_plain(vector: Vector) -> bool:
+    short = all(isinstance(x, PhaseSum) and len(x.terms) <= _FUSED_TERMS for x in vector)
+    return short and inner(vector, vector).rational() is not None
+
+
+def _with_short_length(vector: Vector) -> tuple[Vector, Exact]:
+    """A multiple whose squared length is rational, and that number."""
+    if _is_plain(vector):
+        return vector, inner(vector, vector)
+    named = tuple(map(shortened, vector))
+    length = surd(inner(named, named))
+    return tuple(x / length for x in named), ONE
+
+
 def _longest(columns: Sequence[Sparse]) -> int:
     return max(len(phases_of(x)) for column in columns for _, x in column)
 
@@ -72,9 +109,9 @@ def _longest(columns: Sequence[Sparse]) -> int:
 class _State:
     """A vector after some gates, with its squared length."""
 
-    def __init__(self, start: Vector, gates: Sequence[Gate]) -> None:
+    def __init__(self, start: Vector, norm: Exact, gates: Sequence[Gate]) -> None:
         self._start, self._gates = start, gates
-        lengths = [inner(start, start), *(gate.norm for gate in gates)]
+        lengths = [norm, *(gate.norm for gate in gates)]
         self.norm = prod(lengths, start=ONE)
         # Each gate adds an error of some units times the vector's length, and stretches the earlier ones by its own.
         most = prod(1 if x == 1 else rounded(x, 0)[0] + 2 for x in lengths)
@@ -83,7 +120,7 @@ class _State:
 
     def rounded(self, bits: int) -> list[Pair]:
         if self._best[0] < bits + self._guard:
-            scale = (max(bits, 256) + self._guard) | 63
+            scale = bits + self._guard
             vector = [rounded(x, scale) for x in self._start]
             for gate in self._gates:
                 real, imag = [0, 0], [0, 0]
@@ -111,7 +148,7 @@ class _Entry(Symbol):
         super().__init__()
         self._state, self._row, self._mirrored = state, row, mirrored
 
-    def rounded(self, bits: int) -> Pair:
+    def evaluate(self, bits: int) -> Pair:
         real, imag = self._state.rounded(bits)[self._row]
         return real, -imag if self._mirrored else imag
 
