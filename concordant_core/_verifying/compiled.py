@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -12,7 +12,7 @@ from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.logic import FALSE, Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._config import Config
-from concordant_core._errors import InputError, LongNumberError, UndecidedError
+from concordant_core._errors import InputError, LimitError, UndecidedError
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._labels.machine import UNREAD, Machine, Moment, Question, Trajectory
@@ -33,6 +33,8 @@ from concordant_core._verifying.subjects import (
 )
 from concordant_core._verifying.templates import Template
 
+_ROUNDED = "the circuit compiles only with rounded gates, and a proof about those is none about the gates as written"
+
 
 class _Outcomes:
     """A machine that can end with just those values of some `digits` that the circuit can. Each coin is an input."""
@@ -45,10 +47,11 @@ class _Outcomes:
         state, findings = carry_through(readings.extended() or circuit, config, progress)
         if state is None:
             raise UndecidedError(f"the circuit does not compile with the values that are asked for: {findings.reason}")
+        self.rounded = findings.rounding is not None
         distinct = sorted(set(positions.values()))
         try:
             outputs = state.read(distinct)
-        except LongNumberError as error:
+        except LimitError as error:
             raise UndecidedError(f"the outcomes that can occur are not known exactly: {error}") from None
         self._history, self._places = state.history, places_in_registers(circuit)
         self._rows: dict[int, int] = {}
@@ -144,7 +147,10 @@ class Compiled:
         self.question = Question(outcomes.machine, list(checks.values()), progress=progress)
         self.names: Sequence[str] = list(checks)
         self.ranks: Sequence[int] = outcomes.ranks
-        self.ancillas: Sequence[int] = ()
+        self.ancillas: Collection[int] = set(range(UNREAD + 1, outcomes.machine.rows)).difference(
+            outcomes.machine.inputs
+        )
+        self.doubt = _ROUNDED if outcomes.rounded else ""
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
         """Compile again from the input that was found, and reach the same values there."""
@@ -162,6 +168,9 @@ class Compiled:
             with suppress(UndecidedError):
                 outcomes = _Outcomes(fixed, [*values, *extra], self._config, self._progress)
                 question = Question(outcomes.machine, [outcomes.are(values)], progress=self._progress)
+                # Rounding moves little probability, so what is certain after it can occur without it.
+                if outcomes.rounded and outcomes.machine.inputs:
+                    continue
                 if again := Settler(self._config).settle(question, outcomes.ranks, ()).trajectory:
                     values = outcomes.values(again)
                     break

@@ -34,6 +34,7 @@ def verification(wanted: Requirements, config: Config, progress: Callable[[int, 
             subject = Compiled(wanted, config, progress)
         except UndecidedError as error:
             return result(verified=None, reason=str(error))
+    reasons += filter(None, [subject.doubt])
     settler = Settler(config)
     with no_collection():
         trajectory, left, why = settler.settle(subject.question, subject.ranks, subject.ancillas)

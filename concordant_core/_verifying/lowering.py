@@ -122,7 +122,8 @@ class Lowering:
         used[keys[shared]] = True
         for key in np.flatnonzero(used).tolist():
             numbers[key] = self._shared(actions[key // 2], _in_z(actions[key // 2]), bool(key % 2))[0]
-        chosen, turned = numbers[keys], list(self.turned)
+        chosen: NDArray[Any] = numbers[keys]
+        turned = list(self.turned)
         for index in map(int, np.flatnonzero(~shared)):
             try:
                 chosen[index] = self._follow(index, turned, bool(demolished[index]), bool(flagged[index]))

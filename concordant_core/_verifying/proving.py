@@ -109,7 +109,9 @@ class Proof:
     def _function(self, digit: int) -> Literal:
         moment, row = divmod(digit, self._question.machine.rows)
         unfolding = self._unfolding
-        literal = (unfolding.start if moment in (Moment.START, Moment.START_OF_REFERENCE) else unfolding.rows)[row]
+        literal: Literal = (unfolding.start if moment in (Moment.START, Moment.START_OF_REFERENCE) else unfolding.rows)[
+            row
+        ]
         if moment == Moment.END_WITHOUT_COINS and self._network.tossed[literal >> 1]:
             return self._network.with_zeros(literal, unfolding.coins, self._without_coins)
         if moment in (Moment.START_OF_REFERENCE, Moment.END_OF_REFERENCE):

@@ -18,12 +18,16 @@ from concordant_core._verifying.results import Counterexample
 
 
 class Subject(Protocol):
-    """A `question` whose checks have these `names`. `ranks` and `ancillas` are as a `Proof` takes them."""
+    """A `question` whose checks have these `names`. `ranks` and `ancillas` are as a `Proof` takes them.
+
+    A `doubt` says why proving every check would not settle the matter.
+    """
 
     question: Question
     names: Sequence[str]
     ranks: Sequence[int]
     ancillas: Collection[int]
+    doubt: str
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
         """Replay a trajectory that fails a check, and say how it fails there."""

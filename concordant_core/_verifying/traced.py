@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
 
 from concordant_core._circuit.arithmetic import logic_of
@@ -35,6 +35,8 @@ _RUN, _REFERENCE = (Moment.START, Moment.END), (Moment.START_OF_REFERENCE, Momen
 class Traced:
     """Unless the phase must be exact, it is compared with that of the reference input, where each free qubit is 0."""
 
+    doubt = ""
+
     def __init__(self, wanted: Requirements, progress: Callable[[int, int], None]) -> None:
         self._wanted, self._circuit, self._intent = wanted, wanted.circuit, intent_of(wanted.circuit)
         self._lowering = Lowering(wanted.circuit, wanted.phase.denominator if wanted.phase else 1)
@@ -50,7 +52,7 @@ class Traced:
         places = places_in_registers(self._circuit)
         self.ranks: Sequence[int] = [places[row - FIRST_QUBIT] for row in machine.inputs]
         zero = {FIRST_QUBIT + qubit for qubit, state in enumerate(self._circuit.initial) if state.probs[0] == 1}
-        self.ancillas: Sequence[int] = sorted(zero.intersection(FIRST_QUBIT + q for q in wanted.clean) or zero)
+        self.ancillas: Collection[int] = sorted(zero.intersection(FIRST_QUBIT + q for q in wanted.clean) or zero)
 
     def _digit(self, position: int, moments: tuple[Moment, Moment]) -> int:
         kind, number = self._wanted.readings.digit(position)

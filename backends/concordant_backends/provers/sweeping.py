@@ -86,7 +86,7 @@ class _Sweep:
 
     def _twin(self, node: int) -> int:
         """The first literal that has the node's samples."""
-        flipped = self._samples[node] & 1
+        flipped: int = self._samples[node] & 1
         return self._first.setdefault(self._samples[node] ^ self._full * flipped, 2 * node | flipped) ^ flipped
 
     def _merge(self, node: int, twin: int) -> None:

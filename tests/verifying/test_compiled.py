@@ -1,0 +1,78 @@
+import pytest
+
+import concordant_core as cc
+from tests.support.circuits import BELL
+
+TOFFOLI = """OPENQASM 2.0; include "qelib1.inc";
+gate toffoli a, b, c {
+  h c; cx b, c; tdg c; cx a, c; t c; cx b, c; tdg c; cx a, c; t b; t c; h c; cx a, b; t a; tdg b; cx a, b;
+}
+qreg a[3]; qreg t[1]; qreg w[1];
+toffoli a[0], a[1], w[0]; toffoli w[0], a[2], t[0];
+"""
+CLAIM = "t == old(t) ^ (old(a) == 7)"
+
+
+def transpiled(ending="toffoli a[0], a[1], w[0];"):
+    return cc.loads(TOFFOLI + ending, {"a,t": "mixed"})
+
+
+def test_toffolis_in_clifford_and_t_are_proved_but_for_their_phases():
+    assert cc.verify(transpiled(), CLAIM, clean="w", phase="any")
+    undecided = cc.verify(transpiled(), CLAIM, clean="w")
+    assert undecided.verified is None
+    assert "phases cannot be followed: at line 6, " in undecided.reason
+    assert undecided.passed == 2**16
+
+
+@pytest.mark.parametrize("phase", [0, "any"])
+def test_a_counterexample_has_every_register(phase):
+    found = cc.verify(transpiled(""), clean="w", phase=phase).counterexample
+    assert (found.fails, found.old["a"] % 4, found.old["w"], found.new["w"]) == ("clean", 3, 0, 1)
+    assert found.new["t"] == found.old["t"] ^ (found.old["a"] == 7)
+
+
+def test_old_values_are_those_of_the_circuit_where_the_compiler_leans_on_a_symmetry():
+    """To the compiler, a Hadamard gate on a maximally mixed qubit does nothing."""
+    circuit = cc.Circuit(1, "mixed").add("ry", 0, params=["pi/3"])
+    found = cc.verify(circuit, "q == old(q)", phase="any").counterexample
+    assert found.old["q"] != found.new["q"]
+    pair = cc.Circuit(2, "mixed").add_matrix(BELL, 0, 1)
+    assert cc.verify(pair, "q == old(q)", phase="any").verified is False
+
+
+def test_a_promise_is_not_trusted():
+    circuit = cc.Circuit(2, "mixed").add_matrix(BELL, 0, 1)
+    assert cc.verify(circuit, "q == old(q)", phase="any", config=cc.Config(trust_promise=True)).verified is False
+
+
+def test_noise_can_do_whatever_has_a_probability():
+    circuit = cc.Circuit(2, {0: "mixed"}).add("cx", 0, 1).add_channel("amplitude_damp", 1, params=["1e-30"])
+    assert cc.verify(circuit, "q[1] <= old(q[0])", phase="any")
+    found = cc.verify(circuit, "q[1] == old(q[0])", phase="any").counterexample
+    assert (found.old, found.new) == ({"q": 1}, {"q": 1})
+
+
+def test_qudits_are_digits():
+    circuit = cc.Circuit([3, 3], "mixed").add("sum", 0, 1)
+    assert cc.verify(circuit, "q[1] == (old(q[1]) + q[0]) % 3", clean=[0], phase="any")
+    found = cc.verify(circuit, "q[1] == old(q[1]) + q[0]", phase="any").counterexample
+    assert found.old["q"] % 3 + found.old["q"] // 3 > 2
+
+
+def test_outcomes_of_an_entangled_state():
+    circuit = cc.Circuit(2).add("h", 0).add("cx", 0, 1)
+    assert cc.verify(circuit, "q[0] == q[1]", phase="any")
+    assert cc.verify(circuit, "q == 0", phase="any").counterexample.new == {"q": 3}
+
+
+def test_a_circuit_that_does_not_compile_is_undecided():
+    circuit = cc.Circuit(2).add("h", 0).add("t", 0).add("cx", 0, 1).add("h", 0).add("t", 0).add("h", 0)
+    result = cc.verify(circuit, "q < 4 - q[0]", phase="any", config=cc.Config(window=0))
+    assert result.verified is None
+    assert "does not compile" in result.reason
+
+
+def test_a_superposition_has_no_old_value():
+    with pytest.raises(cc.InputError, match="q0 has no value at the start"):
+        cc.verify(cc.Circuit(1, "+i"), clean="0", phase="any")
