@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concordant_core._circuit.layout import Layout
-from concordant_core._circuit.operations import Action, Condition, Operation
+from concordant_core._circuit.operations import Action, Condition, Measurement, Operation
 from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, THIRD, Operations
 from concordant_core._tables import NONE, WIDE, Interned
 
@@ -30,6 +30,16 @@ class Batch(NamedTuple):
         dims = np.array([*layout.dims, 0])
         mixed = len(set(layout.dims)) > 1
         fitted, tested = np.zeros(4 * len(self.actions), np.bool_), np.zeros(len(self.conditions), np.bool_)
+        if {*layout.dims, *layout.bit_dims} == {2}:
+            # A circuit may have a measurement and a condition for each of very many bits. Those that are plainly right:
+            bits = range(len(layout.bit_dims))
+            fitted[1::4] = [
+                type(each) is Measurement and len(each.basis) == 2 and each.bit in bits for each in self.actions
+            ]
+            tested[:] = [
+                len(each) == 1 == len(each[0].bits) and each[0].values in ((0,), (1,)) and each[0].bits[0] in bits
+                for each in self.conditions
+            ]
         for slab in self._slabs():
             action, conditions, _, a, b, c = np.ascontiguousarray(slab.T)
             odd = (np.minimum(np.minimum(a, b), c) < NONE) | (np.maximum(np.maximum(a, b), c) >= len(layout.dims))

@@ -86,7 +86,7 @@ def _specs() -> dict[str, GateSpec]:
         "sxdg": fixed("inverse of sx", [[minus, plus], [plus, minus]]),
         "rx": GateSpec(1, 0, 1, "exp(-iθX/2)", _rotation(_X)),
         "ry": GateSpec(1, 0, 1, "exp(-iθY/2)", _rotation(_Y)),
-        "rz": GateSpec(1, 0, 1, "exp(-iθZ/2)", _rotation(_Z)),
+        "rz": GateSpec(1, 0, 1, "exp(-iθZ/2)", lambda theta: _diagonal(theta.phase(-HALF), theta.phase(HALF))),
         "p": GateSpec(1, 0, 1, "diag(1, exp(iλ))", lambda lam: _diagonal(1, lam.phase())),
         "u2": GateSpec(2, 0, 1, "u3(π/2, φ, λ)", lambda phi, lam: _u(Angle(half_turns=HALF), phi, lam)),
         "u3": GateSpec(3, 0, 1, "any one-qubit gate, with a real first entry", _u),

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from concordant_backends.readers.bit_words import BitWords
 from concordant_backends.readers.blocks import BRACE, ORDINARY, WRITER, expand, join_blocks
 from concordant_backends.readers.rows import COLUMNS, FIRST, NONE, Rows
 from concordant_backends.readers.shapes import Brace, Compound, Meaning, Plain, Shape, Syntax
@@ -20,10 +21,13 @@ class _Words:
     """The words of a text that ends with a statement. Each has the character that ends it.
 
     `heads` are those that begin a statement, and `lines` has the number of line ends before each of them. `qudits`
-    has what each word names, and `same` the index of a word that stands for all its equals.
+    has what each word names, and `same` the index of a word that stands for all its equals. `bits` is likewise, if the
+    format has words for bits.
     """
 
-    def __init__(self, text: bytes, syntax: Syntax, qudit: Callable[[str], int | None]) -> None:
+    def __init__(
+        self, text: bytes, syntax: Syntax, qudit: Callable[[str], int | None], bit_words: BitWords | None
+    ) -> None:
         if syntax.arrow and syntax.arrow.strip().encode()[-1] in text:
             text = text.replace(syntax.arrow.encode(), (syntax.comma + syntax.arrow[1:]).encode())
         self._text, self._blanks = text.decode(), syntax.spaces + "\n"
@@ -39,6 +43,15 @@ class _Words:
             self._drop(blank & any_of(last, self._blanks))
         self.same = equal_words(text, self.starts, self.stops - self.starts)
         distinct = np.flatnonzero(self.same == np.arange(len(self.same)))
+        self.bits: Array | None = None
+        if bit_words:
+            merged, bits = bit_words.merge(text, self.starts[distinct], self.stops[distinct])
+            if (bits != NONE).any():
+                places = np.empty(len(self.same), np.intp)
+                places[distinct] = np.arange(len(distinct))
+                places = places.take(self.same)
+                self.same, self.bits = distinct[merged].take(places), bits.take(places)
+                distinct = distinct[merged == np.arange(len(merged))]
         ending = syntax.comma + syntax.end if syntax.comma else self._blanks
         # What is not ASCII has become a question mark, so such words may differ.
         named = [qudit(word[:-1]) if word[-1] in ending and "?" not in word else None for word in self._cut(distinct)]
@@ -112,16 +125,22 @@ class Chunk:
         qudit: Callable[[str], int | None],
         meaning: Callable[[Shape], Meaning | None],
         rows: Rows,
+        bit_words: BitWords | None,
     ) -> None:
-        words = _Words(text[start:stop].encode("ascii", "replace"), syntax, qudit)
+        words = _Words(text[start:stop].encode("ascii", "replace"), syntax, qudit, bit_words)
         same, shapes = _shapes(words)
         table, compounds = _tabulate(shapes, len(same), meaning, rows)
+        actions, conditions = table[0].take(same), table[1].take(same)
+        if bit_words and words.bits is not None:
+            for statement, own, bits in _with_bits(words.bits, words.heads, same):
+                if statement in shapes and (each := meaning(shapes[statement])):
+                    bit_words.renumber(each, own, bits, actions, conditions)
         counts, lines = table[3].take(same), words.lines + line
         offsets = np.concatenate(([0], np.cumsum(counts)))
         owners = np.repeat(np.arange(len(same)), counts)
         kinds = same.take(owners)
         found = np.empty((len(owners), COLUMNS), np.intc)
-        found[:, 0], found[:, 1], found[:, 2] = table[0].take(kinds), table[1].take(kinds), lines.take(owners)
+        found[:, 0], found[:, 1], found[:, 2] = actions.take(owners), conditions.take(owners), lines.take(owners)
         is_qudit = words.qudits != NONE
         if not counts.all():
             is_qudit &= np.repeat(counts > 0, np.diff(words.heads))
@@ -130,7 +149,7 @@ class Chunk:
         odd[owners[_fill_qudits(found, qudits, arities, rows)]] = True
         inside = np.empty(0, np.intp)
         if syntax.braces and table[1].any():
-            inside = join_blocks(found, offsets, odd, table[1].take(same), table[4].take(same))
+            inside = join_blocks(found, offsets, odd, conditions, table[4].take(same))
         if compounds:
             found, offsets = expand(found, offsets, qudits, arities, compounds, rows)
         breaks = np.flatnonzero(odd)
@@ -147,6 +166,15 @@ class Chunk:
     def rows(self, first: int, stop: int) -> memoryview:
         """The rows of a run of plain statements."""
         return self._bytes[self._offsets[first] : self._offsets[stop]]
+
+
+def _with_bits(bits: Array, heads: Array, same: Array) -> Iterator[tuple[int, Array, Array]]:
+    """For each shape that names a bit: its statements, and their bits."""
+    named = np.flatnonzero(bits != NONE)
+    holders = np.searchsorted(heads, named, "right") - 1
+    order = np.argsort(same[holders], kind="stable")
+    for group in np.split(order, np.flatnonzero(np.diff(same[holders[order]])) + 1):
+        yield int(same[holders[group[0]]]), holders[group], bits[named[group]]
 
 
 def _tabulate(

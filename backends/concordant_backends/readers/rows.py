@@ -35,6 +35,11 @@ class Rows:
         actions, known = self._actions, self._conditions
         return actions.setdefault(action, len(actions)), known.setdefault(conditions, len(known))
 
+    def add_actions(self, actions: Sequence[Action]) -> list[int]:
+        """The first number of a row for each of these actions."""
+        known = self._actions
+        return [known.setdefault(action, len(known)) for action in actions]
+
     def conditions(self, conditions: tuple[Condition, ...]) -> int:
         """The second number of a row."""
         return self._conditions.setdefault(conditions, len(self._conditions))

@@ -17,6 +17,7 @@ from concordant_backends.readers.shapes import LINES, STATEMENTS, Brace, Compoun
 from concordant_core.interfaces.readers import Source
 
 if TYPE_CHECKING:
+    from concordant_backends.readers.bit_words import BitWords
     from concordant_backends.readers.chunks import Chunk
 
 __all__ = ["LINES", "STATEMENTS", "Brace", "Compound", "Meaning", "Plain", "Scanner", "Shape", "Syntax"]
@@ -34,7 +35,8 @@ class Scanner:
 
     `qudit` gives the qudit that a word names, and `meaning` what a shape does; each returns `None` to leave it to the
     parser. They are asked ahead of the parser, also about comments and bad input, so they must not raise or change
-    anything. Their answers are kept until `forget`.
+    anything. Their answers are kept until `forget`. `register` is as for `BitWords`: a statement with such a word may
+    only measure into that bit, or have that bit as its one condition.
     """
 
     def __init__(
@@ -44,9 +46,12 @@ class Scanner:
         qudit: Callable[[str], int | None],
         meaning: Callable[[Shape], Meaning | None],
         syntax: Syntax = LINES,
+        register: Callable[[str], range | None] | None = None,
     ) -> None:
         self._source, self._rows, self._syntax = source, rows, syntax
         self._qudit, self._meaning = lru_cache(2**20)(qudit), lru_cache(2**16)(meaning)
+        self._register = register
+        self._bit_words: BitWords | None = None
         self._chunk: Chunk | None = None
         self._size, self._pause = _SMALLEST, 0
 
@@ -56,9 +61,14 @@ class Scanner:
         self._meaning.cache_clear()
         self._chunk, self._size, self._pause = None, _SMALLEST, _PAUSE
 
+    @property
+    def idle(self) -> bool:
+        """Whether the text is too small to be scanned."""
+        return len(self._source.text) < SMALL
+
     def take(self, position: int, line: int) -> tuple[int, int]:
         """Take the run, if any, at this position between statements. Returns the position and the line after it."""
-        if len(self._source.text) < SMALL:
+        if self.idle:
             return position, line
         if self._pause:
             self._pause -= 1
@@ -75,13 +85,18 @@ class Scanner:
     def _chunk_at(self, position: int, line: int) -> Chunk | None:
         if self._chunk is not None and self._chunk.start <= position < self._chunk.stop:
             return self._chunk
+        from concordant_backends.readers.bit_words import BitWords
         from concordant_backends.readers.chunks import Chunk
 
+        if self._register and not self._bit_words:
+            self._bit_words = BitWords(self._register, self._rows)
         text, closers = self._source.text, {"\n", self._syntax.end}
         for size in (self._size, _LARGEST, _LONGEST):
             if stop := max(text.rfind(closer, position, position + size) for closer in closers) + 1:
                 self._source.progress(position, len(text))
-                self._chunk = Chunk(text, position, stop, line, self._syntax, self._qudit, self._meaning, self._rows)
+                self._chunk = Chunk(
+                    text, position, stop, line, self._syntax, self._qudit, self._meaning, self._rows, self._bit_words
+                )
                 self._size = min(4 * self._size, _LARGEST)
                 return self._chunk
         # One statement is longer than any chunk, or the text ends without a line end.

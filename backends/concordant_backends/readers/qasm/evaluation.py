@@ -129,7 +129,10 @@ class Evaluator:
 
     def _named(self, node: Node, scope: Scope) -> Value:
         name = node.text[0]
-        found = scope[name] if name in scope else _CONSTANTS.get(name) or self.undeclared(name)
+        try:
+            found = scope[name]
+        except KeyError:
+            found = _CONSTANTS.get(name) or self.undeclared(name)
         if isinstance(found, Operand):
             bits = self.operand(node, scope, "bit").items
             return Value(Type("bit", len(bits)), of_bits(bits, self.assumed))
@@ -170,7 +173,7 @@ class Evaluator:
         if node.kind not in ("name", "index"):
             raise InputError(f"expected {kind}s but found an expression")
         name = node.text[0]
-        found = scope.get(name) or self.undeclared(name)
+        found = next((names[name] for names in scope.maps if name in names), None) or self.undeclared(name)
         if not isinstance(found, Operand) or kind not in (None, found.kind):
             raise InputError(f"{quoted(name)} is not a declared {'register' if kind is None else kind + ' register'}")
         if node.kind == "name":
@@ -189,8 +192,10 @@ class Evaluator:
                 raise InputError(f"the index {shown} is out of range: {name} has size {size}")
             return number % size
 
+        if selection.kind == "set":
+            return [items[index(part)] for part in selection.parts]
         if selection.kind != "range":
-            return [items[index(part)] for part in (selection.parts if selection.kind == "set" else [selection])]
+            return [items[index(selection)]]
         first, stride, last = selection.parts
         step = 1 if stride is EMPTY else self.whole(stride, scope, "a step")
         ends = (0, size - 1) if step > 0 else (size - 1, 0)

@@ -153,8 +153,10 @@ class Interpreter:
             self.timeline.reserve(self._sizer.loop(loop, count, scope))
         listed = list(values) if loop.values.kind != "range" else []
         memory, timeline = self.memory, self.timeline
+        # The turns of such a loop need no scope, variable or exit of their own.
+        only_gates, inner = not listed and all(isinstance(each, Call | Simple) for each in loop.body), scope.new_child()
         self._loops += 1
-        with memory.block(), timeline.stretch("break"):
+        with memory.block(), timeline.stretch("break") as stretch:
             if listed:
                 # The body may change the bits that a later value reads.
                 kept = [memory.variable(value) if isinstance(value.number, Varying) else value for value in listed]
@@ -162,11 +164,19 @@ class Interpreter:
             for value in values:
                 mark = len(memory.spent)
                 self._count_work()
+                if only_gates:
+                    inner[loop.variable] = value
+                    for statement in loop.body:
+                        self.run(statement, inner)
+                    continue
                 with timeline.stretch("continue"):
                     self._block(loop.body, scope.new_child(), {loop.variable: value})
                 memory.free(mark)
                 if timeline.leaving:
                     break
+                if stretch.flag is not None:
+                    # A break that depends on a measurement saves no turns here.
+                    self._limits.check("gates", count, "the number of turns of this loop")
         self._loops -= 1
 
     def _jump(self, jump: Jump, scope: Scope) -> None:

@@ -151,6 +151,8 @@ class Memory:
             number = self._as_bits(evaluator.value(source, scope), len(places))
             self.store(found, with_bits(evaluator.variable(found), places, number))
             return
+        if source.kind == "measure":
+            evaluator.operand(source.parts[0], scope, "qubit")  # A fault in the qubits is the one to report.
         bits = evaluator.operand(target, scope, "bit").items
         self._check_local(name, not self.in_subroutine or self._timeline.scratch.issuperset(bits))
         if source.kind == "measure":

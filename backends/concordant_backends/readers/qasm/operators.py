@@ -65,6 +65,10 @@ def unary(symbol: str, value: Value, notes: Notes) -> Value:
 
 
 def binary(symbol: str, left: Value, right: Value, notes: Notes) -> Value:
+    a, b = left.number, right.number
+    # Most expressions are indices such as `i + 1`.
+    if left.type == right.type == INT and symbol in ("+", "-") and isinstance(a, int) and isinstance(b, int):
+        return Value(INT, a + b if symbol == "+" else a - b, left.widened or right.widened)
     if symbol in ("&&", "||"):
         return Value(BOOL, apply("and" if symbol == "&&" else "or", test(left), test(right)))
     if DURATION in (left.type, right.type) and symbol not in TESTS:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import cache
 
 from concordant_backends.readers.qasm.calls import RESET, Expander
 from concordant_backends.readers.qasm.evaluation import Operand, Scope
@@ -11,12 +12,16 @@ from concordant_backends.readers.qasm.integers import as_condition, operand
 from concordant_backends.readers.qasm.syntax import Body, Branch, Call, Simple
 from concordant_backends.readers.qasm.timeline import Timeline
 from concordant_backends.readers.qasm.values import test
+from concordant_backends.readers.rows import Rows
 from concordant_backends.readers.scanner import Brace, Compound, Meaning, Plain, Shape
 from concordant_core import InputError
 from concordant_core.interfaces.readers import Condition
 
 _ITEM = re.compile(r"([\w$]+)(?:\[([0-9]{1,9})\])?")
-_BIT_TEST = re.compile(r"\((!?)(\w+\[[0-9]+\])\)")
+_BIT_TEST = re.compile(r"\((?:(!?)(\w+(?:\[[0-9]+\])?)|(\w+(?:\[[0-9]+\])?) ?== ?(0|1|false|true))\)")
+_BEFORE_INDEX = re.compile(r"(?:(?:if)?\(!?)?(\w+)\[")
+# A gate on single qubits, alone on one line: nearly every statement of a file.
+_GATE = re.compile(r"(\s*+)(\w++(?:\([^();\n]*+\))?+) ([\w$\[\], ]++);")
 # The parser expands a longer definition at little cost for each of its gates.
 _LONGEST_BODY = 64
 
@@ -30,6 +35,11 @@ class Meanings:
 
     def qubit(self, word: str) -> int | None:
         return self._item(word, "qubit")
+
+    def register(self, start: str) -> range | None:
+        found = self._names.get(match[1]) if (match := _BEFORE_INDEX.fullmatch(start)) else None
+        bits = found.items if isinstance(found, Operand) and found.kind == "bit" else None
+        return bits if isinstance(bits, range) and bits.step == 1 else None
 
     def _item(self, word: str, kind: str) -> int | None:
         match = _ITEM.fullmatch(word)
@@ -72,8 +82,8 @@ class Meanings:
         return plain and plain._replace(conditions=(condition,))
 
     def _condition(self, tested: str) -> Condition | None:
-        if (match := _BIT_TEST.fullmatch(tested)) and (bit := self._item(match[2], "bit")) is not None:
-            return Condition((bit,), (int(not match[1]),))
+        if (match := _BIT_TEST.fullmatch(tested)) and (bit := self._item(match[2] or match[3], "bit")) is not None:
+            return Condition((bit,), (int(not match[1] and match[4] not in ("0", "false")),))
         match self._parse(f"if {tested} {{}}"):
             case (Branch() as branch,):
                 found = as_condition(operand(test(self._expander.evaluator.value(branch.condition, self._scope))))
@@ -102,3 +112,27 @@ class Meanings:
         if len(expansion) > _LONGEST_BODY or any(len(positions) > 3 for _, positions in expansion):
             return None
         return Compound(expansion, count)
+
+
+class ShortRuns:
+    """Does the scanner's work on the commonest statements, for a file that is not worth loading NumPy for."""
+
+    def __init__(self, text: str, rows: Rows, meanings: Meanings) -> None:
+        self._text, self._rows = text, rows
+        self._qubit, self._meaning = cache(meanings.qubit), cache(meanings.meaning)
+
+    def forget(self) -> None:
+        self._qubit.cache_clear()
+        self._meaning.cache_clear()
+
+    def take(self, position: int, line: int) -> tuple[int, int]:
+        while match := _GATE.match(self._text, position):
+            qubits = [qubit for word in match[3].split(",") if (qubit := self._qubit(word.strip())) is not None]
+            if len(set(qubits)) != match[3].count(",") + 1:
+                break
+            plain = self._meaning((match[2], *[None] * len(qubits)))
+            if not isinstance(plain, Plain):
+                break
+            position, line = match.end(), line + match[1].count("\n")
+            self._rows.add(plain.action, qubits, line)
+        return position, line

@@ -9,7 +9,7 @@ from concordant_backends.readers.qasm.dialects import INCLUDES, STIM, builtins
 from concordant_backends.readers.qasm.interpreter import Interpreter
 from concordant_backends.readers.qasm.notes import Notes
 from concordant_backends.readers.qasm.parser import Parser
-from concordant_backends.readers.qasm.plain import Meanings
+from concordant_backends.readers.qasm.plain import Meanings, ShortRuns
 from concordant_backends.readers.qasm.pragmas import Pragmas
 from concordant_backends.readers.qasm.syntax import Body, Declaration, Include, Statement
 from concordant_backends.readers.qasm.tokens import SPACE, Tokens
@@ -46,11 +46,13 @@ class _Reading:
         return circuit
 
     def _read(self, source: Source) -> None:
+        source.limits.check("gates", source.text.count(";"), "the number of statements")
         tokens, interpreter = Tokens(source), self._interpreter
         parser = Parser(tokens, self._version, self._definitions, self._pragmas)
         parser.header()
         meanings = Meanings(interpreter.scope, interpreter.expander, interpreter.timeline, self._parsed)
-        scanner, seen = Scanner(source, self._rows, meanings.qubit, meanings.meaning, STATEMENTS), self._changes()
+        large = Scanner(source, self._rows, meanings.qubit, meanings.meaning, STATEMENTS, meanings.register)
+        scanner, seen = ShortRuns(source.text, self._rows, meanings) if large.idle else large, self._changes()
         while tokens.next:
             if not interpreter.line and not interpreter.timeline.conditions:
                 if seen != (seen := self._changes()):

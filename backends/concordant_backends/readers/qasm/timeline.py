@@ -179,9 +179,9 @@ class Timeline:
         return self._choices == moment[0] and all(each.flag is None for each in self._exits[moment[1] :])
 
     @contextmanager
-    def stretch(self, keyword: str) -> Iterator[None]:
+    def stretch(self, keyword: str) -> Iterator[Exit]:
         self._exits.append(own := Exit(keyword, self._choices))
-        yield
+        yield own
         self._exits.pop()
         if self.leaving is own:
             self.leaving = None

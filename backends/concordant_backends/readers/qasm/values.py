@@ -62,6 +62,8 @@ def real(value: Value, what: str = "a real number") -> Quantity:
 
 
 def whole(value: Value, what: str) -> int:
+    if value.type == INT and isinstance(value.number, int):
+        return value.number
     if is_integer(value):
         return known(pattern(value, what), what)
     number = real(value, what).fraction(what)

@@ -111,3 +111,10 @@ def test_subroutines_that_double_are_refused_at_once():
     doubling = "".join(f"def f{k + 1}(qubit a) {{ f{k}(a); f{k}(a); }}" for k in range(60))
     with pytest.raises(cc.LimitError, match="--limit gates"):
         cc.loads(QASM3 + "qubit q; def f0(qubit a) { x a; }" + doubling + "f60(q);")
+
+
+def test_a_long_loop_is_refused_at_once_unless_every_run_leaves_it():
+    loop = QASM3 + "qubit q; bit c; for int i in [0:10**12] { x q; c = measure q; if (%s) break; }"
+    assert outcomes(loop % "i == 2") == {"1": 1}
+    with pytest.raises(cc.LimitError, match="turns of this loop"):
+        cc.loads(loop % "c")

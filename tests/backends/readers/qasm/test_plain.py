@@ -7,6 +7,7 @@ import pytest
 import concordant_core as cc
 from concordant_backends.readers import scanner
 from concordant_backends.readers.qasm.interpreter import Interpreter
+from concordant_backends.readers.qasm.plain import ShortRuns
 from tests.support.paths import QASM2, QASM3
 
 START = """qreg q[6]; creg c[6]; creg d[1];
@@ -22,7 +23,8 @@ BOTH = [
 ]  # fmt: skip
 MODERN = [
     "K = measure A;", "if (K) {\n  cz A, B;\n}", "if (!K) {\n  maj A, B, C;\n  reset D;\n}", "if (K) { x A; }",
-    "if (K) x A;", "ctrl @ inv @ s A, B;", "if (c == 3) {\n}",
+    "if (K) x A;", "if(!K) x A;", "if (K == false) x A;", "if (d) x A;", "d[0] = measure A;",
+    "ctrl @ inv @ s A, B;", "if (c == 3) {\n}",
 ]  # fmt: skip
 ODD = ["h q;", "// x A;", "x A; // if (K) {", "/* \nx A;\n*/", "cx A,\nB;", "if(c==64) x A;", "", "measure q -> c;"]
 ODD_MODERN = [
@@ -55,7 +57,10 @@ def described(text):
 
 def both_ways(monkeypatch, text):
     monkeypatch.setattr(scanner, "SMALL", 10**9)
-    parsed = described(text)
+    with monkeypatch.context() as parser_alone:
+        parser_alone.setattr(ShortRuns, "take", lambda self, position, line: (position, line))
+        parsed = described(text)
+    assert described(text) == parsed
     monkeypatch.setattr(scanner, "SMALL", 0)
     assert described(text) == parsed
     return parsed
