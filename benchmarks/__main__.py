@@ -10,7 +10,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import against_qiskit, against_stim, backends, events, growth, large_files, noise, refusals
+from benchmarks import against_qiskit, against_stim, backends, events, growth, large_files, noise, reading, refusals
 from benchmarks.measuring import Setting
 
 PARTS = {
@@ -21,7 +21,7 @@ PARTS = {
     "sampling": against_qiskit.sampling,
     "exact": against_qiskit.exact,
     "events": events.run,
-    "reading": against_qiskit.reading,
+    "reading": reading.run,
     "growth": growth.run,
     "backends": backends.fields_and_finders,
     "adders": backends.adders,

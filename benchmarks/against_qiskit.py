@@ -1,10 +1,8 @@
-"""Reversible arithmetic on mixed inputs, and the time to read and to start."""
+"""Reversible arithmetic on mixed inputs."""
 
-import sys
 from functools import partial
 
 import numpy as np
-import qiskit.qasm2
 
 import concordant_core as cc
 from benchmarks import circuits, peers
@@ -12,12 +10,10 @@ from benchmarks.measuring import (
     CONCORDANT,
     Setting,
     assert_same_bits,
-    command,
     faster,
     figure,
     process,
     row,
-    share,
     write_shots,
     writing,
 )
@@ -77,17 +73,3 @@ def exact(setting: Setting) -> None:
     assert np.allclose([float(found.get(format(k, "012b")[::-1], 0)) for k in range(4096)], peer(), atol=1e-12)
     mine, theirs = setting.medians(ours, peer)
     faster(f"{path.name}, exact distribution from the file", mine, "Aer density matrix", theirs)
-
-
-def reading(setting: Setting) -> None:
-    path = setting.public("multiplier_n400.qasm", lambda: circuits.multiplier_text(133, 3))
-    report, loaded = cc.check(cc.load(path, MIXED)), qiskit.qasm2.load(path)
-    assert (report.verdict, report.size["gates"]) == (
-        "concordant",
-        loaded.size() - loaded.count_ops().get("measure", 0),
-    )
-    ours, theirs = setting.medians(lambda: cc.check(cc.load(path, MIXED)), lambda: qiskit.qasm2.load(path))
-    share(f"{path.name}, read and prove", ours, "qiskit.qasm2.load", theirs)
-    small = setting.write("small.qasm", circuits.adder_text(10))
-    ours, theirs = setting.medians(command(*CONCORDANT, "check", small), command(sys.executable, "-c", "import qiskit"))
-    share("check on a small file, whole process", ours, "import qiskit", theirs)

@@ -10,7 +10,8 @@ from benchmarks import circuits
 from benchmarks.measuring import CONCORDANT, Setting, command, faster, figure, process, row, seconds, share
 
 MIXED = "mixed:1/4"
-_LOAD = """import sys, time, concordant_core as cc
+# Proving loads NumPy in any case, so that is not counted as reading.
+_LOAD = """import sys, time, numpy, concordant_core as cc
 start = time.perf_counter()
 size = len(cc.load(sys.argv[1]).operations)
 print(size, time.perf_counter() - start)"""
@@ -69,6 +70,9 @@ def run(setting: Setting, gates: int = 1_000_000, bits: int = 256, additions: in
     (size, ours), (same, theirs) = runs[len(runs) // 2], _load_seconds(setting.released_python(), path)
     assert size == same
     faster(f"{additions} additions of {bits} bits by measurement, OpenQASM 3, read", ours, "the release", theirs)
+    words = ["check", path, "--initial", "a,b=mixed"]
+    (ours,), theirs = setting.medians(command(*CONCORDANT, *words)), seconds(command(*setting.released(), *words))
+    faster("The same, whole check", ours, "the release", theirs)
 
     small_file = setting.write("small.qasm", circuits.adder_text(10))
     works = command(*CONCORDANT, "check", small_file), command(sys.executable, "-c", "import qiskit")
