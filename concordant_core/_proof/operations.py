@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
 
@@ -11,17 +12,17 @@ from concordant_core._circuit.formulas import TRUE, Formula, substitute, variabl
 from concordant_core._circuit.gates import Gate, sparse_columns
 from concordant_core._circuit.operations import (
     Assignment,
+    Condition,
     Measurement,
     Operation,
     Oracle,
     ReadoutError,
     Reset,
-    bits_read,
 )
 from concordant_core._circuit.states import State, make_state
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.exact import simplest
-from concordant_core._numbers.phases import ZERO
+from concordant_core._numbers.phases import ONE, ZERO
 from concordant_core._numbers.vectors import Basis, Vector, inner, standard_basis
 from concordant_core._proof.bits import Bits
 from concordant_core._proof.noise import NoiseResolver
@@ -70,7 +71,7 @@ class Dispatcher:
             elif isinstance(action, Reset):
                 return self._reset(action.state, sites[0], guards)
             else:
-                return self._measure(action, sites[0], guards, bits_read(operation))
+                return self._measure(action, sites[0], guards, conditions)
         return action.name
 
     def _gate(self, prove: Prove[Gate], gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
@@ -124,18 +125,32 @@ class Dispatcher:
         self.register.wires[site], self.register.locals[site] = self.register.prepare(state)
         return "reset"
 
-    def _measure(self, measurement: Measurement, site: int, guards: Sequence[Guard], read: Sequence[int]) -> str:
+    def _measure(
+        self, measurement: Measurement, site: int, guards: Sequence[Guard], conditions: Sequence[Condition]
+    ) -> str:
         register, basis, bit = self.register, measurement.basis, measurement.bit
         aligned = site not in self.way and register.locals[site].basis is register.bases.intern_shared(basis)[0]
         if aligned or not guards:
             self.bits.write_where(guards, bit, self.way.measure(site, basis))
             return "measure"
-        # A channel records the result on an ancilla. If that overwrites the condition, the two branches may merge.
-        prove = self._channel_as_part if bit in read else self.noise.prove
-        ancilla = register.add_site(make_state(0, len(basis)))
+        # A channel records the result on an ancilla.
+        ancilla, old = register.add_site(make_state(0, len(basis))), self.bits.value(bit)
         # A demolition is one event with the reset that follows, so it may as well leave the qudit in 0 at once.
         left_in = (standard_basis(len(basis))[0],) * len(basis) if measurement.demolition else basis
-        method = self._channel(prove, _recording(basis, left_in), (site, ancilla), guards)
+        # If the result overwrites the condition, the two branches may merge. Then the ancilla stands in for the bit.
+        reads = sum(bit in condition.bits for condition in conditions) if old.known is None else 0
+        if reads == 1 and old.wire in dict(guards) and self.failure is None and not register.blind:
+            register.add_into(old.wire, register.wires[ancilla])
+            register.locals[ancilla] = register.locals[ancilla].basis.free
+            register.hide(old.wire)
+            channel, others = (
+                _overwriting(basis, left_in, dict(guards)[old.wire]),
+                [g for g in guards if g[0] != old.wire],
+            )
+            method, guards = self._channel(self.noise.prove, channel, (site, ancilla), others), ()
+        else:
+            prove = self._channel_as_part if reads else self.noise.prove
+            method = self._channel(prove, _recording(basis, left_in), (site, ancilla), guards)
         self.bits.write_where(guards, bit, self.way.measure(ancilla, standard_basis(len(basis))))
         self.way.discard(ancilla)
         return method
@@ -156,14 +171,31 @@ def _resetting(state: State) -> Channel:
 def _recording(basis: Basis, left_in: Sequence[Vector]) -> Channel:
     """Measures a qudit in this basis, adds the result to a second one, and leaves it in the vector for that result."""
     size = len(basis)
-    pairs = [(a, j) for a in range(size) for j in range(size)]
-    terms = (
+    return Kraus("measure", (size, size), _measuring(basis, left_in, lambda result, old: (old + result) % size))
+
+
+@lru_cache(maxsize=256)
+def _overwriting(basis: Basis, left_in: Sequence[Vector], wanted: int) -> Channel:
+    """The same where the second qudit has the value `wanted`, which the result replaces. Elsewhere it idles."""
+    size = len(basis)
+    measuring = _measuring(basis, left_in, lambda result, old: result if old == wanted else None)
+    idle = (
+        Term(Fraction(1), tuple(((index, ONE),) if index % size == value else () for index in range(size**2)))
+        for value in range(size)
+        if value != wanted
+    )
+    return Kraus("measure", (size, size), (*measuring, *idle))
+
+
+def _measuring(basis: Basis, left_in: Sequence[Vector], written: Callable[[int, int], int | None]) -> tuple[Term, ...]:
+    """A term for each result. `written` gives the second qudit's new value, from the result and its old one."""
+    pairs = [(a, j) for a in range(len(basis)) for j in range(len(basis))]
+    return tuple(
         Term(
             simplest(1 / (inner(u, u) * inner(v, v))),
             sparse_columns(
-                [[u[a] * v[b].conjugate() if (j - k) % size == result else ZERO for b, k in pairs] for a, j in pairs]
+                [[u[a] * v[b].conjugate() if j == written(result, k) else ZERO for b, k in pairs] for a, j in pairs]
             ),
         )
         for result, (u, v) in enumerate(zip(left_in, basis, strict=True))
     )
-    return Kraus("measure", (size, size), tuple(terms))
