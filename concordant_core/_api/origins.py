@@ -41,6 +41,9 @@ class Origin(Protocol):
     def observed(self, operators: Operators, config: Config) -> FinalState:
         """A state with the right mean of a product of Hermitian matrices, for a program whose own state is cut."""
 
+    def unrounded(self, config: Config) -> FinalState | None:
+        """The state by a config with no tolerance, if there is one."""
+
 
 def _tests(
     texts: Mapping[str, str], parse: Callable[[str, str], Operand], dimension: Callable[[int], int]
@@ -70,6 +73,9 @@ class SavedOrigin:
 
     def observed(self, operators: Operators, config: Config) -> FinalState:
         raise InputError("this saved program keeps the outcomes and not the state; for an observable, give the circuit")
+
+    def unrounded(self, config: Config) -> FinalState | None:
+        return None
 
     def _read(self, digits: Digits) -> Sequence[int]:
         if digits.old:
@@ -102,13 +108,21 @@ class CircuitOrigin:
             return Tested(state, tests)
         # A record of the start spoils symmetries, so no promise about the circuit holds for this one.
         trust = config.trust_promise and not readings.reads_start()
-        longer, findings = carry_through(extended, config.replace(trust_promise=trust), progress)
+        samples = 0 if readings.reads_start() else config.sample_symmetries
+        # The report tells of rounding only if the program has any.
+        config = config if state.error else config.replace(tolerance=0)
+        longer, findings = carry_through(
+            extended, config.replace(trust_promise=trust, sample_symmetries=samples), progress
+        )
         if longer is None:
             raise UndecidedError(_out_of_reach(readings.reads_start(), findings))
         return Tested(longer, tests)
 
     def observed(self, operators: Operators, config: Config) -> FinalState:
         return state_for(self._as_compiled(), operators, config)
+
+    def unrounded(self, config: Config) -> FinalState | None:
+        return carry_through(self._as_compiled(), config, None)[0]
 
     def _readings(self) -> Readings:
         return Readings(self._as_compiled())

@@ -9,12 +9,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from concordant_core._api.origins import Origin, SavedOrigin
-from concordant_core._api.questions import TRY_ESTIMATE, Given, Question, exactly
+from concordant_core._api.questions import Given, Question, exactly
 from concordant_core._api.report import Report
 from concordant_core._circuit.observables import operators_of
 from concordant_core._circuit.registers import Part, parts_of, registers_by_name, selected
 from concordant_core._config import Config
 from concordant_core._errors import UndecidedError
+from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.parsing import Number
 from concordant_core._program.outcomes import parse_outcome, separator
@@ -35,6 +36,9 @@ class Program:
     `given` are expressions such as `"b == old(a) + old(b)"`; of the shots drawn, only those where `given` holds are
     kept. A seed gives the same shots for any sampler, number of threads or executor, and fewer shots are the first
     of more.
+
+    Probabilities and means are exact, or else an `UndecidedError`. With `digits`, one that is too long to write out,
+    or that rests on a rounded block, comes as `Bounds` that are proved to so many decimal places.
     """
 
     def __init__(self, state: FinalState, report: Report, config: Config, origin: Origin | None = None) -> None:
@@ -93,31 +97,40 @@ class Program:
         digits = parse_outcome(outcome, question.dims, question.joiner)
         return {part.name: part.value(digits, question.dims) for part in register_parts(self, question)}
 
-    def probabilities(self, bits: Sequence[int] | str | None = None, *, given: str | None = None) -> dict[str, Real]:
+    def probabilities(
+        self, bits: Sequence[int] | str | None = None, *, given: str | None = None, digits: int | None = None
+    ) -> dict[str, Real | Bounds]:
         """The exact probability of each outcome that can occur. Rational values are `Fraction`s."""
-        return question_of(self, bits, given=given).probabilities()
+        return question_of(self._for(digits), bits, given=given).probabilities(digits)
 
     def probability(
-        self, outcome: str | Sequence[int], bits: Sequence[int] | str | None = None, *, given: str | None = None
-    ) -> Real:
+        self,
+        outcome: str | Sequence[int],
+        bits: Sequence[int] | str | None = None,
+        *,
+        given: str | None = None,
+        digits: int | None = None,
+    ) -> Real | Bounds:
         """The exact probability of one outcome, such as `"0110"`, at any width where the structure allows."""
-        return question_of(self, bits, given=given).probability(outcome)
+        return question_of(self._for(digits), bits, given=given).probability(outcome, digits)
 
-    def event_probability(self, event: str, *, given: str | None = None) -> Real:
+    def event_probability(self, event: str, *, given: str | None = None, digits: int | None = None) -> Real | Bounds:
         """The exact probability that an expression is not 0."""
-        return question_of(self, (), event, given).event_probability()
+        return question_of(self._for(digits), (), event, given).event_probability(digits)
 
-    def expectation(self, observable: str | Mapping[int, str | Sequence[Sequence[Number]]]) -> Real:
+    def expectation(
+        self, observable: str | Mapping[int, str | Sequence[Sequence[Number]]], *, digits: int | None = None
+    ) -> Real | Bounds:
         """The exact mean of a product of local observables, in the state before the closing measurements.
 
         Give a Pauli string such as `"XIZ"` or `"X0 Z2"`, or map qudits to letters or Hermitian matrices.
         """
-        from concordant_core._counting.means import expectation
-
-        with exactly(self._config, TRY_ESTIMATE):
-            operators = operators_of(observable, self._state.qudit_dims())
-            state = self._origin.observed(operators, self._config) if self._state.cut else self._state
-            return expectation(state, operators, self._config)
+        question = question_of(self._for(digits))
+        with exactly(question.config):
+            operators = operators_of(observable, question.state.qudit_dims())
+            if question.state.cut:
+                question = replace(question, state=self._origin.observed(operators, question.config))
+        return question.expectation(operators, digits)
 
     def estimate(
         self,
@@ -165,6 +178,17 @@ class Program:
 
     def _repr_html_(self) -> str:
         return self.report._repr_html_()
+
+    def _for(self, digits: int | None) -> Program:
+        return self._unrounded if digits is None else self
+
+    @cached_property
+    def _unrounded(self) -> Program:
+        """The program that exact values are asked of, which closes no rounded block for them."""
+        config = self._config.replace(tolerance=0) if self._config.tolerance else self._config
+        with config.active():
+            state = self._origin.unrounded(config) if self._state.error else None
+        return Program(state or self._state, self.report, config, self._origin)
 
     @cached_property
     def _everything(self) -> Question:

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
+from math import prod
 from typing import TYPE_CHECKING, NamedTuple
 
 from concordant_core._circuit.logic import Logic, LogicBuilder
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import InputError, LongNumberError, UndecidedError
-from concordant_core._labels.digits import width
-from concordant_core._numbers.exact import Real, simplest
+from concordant_core._labels.digits import Labels, width
 from concordant_core._program.outcomes import parse_outcome
 from concordant_core._program.state import FinalState
 from concordant_core._wording import counted
 
 if TYPE_CHECKING:
     from concordant_core._api.samples import Samples
+    from concordant_core._circuit.observables import Operators
+    from concordant_core._counting.answers import Answers
     from concordant_core._counting.estimates import Estimate, EventEstimate
+    from concordant_core._counting.values import Asked, Value
     from concordant_core._program.jobs import Job
-    from concordant_core._program.plans import Plan
     from concordant_core.interfaces.executors import Executor
-
-TRY_ESTIMATE = ", or get a sampled estimate with --estimate SHOTS"
 
 
 @contextmanager
@@ -66,38 +67,33 @@ class Question:
     def names(self) -> tuple[str, ...]:
         return ("event",) if self.event else tuple(self.state.names[position] for position in self.positions)
 
-    def probabilities(self) -> dict[str, Real]:
-        from concordant_core._counting.events import law_where
-        from concordant_core._counting.laws import distribution
+    def probabilities(self, digits: int | None = None) -> dict[str, Value]:
+        def ask(answers: Answers) -> Asked:
+            law = answers.law(self.positions, [self.given.test] if self.given else [])
+            return law, sum(law.values(), Fraction(0)) if self.given else None
 
-        with exactly(self.config, TRY_ESTIMATE):
-            if self.given is None:
-                law = distribution(self.state, self.positions, self.config)
-            elif joint := law_where(self.state, self.positions, [self.given.test], self.config):
-                total = sum(joint.values())
-                law = {digits: simplest(p / total) for digits, p in joint.items()}
-            else:
-                raise _never(self.given)
-        return {self.joiner.join(map(str, digits)): law[digits] for digits in sorted(law)}
+        law = self._values(ask, digits)
+        return {self.joiner.join(map(str, labels)): law[labels] for labels in sorted(law)}
 
-    def probability(self, outcome: str | Sequence[int]) -> Real:
-        from concordant_core._counting.means import probability
-
-        digits = parse_outcome(outcome, self.dims, self.joiner)
+    def probability(self, outcome: str | Sequence[int], digits: int | None = None) -> Value:
+        labels = parse_outcome(outcome, self.dims, self.joiner)
         if self.given is None:
-            with exactly(self.config, TRY_ESTIMATE):
-                return probability(self.state, self.positions, digits, self.config)
+            return self._values(lambda answers: ({(): answers.probability(self.positions, labels)}, None), digits)[()]
         logic = LogicBuilder()
-        return self._chance(logic.finish([logic.every(map(logic.test, self.positions, digits))]))
+        return self._chance(logic.finish([logic.every(map(logic.test, self.positions, labels))]), digits)
 
-    def event_probability(self) -> Real:
+    def event_probability(self, digits: int | None = None) -> Value:
         assert self.event is not None
-        return self._chance(self.event)
+        return self._chance(self.event, digits)
+
+    def expectation(self, operators: Operators, digits: int | None = None) -> Value:
+        from concordant_core._program.tail_state import norm_bound
+
+        most = prod(map(norm_bound, operators.values()))
+        return self._values(lambda answers: ({(): answers.expectation(operators)}, None), digits, (-most, most))[()]
 
     def job(self, shots: int, seed: int | None, threads: int) -> Job:
-        from concordant_core._program.jobs import make_job
-
-        return make_job(self._plan, self.config, shots, seed, threads)
+        return self._job_maker(self.config, shots, seed, threads)
 
     def sample(self, job: Job, shots: int, executor: Executor | None) -> Samples:
         import numpy as np
@@ -156,22 +152,33 @@ class Question:
         return EventEstimate(interval.value, interval.low, interval.high, hits, kept, shots, job.seed)
 
     @cached_property
-    def _plan(self) -> Plan:
-        from concordant_core._sampling.planning import plan_of
+    def _job_maker(self) -> Callable[[Config, int, int | None, int], Job]:
+        from concordant_core._sampling.planning import job_maker
 
         tests = [test for test in (self.event, self.given and self.given.test) if test]
         with exactly(self.config):
-            return plan_of(self.state, self.positions, tests)
+            return job_maker(self.state, self.positions, tests)
 
-    def _chance(self, test: Logic) -> Real:
-        from concordant_core._counting.events import chance
-
-        with exactly(self.config, TRY_ESTIMATE):
+    def _chance(self, test: Logic, digits: int | None) -> Value:
+        def ask(answers: Answers) -> Asked:
             if self.given is None:
-                return chance(self.state, [test], self.config)
-            if not (total := chance(self.state, [self.given.test], self.config)):
-                raise _never(self.given)
-            return simplest(chance(self.state, [test, self.given.test], self.config) / total)
+                return {(): answers.chance([test])}, None
+            total = answers.chance([self.given.test])
+            return {(): total and answers.chance([test, self.given.test])}, total
+
+        return self._values(ask, digits)[()]
+
+    def _values(
+        self, ask: Callable[[Answers], Asked], digits: int | None, span: tuple[int, int] = (0, 1)
+    ) -> Mapping[Labels, Value]:
+        from concordant_core._counting.values import NeverError, Wanted, values_of
+
+        try:
+            with exactly(self.config, ", or ask for proved digits with digits=15"):
+                return values_of(self.state, self.config, Wanted(ask, *span), digits)
+        except NeverError:
+            assert self.given is not None
+            raise InputError("the condition never holds", self.given.source) from None
 
     def _kept(self, counts: Mapping[str, int], shots: int) -> int:
         """How many shots these counts have, to base an estimate on."""
@@ -184,12 +191,6 @@ class Question:
 
     def _check_possible(self) -> None:
         """Shots cannot tell a rare condition from one that never holds, but a counter may."""
-        from concordant_core._counting.events import chance
-
-        with suppress(UndecidedError), exactly(self.config):
-            if self.given and not chance(self.state, [self.given.test], self.config):
-                raise _never(self.given)
-
-
-def _never(given: Given) -> InputError:
-    return InputError("the condition never holds", given.source)
+        if given := self.given:
+            with suppress(UndecidedError):
+                self._values(lambda answers: ({}, answers.chance([given.test])), None)

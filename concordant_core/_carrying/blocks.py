@@ -49,7 +49,10 @@ class Block:
 
 
 class Blocks:
-    """The open blocks. `recent` has them in the order last touched, less those that the schedule has dropped."""
+    """The open blocks. `recent` has them in the order last touched, less those that the schedule has dropped.
+
+    `error` bounds the trace distance between the state that the blocks stand for and the circuit's.
+    """
 
     def __init__(self, resolver: Resolver, cursor: Cursor) -> None:
         self.resolver, self.register, self.cursor = resolver, resolver.register, cursor
@@ -57,6 +60,7 @@ class Blocks:
         self.open: dict[Block, None] = {}
         self.recent: dict[Block, None] = {}
         self.records: dict[Record, None] = {}
+        self.error = Fraction(0)
         self._advanced: dict[object, Ensemble] = {}
         self._products: dict[object, Ensemble] = {}
         self._departures: dict[object, Departure] = {}
@@ -75,12 +79,7 @@ class Blocks:
             tuple(v for _, v in controls),
         )
         conditions = tuple((block.wires.index(wire), label) for wire, label in guards)
-        key = block.ensemble, matrix, places, conditions
-        if (after := self._advanced.get(key)) is None:
-            after = block.ensemble.after(matrix.columns, places, conditions)
-            block.work += after.weight
-            _remember(self._advanced, key, after, after)
-        block.ensemble = after
+        block.ensemble = self._after(block, matrix, places, conditions)
         # A gate on one qudit cannot change which qudits factor out.
         if len(sites) > 1 or guards or len(block.sites) == 1 or self.cursor.finished(sites[0]):
             self._settle(block)
@@ -139,6 +138,20 @@ class Blocks:
             self.recent.pop(block, None)
         return lost
 
+    def _after(self, block: Block, matrix: Gate, places: tuple[int, ...], guards: tuple[Guard, ...]) -> Ensemble:
+        key = block.ensemble, matrix, places, guards
+        if (after := self._advanced.get(key)) is None:
+            after = block.ensemble.after(matrix.columns, places, guards)
+            block.work += after.weight
+            remember(self._advanced, key, after, after)
+        return after
+
+    def _departure(self, block: Block, willing: tuple[int, ...]) -> Departure:
+        key = block.ensemble, block.reversible, willing
+        found = self._departures.get(key) or departure(*key, self.register.bases)
+        remember(self._departures, key, found, block.ensemble)
+        return found
+
     def _merge(self, sites: Sequence[int], extra: Sequence[int]) -> Block:
         register = self.register
         pieces = dict.fromkeys(
@@ -181,7 +194,7 @@ class Blocks:
             _, labels, pairs = pairings(block.wires, left.labels, other.wires, right.labels)
             columns = tuple(tensor(left.columns[j], right.columns[k], size) for j, k in pairs)
             whole = Ensemble(left.dims + right.dims, labels, columns)
-            _remember(self._products, key, whole, whole)
+            remember(self._products, key, whole, whole)
         block.ensemble = whole
         block.wires += [wire for wire in other.wires if wire not in block.wires]
         block.sites += other.sites
@@ -195,9 +208,7 @@ class Blocks:
         register = self.register
         while block.sites:
             willing = tuple(place for place, site in enumerate(block.sites) if pressed or self.cursor.finished(site))
-            key = block.ensemble, block.reversible, willing
-            found = self._departures.get(key) or departure(*key, register.bases)
-            _remember(self._departures, key, found, block.ensemble)
+            found = self._departure(block, willing)
             block.busy = [block.sites[place] for place in found.busy]
             if not found.leavers:
                 break
@@ -267,6 +278,6 @@ class Blocks:
             self._close(block)
 
 
-def _remember(memo: dict[object, Value], key: object, value: Value, ensemble: Ensemble) -> None:
+def remember(memo: dict[object, Value], key: object, value: Value, ensemble: Ensemble) -> None:
     if len(ensemble.labels) <= _MEMO_STATES and len(memo) < _MEMO_ENTRIES:
         memo[key] = value

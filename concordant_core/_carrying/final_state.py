@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._carrying.blocks import Blocks
-from concordant_core._circuit.circuit import outputs_of
+from concordant_core._circuit.circuit import Circuit, outputs_of
 from concordant_core._circuit.operations import Measurement
 from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._program.frames import Frame, Group, PostponedBlock
 from concordant_core._program.state import FinalState, Tap
-from concordant_core._proof.closing import observed_at
+from concordant_core._proof.bits import Bits
+from concordant_core._proof.closing import closing_start, observed_at
 from concordant_core._proof.passes import Pass
 from concordant_core._states.ensembles import Ensemble, ensemble_of
 
@@ -46,17 +47,28 @@ def final_state(done: Pass, blocks: Blocks, waiting: Sequence[Group]) -> FinalSt
     ]
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
     postponed = _postponed_blocks(register.history.dims, frames, waiting)
+    state = FinalState(register.history, frames, postponed, *outcome_of(circuit, done.bits))
+    state.cut, state.error = is_cut(circuit), blocks.error
+    return state
+
+
+def is_cut(circuit: Circuit) -> bool:
+    """Whether a pass goes through some of the measurements before which observables are taken."""
+    return outputs_of(circuit) is not None and observed_at(circuit.operations) < closing_start(circuit.operations)
+
+
+def outcome_of(circuit: Circuit, written: Bits) -> tuple[list[Tap], list[str], list[int]]:
+    """The taps, their names, and the sizes of their registers."""
     if (bits := outputs_of(circuit)) is None:
         every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
-        return FinalState(register.history, frames, postponed, every, list(circuit.names), [len(every)])
+        return every, list(circuit.names), [len(every)]
     last = {
         op.action.bit: (op.qudits[0], op.action.basis)
-        for op in circuit.operations[done.end :]
+        for op in circuit.operations[closing_start(circuit.operations) :]
         if isinstance(op.action, Measurement)
     }
-    taps = [last.get(bit) or done.bits.wire(bit) for bit in bits]
+    taps: list[Tap] = [last.get(bit) or written.wire(bit) for bit in bits]
     groups = [len(group) for group in circuit.bit_registers.values()]
     if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
         groups = [len(taps)]
-    cut = observed_at(circuit.operations) < done.end
-    return FinalState(register.history, frames, postponed, taps, [circuit.bit_names[bit] for bit in bits], groups, cut)
+    return taps, [circuit.bit_names[bit] for bit in bits], groups

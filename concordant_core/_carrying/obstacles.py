@@ -6,12 +6,17 @@ from collections.abc import Sequence
 from math import prod
 from typing import Any
 
+from concordant_core._carrying.postponing import Tailed
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._proof.passes import Pass
+from concordant_core._settings import AutomaticWindow
 from concordant_core._wording import counted, some
 
+# A tail of more amplitudes would take gigabytes, so none is suggested.
+_FEASIBLE = 2**24
 
-def obstacle(done: Pass, window: int) -> dict[str, Any]:
+
+def obstacle(done: Pass, window: int, tailed: Tailed | None) -> dict[str, Any]:
     """What stopped a pass over the circuit as written, as the report's `declined`."""
     circuit, index, stop = done.circuit, done.cursor.index, done.stop
     assert stop is not None
@@ -20,19 +25,25 @@ def obstacle(done: Pass, window: int) -> dict[str, Any]:
     where = f"gate {index}" + (f" (line {line})" if line else "") if index < done.end else "the final measurement"
     cause = stop.why or (
         f"it needs a block of {counted(needed, 'qudit')} ({some([circuit.names[site] for site in block])}), and the "
-        f"window is {window}{_advice(done, _linked(circuit, block), needed, window)}"
+        f"window is {window}{_advice(done, _linked(circuit, block), needed, window, tailed)}"
     )
     reason = f"No window can carry on at {where}: {cause}."
     if window:
         reason += " Neither pulling the measurement back nor steering qubits got past the discord."
+    if tailed and tailed.amplitudes <= _FEASIBLE and tailed.qudits > window and not isinstance(window, AutomaticWindow):
+        reason += f" A tail would hold {counted(tailed.qudits, 'qudit')}; without --window, one may be that wide."
+    if tailed and (limit := done.config.limits.amplitudes) < tailed.amplitudes <= _FEASIBLE:
+        reason += f" A tail is past the limit of {limit:,} amplitudes; try --limit amplitudes={tailed.amplitudes}."
     return {"gate": index, "line": line or None, "qudits": block, "size": needed or None, "reason": reason}
 
 
-def _advice(done: Pass, linked: Sequence[int], needed: int, window: int) -> str:
+def _advice(done: Pass, linked: Sequence[int], needed: int, window: int, tailed: Tailed | None) -> str:
     if not window:
         return f", which turns off every way of carrying on; try --window {needed} or more"
     if prod(done.circuit.dims[qudit] for qudit in linked) <= done.config.limits.window_states:
         return f"; try --window {max(len(linked), needed)}, which holds every qudit that gates link to these"
+    if tailed and tailed.amplitudes <= _FEASIBLE:
+        return ""
     return f". Gates link these to {counted(len(linked), 'qudit')} in all, which no window holds"
 
 

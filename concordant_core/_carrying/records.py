@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 
@@ -17,6 +17,10 @@ class Record:
     size: int = 0
     closed: int | None = None
 
+    def moved(self, origins: Sequence[int]) -> Record:
+        """With its operations numbered as in the circuit that they came from."""
+        return replace(self, opened=origins[self.opened], closed=None if self.closed is None else origins[self.closed])
+
     def include(self, other: Record) -> None:
         self.qudits |= other.qudits
         self.opened, self.size = min(self.opened, other.opened), max(self.size, other.size)
@@ -26,7 +30,7 @@ def windows_in(records: Sequence[Record], qudits: int) -> tuple[dict[str, Any], 
     return tuple(
         {"qudits": sorted(q for q in r.qudits if q < qudits), "size": r.size, "opened": r.opened, "closed": r.closed}
         for r in sorted(records, key=lambda record: record.opened)
-        if r.method in ("window", "postponed")
+        if r.method in ("window", "postponed", "tail")
     )
 
 

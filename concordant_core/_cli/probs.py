@@ -6,6 +6,9 @@ import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import asdict
+from decimal import Context, Decimal
+from fractions import Fraction
+from math import inf, nextafter
 from typing import Any
 
 from concordant_core._api.program import Program
@@ -14,14 +17,34 @@ from concordant_core._cli import terminal
 from concordant_core._cli.asking import CONFIDENCE, Labelling, about, asked, event_json, event_line, refuse_with
 from concordant_core._cli.check import remarks
 from concordant_core._cli.inputs import get_program, make_config
+from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Real, text
 from concordant_core._program.outcomes import parse_outcome
 
 _CHART_ROWS, _CHART_TEXT = 64, 30
+_FLOAT_DIGITS = 15
 
 
-def _entry(value: Real) -> dict[str, Any]:
-    return {"exact": text(value), "value": float(value)}
+def _entry(value: Real | Bounds, digits: int) -> dict[str, Any]:
+    if not isinstance(value, Bounds):
+        return {"exact": text(value), "value": float(value)}
+    end = _decimal if digits > _FLOAT_DIGITS else _float
+    return {"exact": None, "value": value.value, "low": end(value.low, -inf), "high": end(value.high, inf)}
+
+
+def _float(end: Fraction, outwards: float) -> float:
+    """One step further out, so that both the float and the decimal that it prints as are still bounds."""
+    return float(end) if end.denominator == 1 else nextafter(float(end), outwards)
+
+
+def _decimal(end: Fraction, outwards: float) -> str:
+    """As text, because readers of JSON round long numbers. The denominator divides a power of 10."""
+    exactly = Context(prec=end.numerator.bit_length() + end.denominator.bit_length())
+    return f"{exactly.divide(Decimal(end.numerator), Decimal(end.denominator)):f}"
+
+
+def _written(entry: Mapping[str, Any]) -> str:
+    return str(entry["exact"] or "from {low} to {high}".format(**entry))
 
 
 def run(args: Namespace) -> int:
@@ -30,7 +53,9 @@ def run(args: Namespace) -> int:
     program = get_program(args, make_config(args))
     with about(program):
         if args.observable is not None:
-            found: dict[str, Any] = {"expectation": _entry(program.expectation(args.observable))}
+            found: dict[str, Any] = {
+                "expectation": _entry(program.expectation(args.observable, digits=args.digits), args.digits)
+            }
         elif args.event is not None:
             found = _event(asked(program, args), args)
         else:
@@ -48,14 +73,14 @@ def run(args: Namespace) -> int:
 def _mark_assumed(found: dict[str, Any], for_json: bool) -> None:
     """A value that rests on a sampled symmetry is the program's, and need not be the circuit's."""
     for entry in [found.get("expectation", {}), found.get("event", {}), *found.get("probabilities", {}).values()]:
-        if "exact" in entry:
+        if entry.get("exact"):
             written = entry["exact"]
             entry.update({"exact": None, "assumed": written} if for_json else {"exact": f"{written} (assumed)"})
 
 
 def _event(question: Question, args: Namespace) -> dict[str, Any]:
     if args.estimate is None:
-        return {"event": _entry(question.event_probability())}
+        return {"event": _entry(question.event_probability(args.digits), args.digits)}
     job = question.job(args.estimate, args.seed, 1)
     return event_json(
         question.event_estimate(question.counts(job, args.estimate, None), job, args.estimate, CONFIDENCE)
@@ -68,8 +93,9 @@ def _outcomes(program: Program, question: Question, args: Namespace) -> dict[str
         order, joiner = -1 if args.bit_order == "qiskit" else 1, question.joiner
         outcome = joiner.join(map(str, parse_outcome(args.outcome, question.dims[::order], joiner)[::order]))
     if args.estimate is None:
-        exact = question.probabilities() if outcome is None else {outcome: question.probability(outcome)}
-        return {"probabilities": labelling.table({o: _entry(p) for o, p in exact.items()})}
+        digits = args.digits
+        law = question.probabilities(digits) if outcome is None else {outcome: question.probability(outcome, digits)}
+        return {"probabilities": labelling.table({o: _entry(p, digits) for o, p in law.items()})}
     job = question.job(args.estimate, args.seed, 1)
     counts = question.counts(job, args.estimate, None)
     kept = sum(counts.values())
@@ -85,12 +111,12 @@ def _show(found: Mapping[str, Any]) -> None:
             shots = f"{found['kept']:,} of {shots}"
         terminal.warn(f"These are estimates from {shots} (seed {found['seed']}), with 95% intervals.")
     if one := found.get("expectation") or found.get("event"):
-        terminal.say(event_line(one) if "hits" in one else "{value!r} {exact}".format(**one))
+        terminal.say(event_line(one) if "hits" in one else f"{one['value']!r} {_written(one)}")
     elif "estimates" in found:
         for outcome, estimate in found["estimates"].items():
             terminal.say("{} estimate {value:.6g} from {low:.6g} to {high:.6g}".format(outcome, **estimate))
     else:
-        rows = [(outcome, p["exact"], p["value"]) for outcome, p in found["probabilities"].items()]
+        rows = [(outcome, _written(p), p["value"]) for outcome, p in found["probabilities"].items()]
         if (
             sys.stdout.isatty()
             and len(rows) <= _CHART_ROWS

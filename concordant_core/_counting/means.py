@@ -20,7 +20,7 @@ from concordant_core._states.columns import apply
 from concordant_core.interfaces.counters import Factor
 
 
-def _mean(state: FinalState, factors: Sequence[Factor], config: Config) -> Real:
+def mean(state: FinalState, factors: Sequence[Factor], config: Config) -> Real:
     """Factors with one value on all the labels that occur need no counter."""
     scale: Real = Fraction(1)
     varying = []
@@ -32,8 +32,8 @@ def _mean(state: FinalState, factors: Sequence[Factor], config: Config) -> Real:
             varying.append(factor)
     if not scale or not varying:
         return simplest(scale)
-    mean = cast(Real, first_answer(config, lambda counter: counter.mean(state.history, varying)))
-    return simplest(scale * mean)
+    found = cast(Real, first_answer(config, lambda counter: counter.mean(state.history, varying)))
+    return simplest(scale * found)
 
 
 def probability(state: FinalState, positions: Sequence[int], digits: Labels, config: Config) -> Real:
@@ -47,7 +47,7 @@ def probability(state: FinalState, positions: Sequence[int], digits: Labels, con
     for readout, chosen in asked.items():
         index = join((chosen[place] for place in range(len(readout.dims))), readout.dims)
         factors.append(Factor(readout.given, {labels: row[index] for labels, row in readout.table.items()}))
-    return _mean(state, factors, config)
+    return mean(state, factors, config)
 
 
 def expectation(state: FinalState, terms: Operators, config: Config) -> Real:
@@ -67,4 +67,4 @@ def expectation(state: FinalState, terms: Operators, config: Config) -> Real:
             overlap = total(x.conjugate() * lookup.get(k, ZERO) for k, x in column)
             values[labels] = simplest(overlap / total(x.conjugate() * x for _, x in column))
         factors.append(Factor(frame.wires, values))
-    return _mean(state, factors, config)
+    return mean(state, factors, config)

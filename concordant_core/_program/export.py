@@ -7,9 +7,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from concordant_core._errors import InputError
+from concordant_core._numbers.bounds import above
 from concordant_core._numbers.phases import ZERO
 from concordant_core._numbers.vectors import Vector, inner, overlap_probability, standard_basis
 from concordant_core._program.state import FinalState
+from concordant_core._program.tail_state import TailState
 
 
 def _real(value: float) -> str:
@@ -46,6 +48,8 @@ def _flip(target: str, controls: Sequence[str], values: Sequence[int]) -> Iterat
 
 def qasm_text(state: FinalState) -> str:
     history = state.history
+    if isinstance(state, TailState):
+        raise InputError("a window is open at the end, so there is no such circuit; save it as .json")
     if set(history.dims) - {2}:
         raise InputError("OpenQASM has only qubits, and this circuit has other qudits; save it as .json")
     frames = sorted(state.frames, key=lambda frame: frame.qudits)
@@ -102,4 +106,6 @@ def qasm_text(state: FinalState) -> str:
         'include "qelib1.inc";',
         *(f"{kind}[{size}];" for kind, size in sizes.items() if size > 0),
     ]
+    if state.error:
+        head.append(f"// Rounded blocks were closed: within {above(state.error)} of the source in total variation.")
     return "\n".join([*head, *body]) + "\n"

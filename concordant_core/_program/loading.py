@@ -3,238 +3,113 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from math import prod
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
-from concordant_core._algebra.tower import Tower
-from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.registers import Registers, registers_by_name
-from concordant_core._circuit.states import make_basis, make_distribution
+from concordant_core._circuit.states import make_distribution
 from concordant_core._config import Config
 from concordant_core._errors import InputError, quoted
 from concordant_core._findings.findings import VERDICTS, Findings
 from concordant_core._labels.history import History
-from concordant_core._labels.steps import Step
-from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.parsing import exact, quantity
-from concordant_core._program.frames import Frame, PostponedBlock, PostponedGate
+from concordant_core._numbers.parsing import quantity
+from concordant_core._program.frames import Frame, PostponedBlock
+from concordant_core._program.loading_tails import check_dimensions, tail_of
+from concordant_core._program.parts import Parts, below, frame_of, gate_of, items_of, need, pick, step_of
 from concordant_core._program.saving import FORMAT, VERSION
-from concordant_core._program.state import FinalState, Tap
-from concordant_core._states.ensembles import Ensemble
+from concordant_core._program.state import FinalState, Tap, rounding_of
+from concordant_core._program.tail_state import TailState, held_after
 
 
-def _need(condition: object, fault: str) -> None:
-    if not condition:
-        raise InputError(fault)
-
-
-def _list(value: Any, length: int | None = None) -> list[Any]:
-    _need(type(value) is list, "expected a list")
-    _need(length is None or len(value) == length, f"expected {length} items")
-    return list(value)
-
-
-def _below(values: Any, bounds: Sequence[int] | int) -> tuple[int, ...]:
-    items = _list(values, None if isinstance(bounds, int) else len(bounds))
-    for k, item in enumerate(items):
-        bound = bounds if isinstance(bounds, int) else bounds[k]
-        if type(item) is not int or not 0 <= item < bound:
-            raise InputError(f"expected a whole number below {bound} but found {quoted(item)}")
-    return tuple(items)
-
-
-def _pick(table: Sequence[Any], index: Any) -> Any:
-    return table[_below([index], len(table))[0]]
-
-
-class _Loader:
-    def __init__(self, data: dict[str, Any], source: str, config: Config) -> None:
-        self.data, self.source, self.limits, self.tower = data, source, config.limits, Tower(config)
-
-    @contextmanager
-    def section(self, key: str) -> Iterator[list[Any]]:
-        try:
-            _need(key in self.data, "it is missing")
-            yield _list(self.data[key])
-        except InputError as error:
-            line = self.source.count("\n", 0, max(self.source.rfind(f'"{key}"'), 0)) + 1
-            raise type(error)(f"the program's {key!r} is not valid: {error.message}", "", line) from None
-
-    def flag(self, key: str) -> bool:
-        _need(type(self.data.get(key, False)) is bool, f"the program's {key!r} must be true or false")
-        return bool(self.data.get(key))
-
-    def number(self, value: Any) -> Exact:
-        if isinstance(value, str):
-            return exact(value)
-        _need(
-            isinstance(value, dict) and value.keys() == {"polynomial", "root", "coefficients"},
-            "expected a number",
-        )
-        whole, coefficients = (
-            [quantity(c).fraction("a coefficient") for c in _list(value[k])] for k in ("polynomial", "coefficients")
-        )
-        polynomial = tuple(map(int, whole))
-        self.limits.check("field_degree", len(coefficients), "the degree of the number field")
-        _need(
-            len(polynomial) > 2 and len(coefficients) == 2 * len(polynomial) - 2,
-            "a number has the wrong degree",
-        )
-        _need(
-            polynomial[-1] and self.tower.field.factor(polynomial) == [tuple(whole)],
-            "a polynomial is not minimal",
-        )
-        root = _pick(self.tower.roots(polynomial), value["root"])
-        return self.tower.adjoin(self.tower.base, root).value(tuple(coefficients))
-
+class _Loader(Parts):
     def registers(self, names: Sequence[str]) -> Registers:
         if "registers" not in self.data:
             return registers_by_name(names)
         with self.section("registers") as items:
             for item in items:
-                name, positions = _list(item, 2)
-                _need(type(name) is str, "expected a name")
-                _below([position for position in _list(positions) if position is not None], len(names))
+                name, positions = items_of(item, 2)
+                need(type(name) is str, "expected a name")
+                below([position for position in items_of(positions) if position is not None], len(names))
             return dict(items)
 
     def history(self) -> History:
         with self.section("distributions") as items:
             for item in items:
-                self.limits.check("dimension", len(_list(item)), "the dimension of a wire")
-                _need(len(item) > 1, "a wire needs two labels or more")
+                self.limits.check("dimension", len(items_of(item)), "the dimension of a wire")
+                need(len(item) > 1, "a wire needs two labels or more")
             distributions = [make_distribution(list(map(self.number, item))) for item in items]
         with self.section("inputs") as items:
-            history = History(_pick(distributions, item) for item in items)
-        with self.section("tables") as items:
-            tables = [_below(item, len(_list(item))) for item in items]
-            _need(all(len(set(table)) == len(table) for table in tables), "a table is not a permutation")
+            history = History(pick(distributions, item) for item in items)
+        tables = self.tables
         with self.section("steps") as items:
             for item in items:
-                table, targets, controls, values = _list(item, 4)
-                targets, controls = _below(targets, len(history.dims)), _below(controls, len(history.dims))
-                step = Step(
-                    targets,
-                    _pick(tables, table),
-                    controls,
-                    _below(values, [history.dims[w] for w in controls]),
-                )
-                _need(len({*targets, *controls}) == len(targets) + len(controls), "a step has a wire twice")
-                _need(
-                    0 < len(targets) < 64 and len(step.table) == prod(history.dims[w] for w in targets),
-                    "a table has the wrong size",
-                )
-                history.steps.append(step)
+                history.steps.append(step_of(item, tables, history.dims))
         return history
-
-    def dimensions(self, items: Any) -> tuple[int, ...]:
-        dims = _below(items, self.limits.dimension + 1)
-        _need(0 < len(dims) < 64 and min(dims) > 1, "a dimension is below 2")
-        return dims
-
-    def ensemble(self, item: Any) -> Ensemble:
-        _need(
-            isinstance(item, dict) and item.keys() == {"dims", "labels", "columns"},
-            "expected dims, labels and columns",
-        )
-        dims = self.dimensions(item["dims"])
-        self.limits.check("window_states", prod(dims), "the dimension of a block")
-        labels = tuple(_below(x, self.limits.dimension) for x in _list(item["labels"]))
-        _need(labels and len(set(labels)) == len(labels), "the labels are missing or repeated")
-        return Ensemble(dims, labels, self.columns(item["columns"], len(labels), prod(dims)))
-
-    def columns(self, items: Any, count: int, size: int) -> tuple[Sparse, ...]:
-        columns = []
-        for column in _list(items, count):
-            pairs = [_list(pair, 2) for pair in _list(column)]
-            indices, values = _below([k for k, _ in pairs], size), [self.number(x) for _, x in pairs]
-            _need(
-                pairs and all(values) and list(indices) == sorted(set(indices)),
-                "a state is zero or out of order",
-            )
-            columns.append(tuple(zip(indices, values, strict=True)))
-        return tuple(columns)
-
-    def gate(self, item: Any) -> Gate:
-        dims, values, columns = _list(item, 3)
-        dims = self.dimensions(dims)
-        self.limits.check("dimension", prod(dims), "the dimension of a gate")
-        rows = Gate("", dims, self.columns(columns, prod(dims), prod(dims))).rows()
-        return Gate.from_matrix(rows, dims).controlled(_below(values, self.limits.dimension))
 
     def postponed(self, history: History, frames: Sequence[Frame], dims: Mapping[int, int]) -> list[PostponedBlock]:
         if "deferrals" not in self.data:
             return []
-        with self.section("gates") as items:
-            gates = list(map(self.gate, items))
-        free, found = {frame.qudits[0]: frame for frame in frames}, []
+        gates, free, found = self.gates, {frame.qudits[0]: frame for frame in frames}, []
         with self.section("deferrals") as items:
-            for qudits, calls in (_list(item, 2) for item in items):
-                qudits = _below(qudits, len(dims))
+            for qudits, calls in (items_of(item, 2) for item in items):
+                qudits = below(qudits, len(dims))
                 own = [free.pop(qudit) for qudit in qudits if qudit in free]
-                _need(
+                need(
                     own and qudits == tuple(q for f in own for q in f.qudits),
                     "a postponed block needs frames of its own",
                 )
-                postponed = []
-                for index, sites, guards in (_list(call, 3) for call in _list(calls)):
-                    gate, sites = _pick(gates, index), _below(sites, len(dims))
-                    _need(len(set(sites) & set(qudits)) == len(sites), "a gate has a qudit twice, or from outside")
-                    controls = len(gate.control_values)
-                    _need(tuple(dims[site] for site in sites[controls:]) == gate.dims, "a gate does not fit its qudits")
-                    _below(list(gate.control_values), [dims[site] for site in sites[:controls]])
-                    wires = _below([_list(guard, 2)[0] for guard in _list(guards)], len(history.dims))
-                    labels = _below([label for _, label in guards], [history.dims[wire] for wire in wires])
-                    postponed.append(PostponedGate(gate, sites, tuple(zip(wires, labels, strict=True))))
+                held = {qudit: dims[qudit] for qudit in qudits}
+                postponed = [gate_of(call, gates, held, history.dims) for call in items_of(calls)]
                 found.append(PostponedBlock(own, postponed, history.dims))
-                _need(found[-1].labels, "the frames of a postponed block have no labels in common")
+                need(found[-1].labels, "the frames of a postponed block have no labels in common")
         return found
 
     def state(self) -> FinalState:
         history = self.history()
-        with self.section("ensembles") as items:
-            ensembles = list(map(self.ensemble, items))
+        tail, bases, ensembles = tail_of(self, history) if "tail" in self.data else None, self.bases, self.ensembles
         with self.section("frames") as items:
-            frames = []
-            for index, qudits, wires in (_list(item, 3) for item in items):
-                frame = Frame(
-                    _below(qudits, self.limits.qudits),
-                    _below(wires, len(history.dims)),
-                    _pick(ensembles, index),
-                )
-                _need(len(frame.qudits) == len(frame.ensemble.dims), "a frame does not fit its ensemble")
-                _need(len(set(frame.wires)) == len(frame.wires), "a frame has a wire twice")
-                for labels in frame.ensemble.labels:
-                    _below(list(labels), [history.dims[w] for w in frame.wires])
-                frames.append(frame)
-            dims = {q: d for frame in frames for q, d in zip(frame.qudits, frame.ensemble.dims, strict=True)}
-            _need(
-                sorted(q for f in frames for q in f.qudits) == list(range(len(dims))),
+            frames = [frame_of(item, ensembles, history.dims) for item in items]
+            held = held_after(tail or ())
+            dims = held | {q: d for frame in frames for q, d in zip(frame.qudits, frame.ensemble.dims, strict=True)}
+            need(
+                sorted([*held, *(q for f in frames for q in f.qudits)]) == list(range(len(dims))),
                 "each qudit needs one frame",
             )
-        with self.section("bases") as items:
-            bases = [make_basis([list(map(self.number, _list(v))) for v in _list(item)], len(item)) for item in items]
+            check_dimensions([*(tail or ()), *frames])
         with self.section("outputs") as items:
             taps: list[Tap] = []
             measured: dict[int, int] = {}
             for item in items:
                 if isinstance(item, list):
-                    qudit, basis = _below(item, [len(dims), len(bases)])
-                    _need(len(bases[basis]) == dims[qudit], "a basis does not fit its qudit")
-                    _need(measured.setdefault(qudit, basis) == basis, "a qudit is measured in two bases")
+                    qudit, basis = below(item, [len(dims), len(bases)])
+                    need(len(bases[basis]) == dims[qudit], "a basis does not fit its qudit")
+                    need(measured.setdefault(qudit, basis) == basis, "a qudit is measured in two bases")
                     taps.append((qudit, bases[basis]))
                 else:
-                    taps.append(_below([item], len(history.dims))[0])
+                    taps.append(below([item], len(history.dims))[0])
         with self.section("names") as names:
-            _need(
+            need(
                 len(names) == len(taps) and all(isinstance(name, str) for name in names),
                 "each output needs a name",
             )
         with self.section("groups") as groups:
-            _need(sum(_below(groups, len(taps) + 1)) == len(taps), "the sizes do not add up")
-        history.noisy, postponed = self.flag("noisy"), self.postponed(history, frames, dims)
-        return FinalState(history, frames, postponed, taps, names, groups, self.flag("cut"))
+            need(sum(below(groups, len(taps) + 1)) == len(taps), "the sizes do not add up")
+        history.noisy = self.flag("noisy")
+        if tail is None:
+            state = FinalState(history, frames, self.postponed(history, frames, dims), taps, names, groups)
+        else:
+            need("deferrals" not in self.data, "a program with a 'tail' has no 'deferrals'")
+            state = TailState(history, tail, frames, taps, names, groups)
+        state.cut, state.error = self.flag("cut"), self.error()
+        return state
+
+    def error(self) -> Fraction:
+        written = self.data.get("error", "0")
+        need(isinstance(written, str), "the program's 'error' must be a number as text")
+        error = quantity(written).fraction("the program's 'error'")
+        need(0 <= error < 1, "the program's 'error' must be from 0 to below 1")
+        return error
 
 
 def _fits(value: Any, shape: Any) -> bool:
@@ -269,17 +144,17 @@ def parse_program(source: str, config: Config) -> tuple[FinalState, Findings, Re
         raise InputError(f"not valid JSON: {error.msg}", "", error.lineno, error.colno) from None
     except (ValueError, RecursionError):
         raise InputError("the JSON is past the limit on digits or nesting") from None
-    _need(isinstance(data, dict) and data.get("format") == FORMAT, f"this is not a {FORMAT} file")
+    need(isinstance(data, dict) and data.get("format") == FORMAT, f"this is not a {FORMAT} file")
     version = data.get("version")
-    _need(
+    need(
         type(version) is int and 1 <= version <= VERSION,
         f"the program has version {quoted(version)}, and this Concordant reads 1 to {VERSION}; upgrade it",
     )
     saved: Any = data.get("report")
     if isinstance(saved, dict):
         saved = {**_LATER_FIELDS, **saved}
-    _need(_fits(saved, _REPORT) and saved["verdict"] in VERDICTS, "the program's 'report' is not valid")
-    _need(
+    need(_fits(saved, _REPORT) and saved["verdict"] in VERDICTS, "the program's 'report' is not valid")
+    need(
         saved["sampled"] is None
         or (_fits(saved["sampled"], _SAMPLED) and saved["verdict"] in ("assumed", "undecided")),
         "the program's 'report' is not valid",
@@ -288,4 +163,4 @@ def parse_program(source: str, config: Config) -> tuple[FinalState, Findings, Re
     fields["competing_bases"] = tuple(map(tuple, fields["competing_bases"]))
     loader = _Loader(data, source, config)
     state = loader.state()
-    return state, Findings(**fields), loader.registers(state.names)
+    return state, Findings(**fields, rounding=rounding_of(state)), loader.registers(state.names)

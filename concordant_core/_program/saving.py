@@ -7,19 +7,24 @@ from collections.abc import Iterable
 from typing import Any
 
 from concordant_core._algebra.extensions import AlgebraicNumber
+from concordant_core._circuit.channels import Term
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.registers import Registers, registers_by_name
 from concordant_core._circuit.states import Distribution
 from concordant_core._findings.findings import Findings, as_json
+from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Scalar, text
 from concordant_core._numbers.vectors import Basis
+from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.state import FinalState
+from concordant_core._program.tail_state import TailState
+from concordant_core._program.tails import Instruction, PostponedChannel, Readoff
 from concordant_core._states.ensembles import Ensemble
 from concordant_core._tables import Interned
 
 FORMAT, VERSION = "concordant-program", 2
 # Keys that a reader must not pass over. A program with none of them is written as version 1.
-_SECOND_VERSION = ("cut", "noisy")
+_SECOND_VERSION = ("tail", "error", "cut", "noisy")
 
 
 def _number(value: Scalar) -> Any:
@@ -46,12 +51,31 @@ def program_text(state: FinalState, findings: Findings, registers: Registers) ->
         "frames": [[ensembles(frame.ensemble), frame.qudits, frame.wires] for frame in state.frames],
         "outputs": [tap if isinstance(tap, int) else [tap[0], bases(tap[1])] for tap in state.taps],
     }
+    gates, channels = Interned[Gate](), Interned[tuple[Term, ...]]()
+
+    def written(instruction: Instruction) -> list[object]:
+        if isinstance(instruction, Step):
+            return ["step", tables(instruction.table), instruction.targets, instruction.controls, instruction.values]
+        if isinstance(instruction, Frame):
+            return ["frame", ensembles(instruction.ensemble), instruction.qudits, instruction.wires]
+        if isinstance(instruction, PostponedGate):
+            return ["gate", gates(instruction.gate), instruction.sites, instruction.guards]
+        if isinstance(instruction, PostponedChannel):
+            return ["channel", channels(instruction.terms), instruction.sites, instruction.guards]
+        assert isinstance(instruction, Readoff)
+        return ["readoff", bases(instruction.basis), instruction.site, instruction.wire]
+
+    if isinstance(state, TailState):
+        body["tail"] = list(map(written, state.tail))
+        body["channels"] = [[[_number(w), _columns(columns)] for w, columns in terms] for terms in channels.items]
+    if state.error:
+        body["error"] = text(state.error)
     if state.postponed:
-        gates = Interned[Gate]()
         body["deferrals"] = [
             [block.qudits, [[gates(gate), sites, guards] for gate, sites, guards, _ in block.gates]]
             for block in state.postponed
         ]
+    if state.postponed or isinstance(state, TailState):
         body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.items]
     if list(registers.items()) != list(registers_by_name(state.names).items()):
         body["registers"] = list(registers.items())

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TypeAlias
 
 from concordant_core._circuit.states import Distribution, certain
 from concordant_core._labels.digits import Labels
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout
+from concordant_core._numbers.bounds import above
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Frame, PostponedBlock
 
@@ -21,6 +23,7 @@ class FinalState:
 
     `names` has a name for each digit of an outcome, and `groups` the sizes of its registers. A state is `cut` if
     the frames serve its outcomes only, and are not the circuit's state before the closing measurements.
+    Where rounded blocks were closed, `error` bounds the trace distance from the circuit's own state.
     """
 
     def __init__(
@@ -35,6 +38,7 @@ class FinalState:
     ) -> None:
         self.history, self.frames, self.postponed = history, frames, postponed
         self.taps, self.names, self.groups, self.cut = taps, names, groups, cut
+        self.error = Fraction(0)
         self._frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
         self.postponed_of = {qudit: block for block in postponed for qudit in block.qudits}
         self.qudits = range(len(self._frame_of))
@@ -79,3 +83,8 @@ def _classified(frame: Frame, bases: dict[int, Basis]) -> tuple[dict[Labels, Dis
     if len(frame.wires) == len(bases) == 1 and all(row == certain(len(row), k) for (k,), row in table.items()):
         return table, "label"
     return table, "general"
+
+
+def rounding_of(state: FinalState) -> dict[str, float] | None:
+    """The report's `rounding`."""
+    return {"total_variation": above(state.error)} if state.error else None

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 
 from concordant_core._circuit.logic import Logic
 from concordant_core._circuit.states import certain
+from concordant_core._config import Config
 from concordant_core._garbage import no_collection
 from concordant_core._labels.computing import computed, flip
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout, draw_readout
+from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import PostponedBlock
+from concordant_core._program.jobs import Job, make_job
 from concordant_core._program.plans import Plan
 from concordant_core._program.state import FinalState
+from concordant_core._program.tail_state import TailState
 from concordant_core._sampling.assembling import assemble
 from concordant_core._sampling.enclosures import Enclosure
 from concordant_core._sampling.lowering import SPARE, Operation
@@ -65,6 +70,19 @@ class _Closing:
         starts = list(accumulate(map(width, dims), initial=self.rows))
         self.rows = starts[-1]
         return range(starts[0], starts[-1]), [range(*pair) for pair in pairwise(starts)]
+
+
+def job_maker(
+    state: FinalState, shown: Sequence[int], tests: Sequence[Logic]
+) -> Callable[[Config, int, int | None, int], Job]:
+    """What makes a job of a config, the shots, a seed and the threads, with all that can be planned beforehand."""
+    if not isinstance(state, TailState):
+        return partial(make_job, plan_of(state, shown, tests))
+    from concordant_core._sampling.tails import TailPlan
+
+    course = state.course(shown, tests)
+    active_limits().check("amplitudes", max(course.dimensions(), default=1), "the dimension of the tail")
+    return TailPlan(state.history, course).job
 
 
 def plan_of(state: FinalState, shown: Sequence[int], tests: Sequence[Logic] = ()) -> Plan:

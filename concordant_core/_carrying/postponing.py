@@ -1,0 +1,100 @@
+"""Ending a circuit in a tail: all of it, or else only what follows from the operations at which windows stop."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from concordant_core._carrying.attempts import Attempt
+from concordant_core._carrying.final_state import is_cut, outcome_of
+from concordant_core._carrying.records import Record
+from concordant_core._carrying.retries import Retries
+from concordant_core._carrying.schedule import resources_of
+from concordant_core._carrying.tail import Tail
+from concordant_core._circuit.circuit import Circuit, with_operations
+from concordant_core._circuit.operations import Operation
+from concordant_core._circuit.table import Operations
+from concordant_core._config import Config
+from concordant_core._errors import InputError, UndecidedError
+from concordant_core._program.state import FinalState
+from concordant_core._program.tail_state import TailState
+from concordant_core._proof.operations import IN_PARTS, Dispatcher
+from concordant_core._proof.passes import Pass
+from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.ways import Stop
+from concordant_core._settings import AutomaticWindow
+
+# Each further stop costs a compile of what is left.
+_MOST_STOPS = 8
+
+
+class Tailed(NamedTuple):
+    """`records` count operations as the circuit does. `amplitudes` and `qudits` say how large the tail gets."""
+
+    state: TailState
+    records: list[Record]
+    methods: Counter[str]
+    amplitudes: int
+    qudits: int
+
+    def fits(self, config: Config) -> bool:
+        narrow = isinstance(config.window, AutomaticWindow) or self.qudits <= config.window
+        return narrow and self.amplitudes <= config.limits.amplitudes
+
+
+def in_tail(stopped: Pass, attempt: Callable[[Circuit], Attempt]) -> Tailed | None:
+    """The first tail that fits, or else the smallest. `attempt` compiles the part of the circuit before one."""
+    circuit, config, every = stopped.circuit, stopped.config, range(stopped.end)
+    found = [_tailed(circuit, Pass(circuit, config), None, every, [])]
+    if found[0] and found[0].fits(config):
+        return found[0]
+    seeds, operations = {stopped.cursor.index}, circuit.operations[: stopped.end]
+    for _ in range(_MOST_STOPS):
+        late = _future(operations, seeds)
+        early = [index for index in every if index not in late]
+        if not late or not early:
+            break
+        before = attempt(with_operations(circuit, Operations(operations[index] for index in early)))
+        done = before.done
+        if before.state:
+            records = [r.moved([*early, stopped.end]) for r in before.records]
+            found.append(_tailed(circuit, done, before.state, [*early[done.end :], *sorted(late)], records))
+            break
+        seeds.add(early[min(done.cursor.index, len(early) - 1)])
+    return min(filter(None, found), key=lambda tailed: (not tailed.fits(config), tailed.amplitudes), default=None)
+
+
+def _future(operations: Sequence[Operation], seeds: Collection[int]) -> set[int]:
+    """These operations, and those that must come after one of them."""
+    late, touched = set(), set[int]()
+    for index in range(min(seeds), len(operations)):
+        resources = resources_of(operations[index])
+        if index in seeds or not touched.isdisjoint(resources):
+            late.add(index)
+            touched.update(resources)
+    return late
+
+
+def _tailed(
+    circuit: Circuit, done: Pass, start: FinalState | None, late: Sequence[int], records: list[Record]
+) -> Tailed | None:
+    register, methods = done.register, done.methods.copy()
+    # No promise is needed from here on, and no diagnoser could read the history rightly.
+    register.blind, config = False, done.config.replace(diagnosers=(), trust_promise=False)
+    resolver = Resolver(register, config, circuit.names, done.cursor)
+    tail = Tail(register, Retries(resolver), start)
+    dispatcher, first = Dispatcher(resolver, done.bits, done.cursor, tail), None
+    dispatcher.failure = 0, IN_PARTS
+    try:
+        for done.cursor.index in late:
+            methods[dispatcher.carry_out(circuit.operations[done.cursor.index])] += 1
+            first = done.cursor.index if first is None and tail.entered else first
+    except (Stop, InputError, UndecidedError):
+        return None
+    frames = [tail.frame(site) for site in range(len(circuit.dims)) if site not in tail]
+    state = TailState(register.history, tail.finish(), frames, *outcome_of(circuit, done.bits))
+    state.cut, state.error = is_cut(circuit), start.error if start else state.error
+    course = state.course(range(len(state.taps)))
+    record = Record("tail", tail.entered, first or 0, course.most_qudits())
+    return Tailed(state, [*records, record], methods, course.amplitudes(), record.size)

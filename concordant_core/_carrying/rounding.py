@@ -1,0 +1,141 @@
+"""Windows that close under a proved error, where a block holds a rounded literal.
+
+Such a block's states are kept to a fixed number of bits. Where they are within the tolerance of states from which
+qudits can leave, they are replaced by those. Each replacement is a change of the whole state by at most the largest
+distance of any one state, and later operations magnify none, so the sum bounds the outcomes' total variation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import prod
+
+from concordant_core._carrying.blocks import Block, Blocks, remember
+from concordant_core._carrying.leaving import Departure, departure
+from concordant_core._carrying.links import Carrier, Link
+from concordant_core._carrying.records import Record
+from concordant_core._carrying.retries import Retries
+from concordant_core._carrying.snapping import snapped
+from concordant_core._carrying.windows import Windows
+from concordant_core._circuit.gates import Gate
+from concordant_core._labels.computing import Guard
+from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.ways import Cursor, Stop
+from concordant_core._states import near_columns as near
+from concordant_core._states.bases import LocalBasis
+from concordant_core._states.ensembles import Ensemble
+
+# A block that is nearer than this may miss only by the bits that it is kept to, and may close exactly.
+_NOISE = Fraction(1, 2**80)
+
+
+@dataclass(frozen=True, eq=False)
+class _Near(Ensemble):
+    """An ensemble whose columns are these `vectors`, each of length `2**BITS` up to rounding."""
+
+    vectors: Sequence[near.Dense] = field(repr=False)
+
+
+def _vectors(ensemble: Ensemble) -> Sequence[near.Dense]:
+    if isinstance(ensemble, _Near):
+        return ensemble.vectors
+    return [near.dense(column, prod(ensemble.dims)) for column in ensemble.columns]
+
+
+class RoundingBlocks(Blocks):
+    """A qudit that leaves a rounded block in no named basis has one of the `rounded_bases`, and rounds its next."""
+
+    def __init__(self, resolver: Resolver, cursor: Cursor) -> None:
+        super().__init__(resolver, cursor)
+        self.rounded_bases: set[LocalBasis] = set()
+        self.closings: list[Record] = []
+        self._tolerance, self._rounded = Fraction(resolver.config.tolerance), set[Block]()
+        self._near_advanced: dict[object, Ensemble] = {}
+        self._near_departures: dict[object, tuple[Departure, Fraction]] = {}
+
+    def is_rounded(self, site: int) -> bool:
+        if site in self.block_of:
+            return self.block_of[site] in self._rounded
+        return self.register.locals[site].basis in self.rounded_bases
+
+    def _merge(self, sites: Sequence[int], extra: Sequence[int]) -> Block:
+        rounded, block = any(map(self.is_rounded, sites)), super()._merge(sites, extra)
+        if rounded:
+            self._rounded.add(block)
+        return block
+
+    def _after(self, block: Block, matrix: Gate, places: tuple[int, ...], guards: tuple[Guard, ...]) -> Ensemble:
+        if matrix.rounded:
+            self._rounded.add(block)
+        if block not in self._rounded:
+            return super()._after(block, matrix, places, guards)
+        ensemble, key = block.ensemble, (block.ensemble, matrix, places, guards)
+        if (after := self._near_advanced.get(key)) is None:
+            vectors = [
+                near.after(matrix, vector, ensemble.dims, places) if all(x[k] == v for k, v in guards) else vector
+                for x, vector in zip(ensemble.labels, _vectors(ensemble), strict=True)
+            ]
+            after = _Near(ensemble.dims, ensemble.labels, tuple(map(near.exactly, vectors)), vectors)
+            block.work += len(vectors) * len(vectors[0])
+            remember(self._near_advanced, key, after, after)
+        self.error += near.slip(matrix, prod(ensemble.dims))
+        if self.error > self._tolerance:
+            raise Stop("its rounded gates cannot be followed to within the tolerance")
+        return after
+
+    def _departure(self, block: Block, willing: tuple[int, ...]) -> Departure:
+        if block not in self._rounded:
+            return super()._departure(block, willing)
+        key = block.ensemble, block.reversible, willing
+        found, distance = self._near_departures.get(key) or self._near_departure(*key)
+        remember(self._near_departures, key, (found, distance), block.ensemble)
+        if self.error + distance > self._tolerance:
+            return Departure((), (), block.ensemble, range(len(block.sites)))
+        self.error += distance
+        self.rounded_bases.update(basis for _, basis, _ in found.leavers if basis.name not in ("X", "Y", "Z"))
+        if distance > _NOISE:
+            opened = block.record.opened if block.record else self.cursor.index
+            self.closings.append(Record("rounded", set(block.sites), opened, len(block.sites), self.cursor.index))
+        return found
+
+    def _near_departure(
+        self, ensemble: Ensemble, reversible: bool, willing: tuple[int, ...]
+    ) -> tuple[Departure, Fraction]:
+        """The departure of states near the ensemble's, and the largest distance. With no leaver, nothing changes."""
+        old, size = _vectors(ensemble), prod(ensemble.dims)
+        if (new := snapped(old, ensemble.dims, self._tolerance)) is None:
+            return Departure((), (), ensemble, range(len(ensemble.dims))), Fraction(0)
+        other = Ensemble(ensemble.dims, ensemble.labels, tuple(map(near.exactly, new)))
+        if not (found := departure(other, reversible, willing, self.register.bases)).leavers:
+            return found._replace(rest=ensemble), Fraction(0)
+        return found, max(map(near.distance, old, new)) + Fraction(2 * size, 1 << near.BITS)
+
+    def _close_by_symmetry(self, block: Block) -> None:
+        if block not in self._rounded:
+            super()._close_by_symmetry(block)
+
+
+class _UnroundedRetries(Retries):
+    """Rounded gates are left to windows, where their numbers do not grow."""
+
+    def __init__(self, blocks: RoundingBlocks) -> None:
+        super().__init__(blocks.resolver)
+        self._blocks = blocks
+
+    def gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        rounded = gate.rounded or any(map(self._blocks.is_rounded, sites))
+        return "" if rounded else super().gate(gate, sites, guards)
+
+
+class RoundingWindows(Windows):
+    """It is the last link, and so is made first: the other links find its blocks in the carrier."""
+
+    def __init__(self, carrier: Carrier, next_link: Link | None) -> None:
+        self._rounding = carrier.blocks = RoundingBlocks(carrier.blocks.resolver, carrier.cursor)
+        carrier.retries = _UnroundedRetries(self._rounding)
+        super().__init__(carrier, next_link)
+
+    def records(self) -> list[Record]:
+        return super().records() + self._rounding.closings
