@@ -11,7 +11,6 @@ import pytest
 
 import concordant_core as cc
 from concordant_core._api.program import question_of
-from concordant_core._carrying import routes
 from concordant_core._carrying.postponed import Postponed
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.vectors import standard_basis
@@ -31,7 +30,7 @@ def layers(count, depth, seed=0):
     return gates
 
 
-def test_a_deep_variational_circuit_is_sampled_and_its_exact_values_are_declined(tmp_path):
+def test_a_deep_variational_circuit_is_sampled_and_its_values_are_bounded(tmp_path):
     spec = native([2] * 4, ["mixed:1/4", "0", "mixed:1/3", "+"], layers(4, 12))
     program = cc.compile(load(spec))
     counts = program.counts(200_000, 1)
@@ -39,8 +38,9 @@ def test_a_deep_variational_circuit_is_sampled_and_its_exact_values_are_declined
     assert [(window["qudits"], window["closed"]) for window in program.report.windows] == [([0, 1, 2, 3], None)]
     program.save(tmp_path / "p.json")
     assert cc.load_program(tmp_path / "p.json").counts(200_000, 1) == counts
-    with pytest.raises(cc.UndecidedError, match=r"too long to write out.*--estimate"):
+    with pytest.raises(cc.UndecidedError, match=r"too long to write out.*digits=15"):
         program.probabilities()
+    dense.assert_close(program.probabilities(digits=15), dense.distribution(spec), 1e-13)
     with pytest.raises(cc.InputError, match="window is open"):
         program.to_qasm()
 
@@ -119,13 +119,10 @@ def test_waiting_gates_are_carried_out_when_their_block_must_shrink(monkeypatch)
     assert program.probabilities() == plain.probabilities()
 
 
-def test_catching_up_has_a_limit(monkeypatch):
-    monkeypatch.setattr(routes, "LATER_ROUTES", ())
-    ladder = [*layers(3, 6), gate("measure", 2, bit=0), gate("x", 1)]
-    with pytest.raises(cc.DiscordError, match="limit"):
-        cc.compile(load(native([2] * 3, None, ladder, bits=1)))
-    with pytest.raises(cc.DiscordError, match="--limit window-work"):
-        cc.compile(load(native([2] * 3, ["mixed:1/3"] * 3, [*toffoli(0, 1, 2), *ladder[-2:]], bits=1)), IMPATIENT)
+def test_catching_up_has_a_limit():
+    spec = native([2] * 3, ["mixed:1/3"] * 3, [*layers(3, 2), gate("measure", 2, bit=0), *layers(3, 2)], bits=1)
+    with pytest.raises(cc.DiscordError, match=r"--limit window-work.*--limit amplitudes=64"):
+        cc.compile(load(spec), cc.Config(limits=cc.Limits(window_work=1, amplitudes=1)))
 
 
 def fourier_transform(count, pair):

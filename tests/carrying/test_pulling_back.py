@@ -36,8 +36,10 @@ def test_an_observable_is_never_taken_from_a_program_that_was_cut_for_the_outcom
     assert (program.expectation("Z0 Z39"), program.expectation("Z7"), program.expectation("X39")) == (1, 0, 0)
     # The mixture that has the same outcomes would give 0 here.
     assert program.expectation("X" * 40) == 1
+    tilted = dict.fromkeys(range(40), ((3, 4), (4, -3)))
+    assert program.expectation(tilted) == 3**40 + 4**40
     with pytest.raises(cc.UndecidedError, match="sees coherence"):
-        program.expectation(dict.fromkeys(range(40), ((3, 4), (4, -3))))
+        cc.compile(ghz(40), cc.Config(limits=cc.Limits(amplitudes=1))).expectation(tilted)
     program.save(tmp_path / "p.json")
     saved = cc.load_program(tmp_path / "p.json")
     assert saved.counts(100, 1) == program.counts(100, 1)
