@@ -20,24 +20,26 @@ from concordant_core._carrying.schedule import schedule
 from concordant_core._carrying.windows import Windows
 from concordant_core._circuit.channels import Channel, Damping, Depolarizing, PauliNoise, kraus_terms
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.gates import Gate, sparse_columns
+from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import Condition, Measurement, Operation, Oracle, Reset, bits_written
 from concordant_core._circuit.states import State
 from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.exact import Exact, phases_of
-from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.vectors import Basis, standard_basis, total
 from concordant_core._proof.register import Register
 from concordant_core._proof.resolver import Resolver
 from concordant_core._proof.ways import Cursor, Stop
 from concordant_core._states.bases import LocalBasis
-from concordant_core._states.columns import apply, sparse
+from concordant_core._states.columns import apply, inverse, sparse
 from concordant_core._states.ensembles import Ensemble
 
 # A block is given up when an entry has more phases than this, or when it has more qudits and one is past its cut.
 _MOST_PHASES, _MOST_BESIDE_A_CUT = 16, 3
+# Roots of unity of a higher order than this count as unrelated angles.
+_FINEST = 128
 _FAIR = (Fraction(1, 2),) * 2
 START = -1
 
@@ -87,6 +89,8 @@ class Backwards:
             self._prepared(index, sites[0], basis)
             self._start_over(sites[0], basis if isinstance(action, Measurement) else standard_basis(len(basis)))
             return
+        if self._would_grow_dearly(sites):
+            self._give_up(sites)
         self._see(index, sites)
         if not isinstance(action, Gate) or not self._undo_gate(action, sites, conditions):
             self._give_up(sites)
@@ -118,13 +122,18 @@ class Backwards:
             self._free.remove(site)
             blocks.open_with(site, _generators(self._basis(site).dimension))
         try:
-            self._way.gate(_inverse(gate), sites, self._guards[conditions] if conditions else ())
+            self._way.gate(inverse(gate), sites, self._guards[conditions] if conditions else ())
         except Stop:
             return False
         if beside_a_cut and len(sites) > 1:
             blocks.relieve(members)
             self._give_up([site for site in members if not self._seen.keys() & self._held_with(site)])
         return True
+
+    def _would_grow_dearly(self, sites: Sequence[int]) -> bool:
+        """A block with unrelated angles will hardly close by taking in more qudits, which double its numbers."""
+        blocks = [self._blocks.block_of.get(site) for site in sites]
+        return len(set(blocks)) > 1 and any(block and _has_any_angle(block.ensemble) for block in blocks)
 
     def _held_with(self, site: int) -> Sequence[int]:
         return self._way.companions([site]) if site in self._way else ()
@@ -187,14 +196,16 @@ class Backwards:
 
 
 @lru_cache(maxsize=4096)
-def _inverse(gate: Gate) -> Gate:
-    rows = [[x.conjugate() for x in column] for column in zip(*gate.rows(), strict=True)]
-    return Gate(gate.name, gate.dims, sparse_columns(rows), gate.norm, gate.control_values)
-
-
-@lru_cache(maxsize=4096)
 def _longest(basis: LocalBasis) -> int:
     return max(len(phases_of(x)) for vector in basis.vectors for x in vector)
+
+
+def _has_any_angle(ensemble: Ensemble) -> bool:
+    entries = (x for column in ensemble.columns for _, x in column)
+    return not all(
+        isinstance(x, PhaseSum) and all(not radians and order <= _FINEST for _, order, radians, _, _ in x.terms)
+        for x in entries
+    )
 
 
 @lru_cache(maxsize=64)

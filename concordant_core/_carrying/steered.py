@@ -21,13 +21,14 @@ from concordant_core._labels.computing import Guard
 from concordant_core._numbers.quantities import Angle
 from concordant_core._program.frames import Group
 from concordant_core._proof.values import Values
-from concordant_core._states.columns import in_turn
-from concordant_core._states.ensembles import check_states
+from concordant_core._states.columns import in_turn, inverse
+from concordant_core._states.ensembles import check_states, longest_entry
 
 # A phase doubles with each path variable in its gate.
 _MOST_VARIABLES = 4
-# The gates that turn the X axis and the Y axis into Z, each with its inverse.
-_AXES = (("h", "h"), ("sx", "sxdg"))
+# The gates that turn the Z axis into X and into Y.
+_AXES = ("h", "sxdg")
+_LONGEST_TURN = 4
 
 
 class Steered(Link):
@@ -35,8 +36,8 @@ class Steered(Link):
         super().__init__(carrier, next_link)
         values = Values(self.register.history)
         self._paths, self._counters = Paths(self.register, values), Counters(self.register, values, carrier.config)
-        # A qubit that is steered about another axis is held with that axis turned into Z.
-        self._axes: dict[int, tuple[str, str]] = {}
+        # A qubit that is steered about another axis is held with that axis as Z. These gates turn each one back.
+        self._axes: dict[int, Gate] = {}
         self._records: list[Record] = []
 
     def __contains__(self, site: object) -> bool:
@@ -44,10 +45,10 @@ class Steered(Link):
 
     def gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
         held = self._paths.forms
-        # Controls come first, and once one has proved classical the gate may steer its target after all.
-        for site in sites:
+        # Once one qubit has proved classical, the gate may steer another after all. A turned one is the likeliest.
+        for site in sorted(sites, key=lambda site: site not in self._axes):
             if site in held:
-                if self._steer(gate, sites, guards):
+                if self._steer(gate, sites, guards) or self._turn(gate, sites, guards):
                     return "steered"
                 self.hand_on([site])
         if not any(site in self for site in sites):
@@ -82,7 +83,7 @@ class Steered(Link):
             self.next.gate(named_gate("cx"), pair, ())
         for site in members:
             if site in self._axes:
-                self.next.gate(named_gate(self._axes.pop(site)[1]), [site], ())
+                self.next.gate(self._axes.pop(site), [site], ())
         self._records[0].closed = self.cursor.index
 
     def finish(self) -> list[Group]:
@@ -102,7 +103,7 @@ class Steered(Link):
         if turned := [site for site in sites if site in self._axes]:
             if turned != list(sites[count:]) or gate.dims != (2,) or any(map(paths.is_superposed, sites[:count])):
                 return False
-            gate = _turned(gate, self._axes[turned[0]])
+            gate = _seen_through(self._axes[turned[0]], gate)
         found = monomial(gate)
         if (
             found is None
@@ -128,14 +129,27 @@ class Steered(Link):
             self._paths.is_superposed(site) or self.register.locals[site].basis.dimension != 2 for site in controls
         ):
             return False
-        for axis in _AXES:
-            found = monomial(_turned(gate, axis))
-            if found and not found.flips and self.carrier.retries.directly(named_gate(axis[0]), [target], ()):
-                if self._paths.is_superposed(target) and self._steer(_turned(gate, axis), sites, guards):
+        for axis in map(named_gate, _AXES):
+            found = monomial(_seen_through(axis, gate))
+            if found and not found.flips and self.carrier.retries.directly(inverse(axis), [target], ()):
+                if self._paths.is_superposed(target) and self._steer(_seen_through(axis, gate), sites, guards):
                     self._axes[target] = axis
                     return True
-                self.next.gate(named_gate(axis[1]), [target], ())
+                self.next.gate(axis, [target], ())
         return False
+
+    def _turn(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
+        """Take a gate on a steered qubit alone as a change of its axis. Transpilers write CZ as H, CNOT and H."""
+        if len(sites) > 1 or guards or self._paths.component(sites) != list(sites):
+            return False
+        earlier = self._axes.get(sites[0])
+        axis = in_turn(earlier, gate) if earlier else gate
+        if longest_entry(axis) > _LONGEST_TURN:
+            return False
+        self._axes.pop(sites[0], None)
+        if not self._steer(axis, sites, ()):
+            self._axes[sites[0]] = axis
+        return True
 
     def _disentangle(self, members: Sequence[int]) -> list[tuple[int, int]]:
         """Apply CNOTs until each path variable is in one qubit's value alone, and return them."""
@@ -151,9 +165,7 @@ class Steered(Link):
 
 
 @lru_cache(maxsize=4096)
-def _turned(gate: Gate, axis: tuple[str, str]) -> Gate:
-    """The one-qubit gate, with its controls, as it acts on a qubit whose axis has been turned into Z."""
-    forth, back = map(named_gate, axis)
-    turned = in_turn(in_turn(back, gate), forth)
-    columns = tuple(tuple((row, x / forth.norm) for row, x in column) for column in turned.columns)
-    return replace(gate, columns=columns)
+def _seen_through(axis: Gate, gate: Gate) -> Gate:
+    """A one-qubit gate, with its controls, as it acts before the gate `axis`."""
+    turned = in_turn(in_turn(axis, gate), inverse(axis))
+    return replace(gate, columns=tuple(tuple((row, x / axis.norm) for row, x in column) for column in turned.columns))

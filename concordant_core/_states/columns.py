@@ -7,7 +7,7 @@ from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from concordant_core._circuit.gates import Gate, Sparse
+from concordant_core._circuit.gates import Gate, Sparse, sparse_columns
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._numbers.exact import Exact, phases_of
 from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
@@ -175,3 +175,10 @@ def distinct_lines(columns: Iterable[Sparse]) -> tuple[list[Sparse], list[int]]:
                 lines.append(column)
         indices.append(seen[column])
     return lines, indices
+
+
+@lru_cache(maxsize=4096)
+def inverse(gate: Gate) -> Gate:
+    """The inverse, with the same controls."""
+    rows = [[x.conjugate() for x in column] for column in zip(*gate.rows(), strict=True)]
+    return Gate(gate.name, gate.dims, sparse_columns(rows), gate.norm, gate.control_values)
