@@ -7,38 +7,58 @@ import random
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from math import prod
+from math import lcm, prod
+from typing import NamedTuple
 
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.gates import Sparse
 from concordant_core._circuit.states import whole
 from concordant_core._config import Config
 from concordant_core._errors import InputError
-from concordant_core._labels.digits import all_labels
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import simplify
 from concordant_core._numbers.exact import text
-from concordant_core._numbers.phases import ZERO, I, gaussian
-from concordant_core._numbers.vectors import Basis, Vector, inner, standard_basis
+from concordant_core._numbers.gaussians import numeral, over
+from concordant_core._numbers.lines import Pair, overlap, tensor_rows
+from concordant_core._numbers.rounding import squared_length
+from concordant_core._numbers.vectors import Basis
 from concordant_core._proof.diagnosis import Diagnosis, Panel
 from concordant_core._proof.register import placed
-from concordant_core._states.columns import apply, product_state, sparse
+
+_QUARTER_TURNS = (1, 0), (0, 1), (-1, 0), (0, -1)
+
+
+class _Unitary(NamedTuple):
+    """Columns of Gaussian integers, over one denominator."""
+
+    columns: list[list[Pair]]
+    denominator: int
+
+    def texts(self) -> list[list[str]]:
+        return [[numeral(a, b, self.denominator) for a, b in column] for column in self.columns]
+
+
+def _draw(rng: random.Random, size: int) -> _Unitary:
+    """A product of two reflections and random quarter turns."""
+    turns = [[_QUARTER_TURNS[rng.randrange(4)] for _ in range(size)] for _ in range(size)]
+    columns = [[turn if r == c else (0, 0) for r, turn in enumerate(column)] for c, column in enumerate(turns)]
+    denominator = 1
+    for _ in range(2):
+        mirror = [(rng.randint(-2, 2), rng.randint(-2, 2)) for _ in range(size)]
+        if length := squared_length(mirror):
+            denominator *= length
+            for column in columns:
+                x, y = overlap(mirror, column)
+                pairs = zip(column, mirror, strict=True)
+                column[:] = [
+                    (length * a - 2 * (x * c - y * d), length * b - 2 * (x * d + y * c)) for (a, b), (c, d) in pairs
+                ]
+    return _Unitary(columns, denominator)
 
 
 def random_unitary(rng: random.Random, size: int) -> Basis:
-    """The columns of a product of two reflections and random quarter turns, with Gaussian rational entries."""
-    columns = [[x * I ** rng.randrange(4) for x in column] for column in standard_basis(size)]
-    for _ in range(2):
-        mirror: Vector = tuple(
-            gaussian(Fraction(rng.randint(-2, 2)), Fraction(rng.randint(-2, 2))) for _ in range(size)
-        )
-        if any(mirror):
-            shares = [2 * inner(mirror, column) / inner(mirror, mirror) for column in columns]
-            columns = [
-                [x - share * m for x, m in zip(c, mirror, strict=True)]
-                for c, share in zip(columns, shares, strict=True)
-            ]
-    return tuple(map(tuple, columns))
+    """The columns of a random unitary with Gaussian rational entries."""
+    columns, denominator = _draw(rng, size)
+    return tuple(tuple(over(a, b, denominator) for a, b in column) for column in columns)
 
 
 def _distribution(rng: random.Random, dimension: int, degeneracy: float) -> tuple[Fraction, ...]:
@@ -50,25 +70,32 @@ def _distribution(rng: random.Random, dimension: int, degeneracy: float) -> tupl
     return tuple(Fraction(weight, sum(weights)) for weight in weights)
 
 
-def _mixer(rng: random.Random, classes: Sequence[Sequence[int]], size: int) -> list[Sparse]:
-    columns: list[Sparse] = [()] * size
-    for members in map(sorted, classes):
-        for label, column in zip(members, random_unitary(rng, len(members)), strict=True):
-            columns[label] = tuple((members[k], x) for k, x in sparse(column))
-    return columns
-
-
 def _matrix(
-    old: Sequence[Basis], mixer: Sequence[Sparse], table: Sequence[int], new: Sequence[Basis]
+    rng: random.Random,
+    old: Sequence[_Unitary],
+    classes: Sequence[Sequence[int]],
+    table: Sequence[int],
+    new: Sequence[_Unitary],
 ) -> list[list[str]]:
-    dims = tuple(map(len, old))
-    labels, places = all_labels(dims), tuple(range(len(dims)))
-    ends = [product_state(basis[k] for basis, k in zip(new, labels[y], strict=True)) for y in table]
-    columns = []
-    for x in labels:
-        column = product_state(tuple(v[k].conjugate() for v in basis) for basis, k in zip(old, x, strict=True))
-        columns.append(dict(apply(ends, apply(mixer, column, dims, places), dims, places)))
-    return [[str(column.get(r, ZERO)).replace(" ", "") for column in columns] for r in range(len(labels))]
+    """The rows of `L D B L'`, where B is drawn with the classes as its blocks."""
+    size = len(table)
+    blocks = [(members, _draw(rng, len(members))) for members in map(sorted, classes)]
+    common = lcm(*(block.denominator for _, block in blocks))
+    # The columns of D B.
+    middle = [[(0, 0)] * size for _ in range(size)]
+    for members, (columns, denominator) in blocks:
+        for label, column in zip(members, columns, strict=True):
+            for row, (a, b) in zip(members, column, strict=True):
+                middle[label][table[row]] = a * (common // denominator), b * (common // denominator)
+    before, after = (_rows_of_product(unitaries) for unitaries in (old, new))
+    mirrored = [[(a, -b) for a, b in column] for column in middle]
+    rows = [[overlap(column, row) for column in mirrored] for row in after]
+    denominator = common * prod(unitary.denominator for unitary in (*old, *new))
+    return [[numeral(*overlap(other, row), denominator) for other in before] for row in rows]
+
+
+def _rows_of_product(unitaries: Sequence[_Unitary]) -> list[list[Pair]]:
+    return tensor_rows([list(zip(*unitary.columns, strict=True)) for unitary in unitaries])
 
 
 def generate(
@@ -97,11 +124,11 @@ def generate(
     config.limits.check("gates", depth, "the depth")
     config.limits.check("finder_dimension", prod(sorted(dims)[-gate_size:]), "the dimension of the largest gate")
     history = History((Fraction(1, d),) * d if blocks else _distribution(rng, d, degeneracy) for d in dims)
-    bases = [random_unitary(rng, d) for d in dims]
+    bases = [_draw(rng, d) for d in dims]
     initial = [
         {
             "probs": list(map(text, probs)),
-            "basis": [[str(x).replace(" ", "") for x in vector] for vector in basis],
+            "basis": basis.texts(),
         }
         for probs, basis in zip(history.inputs, bases, strict=True)
     ]
@@ -119,8 +146,8 @@ def generate(
         else:
             proved = Diagnosis(panel, history, targets, None, range(len(table))).proved(lambda: False)
             classes = proved[0] if proved else ()
-        new = [random_unitary(rng, dims[t]) for t in targets]
-        matrix = _matrix([bases[t] for t in targets], _mixer(rng, classes, len(table)), table, new)
+        new = [_draw(rng, dims[t]) for t in targets]
+        matrix = _matrix(rng, [bases[t] for t in targets], classes, table, new)
         gates.append({"matrix": matrix, "targets": targets})
         history.steps += placed(simplify([dims[t] for t in targets], table), targets)
         for target, basis in zip(targets, new, strict=True):

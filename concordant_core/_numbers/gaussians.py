@@ -8,7 +8,7 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from concordant_core._limits import active_limits
-from concordant_core._numbers.exact import Exact
+from concordant_core._numbers.exact import Exact, text
 from concordant_core._numbers.monomials import IMAGINARY, UNIT
 from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
 
@@ -41,6 +41,18 @@ def values_of(numbers: Gaussians) -> list[Exact]:
     return [over(a, b, numbers.denominator) for a, b in zip(numbers.real, numbers.imag, strict=True)]
 
 
+def numeral(real: int, imag: int, denominator: int) -> str:
+    """The same number as text, in lowest terms and with no spaces."""
+    parts = []
+    for top in (real, imag):
+        common = gcd(top, denominator)
+        parts.append(text(top // common) + (f"/{text(denominator // common)}" if common < denominator else ""))
+    if not imag:
+        return parts[0]
+    unit = parts[1][:-1] + "i" if abs(imag) == denominator else parts[1] + "*i"
+    return unit if not real else parts[0] + "+" * (imag > 0) + unit
+
+
 def _common(denominators: Iterable[int]) -> int | None:
     common = 1
     for denominator in set(denominators):
@@ -67,11 +79,11 @@ def from_values(values: Sequence[Exact]) -> Gaussians | None:
 def from_numerals(entries: Sequence[object]) -> Gaussians | None:
     """The same, if all are text of the form `a/b+c/d*i`, with any part left out. The parser takes the rest."""
     try:
-        text = "\n".join(entries)  # type: ignore[arg-type]
+        lines = "\n".join(entries)  # type: ignore[arg-type]
     except TypeError:
         return None
-    found = _NUMERAL.findall(text)
-    if not len(found) == len(entries) == text.count("\n") + 1 or active_limits().digits < 3 * _MOST_DIGITS:
+    found = _NUMERAL.findall(lines)
+    if not len(found) == len(entries) == lines.count("\n") + 1 or active_limits().digits < 3 * _MOST_DIGITS:
         return None
     real, below, imag, under = zip(*found, strict=True)
     bottoms = {bottom: int(bottom or 1) for bottom in {*below, *under}}

@@ -82,9 +82,15 @@ def completed(lines: Sequence[Line], old: tuple[Line, ...]) -> tuple[Line, ...]:
     return (*lines, *orthogonalised([*spare, *axes], len(old) - len(lines), lines))
 
 
+def tensor_rows(matrices: Sequence[Sequence[Sequence[Pair]]]) -> list[list[Pair]]:
+    """The rows of the tensor product of matrices that are given by rows."""
+    rows = list(map(list, matrices[0]))
+    for matrix in matrices[1:]:
+        rows = [[(a * c - b * d, a * d + b * c) for a, b in row for c, d in other] for row in rows for other in matrix]
+    return rows
+
+
 def product_bras(bases: Sequence[Sequence[Line]]) -> Gaussians:
     """The matrix whose rows are the bras of a product basis."""
-    rows: Sequence[Sequence[Pair]] = bases[0]
-    for basis in bases[1:]:
-        rows = [[(a * c - b * d, a * d + b * c) for a, b in row for c, d in line] for row in rows for line in basis]
+    rows = tensor_rows(bases)
     return Gaussians([a for row in rows for a, _ in row], [-b for row in rows for _, b in row], 1)
