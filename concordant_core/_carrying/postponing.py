@@ -83,10 +83,10 @@ def _tailed(
     # No promise is needed from here on, and no diagnoser could read the history rightly.
     register.blind, config = False, done.config.replace(diagnosers=(), trust_promise=False)
     resolver = Resolver(register, config, circuit.names, done.cursor)
-    tail = Tail(register, Retries(resolver), start)
-    dispatcher, first = Dispatcher(resolver, done.bits, done.cursor, tail), None
-    dispatcher.failure = 0, IN_PARTS
     try:
+        tail, first = Tail(register, Retries(resolver), start), None
+        dispatcher = Dispatcher(resolver, done.bits, done.cursor, tail)
+        dispatcher.failure = 0, IN_PARTS
         for done.cursor.index in late:
             methods[dispatcher.carry_out(circuit.operations[done.cursor.index])] += 1
             first = done.cursor.index if first is None and tail.entered else first

@@ -83,7 +83,7 @@ def _with_rounding(circuit: Circuit, config: Config, progress: Progress | None) 
     proof = Attempt(Pass(circuit, config, progress), (Link,), config.window)
     findings = findings_of(proof.done)
     if proof.state or not proof.done.failure:
-        return proof.state and (proof.state, findings)
+        return (proof.state, findings) if proof.state else None
     routes = [Route(rewrite, _rounding(ways)) for rewrite, ways in (Route(as_written, WINDOWS), *LATER_ROUTES)]
     return _by_routes(proof.done, findings, routes, progress)
 

@@ -50,7 +50,7 @@ class Batch(ABC):
         self.data, self.axes, self.error, self.limbs = data, list(axes), error, len(data)
 
     def __len__(self) -> int:
-        return self.data.shape[-1]
+        return int(self.data.shape[-1])
 
     @property
     def entries(self) -> int:

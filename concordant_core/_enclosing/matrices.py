@@ -66,4 +66,5 @@ def of_channel(terms: tuple[Term, ...], limbs: int) -> Matrix:
         for (r, c, a, b), (s, d, x, y) in product(entries, repeat=2):
             real[r * size + s, c * size + d] += a * x + b * y
             imag[r * size + s, c * size + d] += b * x - a * y
-    return Matrix(real >> bits + _SPARE_BITS, imag >> bits + _SPARE_BITS, limbs)
+    scale = 1 << bits + _SPARE_BITS
+    return Matrix(real // scale, imag // scale, limbs)

@@ -185,7 +185,7 @@ def _needed(instructions: Sequence[Instruction], wanted: Iterable[int]) -> list[
             wires_written(instruction)
         ):
             last = (site for site in reversed(sites) if site not in acted_on)
-            found += [leaving.pop(site, None) or Readoff(site, standard_basis(dims[site]), None) for site in last]
+            found += [leaving.pop(site, Readoff(site, standard_basis(dims[site]), None)) for site in last]
             found.append(instruction)
             wires.update(wires_read(instruction))
             acted_on = acted_on - set(sites) if isinstance(instruction, Frame) else acted_on | set(sites)

@@ -49,7 +49,7 @@ class Shares:
         ends, margin = (sums[:-1] << bits) // whole, np.minimum((2 * error << bits) // whole + 2, 1 << bits)
         self._latest = (ends + margin).astype(_kind(words))
         last = np.full((1, weights.shape[1]), 1 << bits, object)
-        self._earliest = np.concatenate([ends - margin, last]).astype(_kind(words))
+        self._earliest: NDArray[Any] = np.concatenate([ends - margin, last]).astype(_kind(words))
 
     def choose(self, digits: NDArray[Any], states: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         """The branch of each shot, and whether that is still in doubt."""

@@ -20,6 +20,7 @@ from concordant_core._enclosing.wires import Wires
 from concordant_core._errors import InputError
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.fixed import scaled
+from concordant_core._numbers.phases import ONE
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.tails import Course, Draw, PostponedChannel, Readoff, branches_of
 from concordant_core._sampling.choices import Shares, Uniform
@@ -83,7 +84,7 @@ class Party:
 
         def act(key: int, part: Vectors, members: Rows, rows: Rows) -> Rows:
             columns = channel.terms[key - 1].columns
-            if key and any(column != ((k, 1),) for k, column in enumerate(columns)):
+            if key and any(column != ((k, ONE),) for k, column in enumerate(columns)):
                 part.act(matrices.of_columns(columns, len(columns), part.limbs), channel.sites, {})
             return rows
 

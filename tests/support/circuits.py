@@ -231,7 +231,7 @@ def fourier(rng):
     return circuit | {"initial": rng.choices(states, k=size + controls)}
 
 
-def _channel(rng, dims):
+def channel(rng, dims):
     rate = rng.choice(["1/10", "1/10", "9/25", "1/2", "3/4", "1", "0"])
     targets = rng.sample(range(len(dims)), rng.choice([1, 1, 1, 2]))
     if len(targets) > 1 and {dims[t] for t in targets} == {2} and rng.random() < 0.4:
@@ -257,7 +257,7 @@ def _with_noise(family):
         circuit = family(rng)
         gates = circuit["gates"] = circuit["gates"][-8:]
         for _ in range(rng.randint(1, 3)):
-            made = _channel(rng, circuit["dims"])
+            made = channel(rng, circuit["dims"])
             if "bits" in circuit and rng.random() < 0.3:
                 made["when"] = {"0": rng.randrange(2)}
             gates.insert(rng.randrange(len(gates)), made)

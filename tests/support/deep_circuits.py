@@ -2,7 +2,7 @@
 
 import math
 
-from tests.support.circuits import gate, native, noise, state, toffoli
+from tests.support.circuits import channel, gate, native, state, toffoli
 
 
 def angle(rng):
@@ -23,7 +23,7 @@ def anything(rng, count, length, bits=2, noisy=True):
             "pair": rng.choice([gate("cx", *pair), gate("swap", *pair), gate("crx", *pair, params=[angle(rng)])]),
             "measure": gate("measure", qubit, bit=rng.randrange(bits), basis=rng.choice("zzxy")),
             "reset": gate("reset", qubit, state=rng.choice(["0", state(rng, 2)])),
-            "noise": noise(rng, dims),
+            "noise": channel(rng, dims),
         }
         gates.append(rng.choices(list(kinds.values()), [10, 8, 2, 1, 2 * noisy])[0])
         if rng.random() < 0.15:
