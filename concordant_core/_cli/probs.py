@@ -73,8 +73,10 @@ def run(args: Namespace) -> int:
 def _mark_assumed(found: dict[str, Any], for_json: bool) -> None:
     """A value that rests on a sampled symmetry is the program's, and need not be the circuit's."""
     for entry in [found.get("expectation", {}), found.get("event", {}), *found.get("probabilities", {}).values()]:
-        if entry.get("exact"):
-            written = entry["exact"]
+        if "exact" in entry:
+            written = _written(entry)
+            for bound in ("low", "high"):
+                entry.pop(bound, None)
             entry.update({"exact": None, "assumed": written} if for_json else {"exact": f"{written} (assumed)"})
 
 

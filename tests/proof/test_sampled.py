@@ -159,3 +159,21 @@ def test_verify_never_rests_on_a_sampled_symmetry():
     config = cc.Config(diagnosers=[], sample_symmetries=1000)
     assert cc.check(needle("1/2"), config).verdict == "assumed"
     assert cc.verify(needle("1/2"), "q16 == 0", phase="any", config=config).verified is not True
+
+
+def test_a_question_about_the_start_rests_on_no_test_that_the_report_lacks():
+    """Qubit 15 is maximally mixed, but not beside a record of its start. That shows only on the needle."""
+    circuit = cc.Circuit(16, {"0-13,15": "mixed"}).add("x", 14, controls=range(14)).add("ch", 14, 15)
+    program = cc.compile(circuit, cc.Config(diagnosers=["eastin"], sample_symmetries=100))
+    assert (program.report.verdict, program.event_probability("q15 != old(q15)")) == ("concordant", Fraction(1, 2**15))
+
+
+def test_digits_that_rest_on_a_sampled_symmetry_are_not_given_as_proved_bounds(cli):
+    circuit = needle("1/3")
+    for k in range(1, 12):
+        circuit.add("ry", k, params=[f"1/{k * k + 100}"])
+    cc.compile(circuit, cc.Config(diagnosers=[], sample_symmetries=1000)).save("p.json")
+    (entry,) = (
+        cli("probs", "p.json", "--outcome", "0" * 17, "--limit", "terms=4", "--json").json["probabilities"].values()
+    )
+    assert (entry.keys(), entry["assumed"][:5]) == ({"exact", "value", "assumed"}, "from ")
