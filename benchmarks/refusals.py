@@ -3,6 +3,7 @@
 import gzip
 import json
 
+import concordant_core as cc
 from benchmarks.measuring import CONCORDANT, Setting, figure, process, row, timed
 
 _QASM = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
@@ -11,18 +12,19 @@ _NATIVE = '{"format": "concordant-circuit", "version": 1, '
 
 def oversized() -> dict[str, tuple[str, bytes]]:
     """For each input past a limit: its file name, and its contents."""
+    gates = cc.Limits().gates + 1
     doubling = "gate g0 a { x a; }\n" + "".join(f"gate g{k + 1} a {{ g{k} a; g{k} a; }}\n" for k in range(80))
     texts = {
         "qudits": ("a.qasm", _QASM + "qreg q[1000000000000];"),
         "gates, by doubling definitions": ("a.qasm", _QASM + doubling + "qreg q[1]; g80 q[0];"),
-        "gates, by broadcasts": ("a.qasm", _QASM + "qreg q[1000000];" + "h q;" * 11),
+        "gates, by broadcasts": ("a.qasm", _QASM + "qreg q[1000000];" + "h q;" * (gates // 10**6 + 1)),
         "gates, by nested loops": (
             "a.qasm",
             "OPENQASM 3; qubit q; for int i in [0:99999] { for int j in [0:i] { x q; } }",
         ),
         "gates, by REPEAT": ("a.stim", "REPEAT 99999 {\nREPEAT 99999 {\nH 0\n}\n}\n"),
-        "gates, written out": ("a.stim", "H 0\n" * 10_000_001),
-        "gates, on one line": ("a.stim", "H" + " 0" * 10_000_001),
+        "gates, written out": ("a.stim", "H 0\n" * gates),
+        "gates, on one line": ("a.stim", "H" + " 0" * gates),
         "nesting": ("a.qasm", _QASM + "qreg q[1]; rz(" + "(" * 10**6 + "1" + ")" * 10**6 + ") q[0];"),
         "includes": ("a.qasm", _QASM + 'include "empty.inc";' * 101),
         "dimension": ("a.json", _NATIVE + '"dims": [1000, 1000], "gates": [{"name": "sum", "targets": [0, 1]}]}'),
@@ -45,9 +47,9 @@ def run(setting: Setting) -> None:
         memory, time = timed(lambda words=words: process(words, status=2))
         row(f"Refuse past the limit on {name}", f"{figure(time)} s, {memory:.0f} MB")
     surd = {"matrix": [["1-i", 1, 0, 1], [0, 1, "1-i", -1], [0, 1, "-1+i", -1], ["1-i", -1, 0, -1]], "targets": [0, 1]}
-    # The gate leaves qubit 0 in a basis that needs sqrt(2), and this angle a root of unity of order 2^48.
-    gates = json.dumps([surd, {"name": "rz", "params": ["pi/2^47"], "targets": [0]}])
+    # The gate leaves qubit 0 in a basis that needs sqrt(2).
+    gates = json.dumps([surd])
     path = setting.write("a.json", _NATIVE + f'"dims": [2, 2], "initial": ["mixed:1/4", "mixed"], "gates": {gates}}}')
-    words = [*CONCORDANT, "check", path]
+    words = [*CONCORDANT, "check", path, "--limit", "field-degree=2"]
     memory, time = timed(lambda: process(words, status=3))
-    row("Stop as undecided past the limit on field-degree", f"{figure(time)} s, {memory:.0f} MB")
+    row("Stop as undecided past a limit of 2 on field-degree", f"{figure(time)} s, {memory:.0f} MB")
