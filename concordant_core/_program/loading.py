@@ -12,13 +12,15 @@ from concordant_core._circuit.states import make_distribution
 from concordant_core._config import Config
 from concordant_core._errors import InputError, quoted
 from concordant_core._findings.findings import VERDICTS, Findings
+from concordant_core._garbage import no_collection
 from concordant_core._labels.history import History
 from concordant_core._numbers.parsing import quantity
 from concordant_core._program.frames import Frame, PostponedBlock
 from concordant_core._program.loading_tails import check_dimensions, tail_of
-from concordant_core._program.parts import Parts, below, frame_of, gate_of, items_of, need, pick, step_of
+from concordant_core._program.parts import Parts, below, frame_of, gate_of, items_of, need
 from concordant_core._program.saving import FORMAT, VERSION
 from concordant_core._program.state import FinalState, Tap, rounding_of
+from concordant_core._program.stored_steps import add_steps
 from concordant_core._program.tail_state import TailState, held_after
 
 
@@ -40,11 +42,10 @@ class _Loader(Parts):
                 need(len(item) > 1, "a wire needs two labels or more")
             distributions = [make_distribution(list(map(self.number, item))) for item in items]
         with self.section("inputs") as items:
-            history = History(pick(distributions, item) for item in items)
+            history = History(map(distributions.__getitem__, below(items, len(distributions))))
         tables = self.tables
         with self.section("steps") as items:
-            for item in items:
-                history.steps.append(step_of(item, tables, history.dims))
+            add_steps(history, items, tables)
         return history
 
     def postponed(self, history: History, frames: Sequence[Frame], dims: Mapping[int, int]) -> list[PostponedBlock]:
@@ -137,6 +138,7 @@ _SAMPLED = {"gates": [int], "trials": int, "seed": int, "total_variation": float
 _LATER_FIELDS: dict[str, Any] = {"carried_on": [], "sampled": None}
 
 
+@no_collection()
 def parse_program(source: str, config: Config) -> tuple[FinalState, Findings, Registers]:
     try:
         data = json.loads(source)

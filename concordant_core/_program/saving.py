@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from concordant_core._algebra.extensions import AlgebraicNumber
 from concordant_core._circuit.channels import Term
@@ -12,11 +12,13 @@ from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._circuit.registers import Registers, registers_by_name
 from concordant_core._circuit.states import Distribution
 from concordant_core._findings.findings import Findings, as_json
+from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Scalar, text
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.state import FinalState
+from concordant_core._program.stored_steps import steps_text
 from concordant_core._program.tail_state import TailState
 from concordant_core._program.tails import Instruction, PostponedChannel, Readoff
 from concordant_core._states.ensembles import Ensemble
@@ -42,12 +44,38 @@ def _columns(columns: Iterable[Sparse]) -> list[Any]:
     return [[[k, _number(x)] for k, x in column] for column in columns]
 
 
+class _Written(NamedTuple):
+    """A part that is JSON already."""
+
+    text: str
+
+
+def _json(value: object) -> str:
+    return value.text if isinstance(value, _Written) else json.dumps(value, separators=(",", ":"))
+
+
+def _inputs(history: History, distributions: Interned[Distribution]) -> list[int]:
+    """Most wires share their distribution, whose numbers are slow to hash."""
+    distinct = dict(zip(map(id, history.inputs), history.inputs, strict=True))
+    numbers = {identity: distributions(distribution) for identity, distribution in distinct.items()}
+    return [numbers[id(distribution)] for distribution in history.inputs]
+
+
+def _is_batched(history: History) -> bool:
+    if not history.noisy:
+        return False
+    # This loads NumPy, which saving has no other use for.
+    from concordant_core._program.batches import may_batch
+
+    return may_batch(history)
+
+
 def program_text(state: FinalState, findings: Findings, registers: Registers) -> str:
     distributions, tables = Interned[Distribution](), Interned[tuple[int, ...]]()
     ensembles, bases = Interned[Ensemble](), Interned[Basis]()
     body: dict[str, object] = {
-        "inputs": list(map(distributions, state.history.inputs)),
-        "steps": [[tables(s.table), s.targets, s.controls, s.values] for s in state.history.steps],
+        "inputs": _inputs(state.history, distributions),
+        "steps": _Written(steps_text(state.history.steps, tables)),
         "frames": [[ensembles(frame.ensemble), frame.qudits, frame.wires] for frame in state.frames],
         "outputs": [tap if isinstance(tap, int) else [tap[0], bases(tap[1])] for tap in state.taps],
     }
@@ -79,7 +107,7 @@ def program_text(state: FinalState, findings: Findings, registers: Registers) ->
         body["gates"] = [[gate.dims, gate.control_values, _columns(gate.columns)] for gate in gates.items]
     if list(registers.items()) != list(registers_by_name(state.names).items()):
         body["registers"] = list(registers.items())
-    body |= {key: True for key, value in (("cut", state.cut), ("noisy", state.history.noisy)) if value}
+    body |= {key: True for key, value in (("cut", state.cut), ("noisy", _is_batched(state.history))) if value}
     whole = {
         "format": FORMAT,
         "version": 2 if body.keys() & _SECOND_VERSION else 1,
@@ -92,5 +120,5 @@ def program_text(state: FinalState, findings: Findings, registers: Registers) ->
         "ensembles": [{"dims": e.dims, "labels": e.labels, "columns": _columns(e.columns)} for e in ensembles.items],
         **body,
     }
-    lines = (f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in whole.items())
+    lines = (f"{json.dumps(key)}: {_json(value)}" for key, value in whole.items())
     return "{" + ",\n ".join(lines) + "}\n"
