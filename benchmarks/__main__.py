@@ -10,7 +10,18 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks import against_qiskit, against_stim, backends, events, growth, large_files, noise, reading, refusals
+from benchmarks import (
+    against_qiskit,
+    against_stim,
+    backends,
+    discord,
+    events,
+    growth,
+    large_files,
+    noise,
+    reading,
+    refusals,
+)
 from benchmarks.measuring import Setting
 
 PARTS = {
@@ -20,6 +31,7 @@ PARTS = {
     "large": large_files.run,
     "sampling": against_qiskit.sampling,
     "exact": against_qiskit.exact,
+    "discord": discord.run,
     "events": events.run,
     "reading": reading.run,
     "growth": growth.run,

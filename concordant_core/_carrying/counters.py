@@ -189,7 +189,8 @@ class Counters:
     def _value(self, digit: Guard | bool) -> Value:
         if isinstance(digit, bool):
             return ONE if digit else frozenset()
-        return self._values[digit[0]] if digit[1] else self._values[digit[0]] ^ ONE
+        value = self._values.shortened(digit[0])
+        return value if digit[1] else value ^ ONE
 
     def _product(self, product: Product) -> Value:
         factors = frozenset(self._values[wire] for wire in product)

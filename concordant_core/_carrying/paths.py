@@ -140,7 +140,7 @@ class Paths:
         """Whether the wire has this label now. Wires that are known to agree share one copy."""
         if self._register.history.dims[wire] > 2:
             return bit(self._flipped([[(wire, label)]]))
-        value = self._values[wire] if label else self._values[wire] ^ ONE
+        value = self._values.shortened(wire) ^ (frozenset() if label else ONE)
         if value <= ONE:
             return TRUE if value else frozenset()
         if value - ONE not in self._copies:

@@ -33,6 +33,12 @@ class Values:
             self._seen = len(history.steps)
         return self._value(wire)
 
+    def shortened(self, wire: int) -> Value:
+        """The wire's value, under a new symbol if it is long, so that what is added to it later is still followed."""
+        if len(self[wire] - ONE) > _LONGEST // 4:
+            self._values[wire] = self.symbol()
+        return self[wire]
+
     def _value(self, wire: int) -> Value:
         if wire in self._values:
             return self._values[wire]
