@@ -27,7 +27,7 @@ from concordant_core._proof.values import ONE, Values
 from concordant_core.interfaces.counters import Counter
 
 # How many of the nearest visible wires are tried in turn, and how many of the last steps.
-_WIDTHS, _LAST_STEPS = (0, 1, 3, 6, 10), (4, 16, 64)
+_WIDTHS, _LAST_STEPS = (0, 1, 3, 6, 10), (4, 8, 16, 64)
 _MOST_WIRES, _MOST_OUTCOMES = 64, 2**16
 
 
@@ -44,6 +44,15 @@ class Span(NamedTuple):
     events: tuple[list[Event], ...]
     within: bool
     covers: bool
+
+
+class _Suffix(NamedTuple):
+    """A history in an equivalent order: steps `before`, the `last` ones on `wires`, and others on `later` wires."""
+
+    before: list[Step]
+    last: list[Step]
+    later: set[int]
+    wires: list[int]
 
 
 class Marginals:
@@ -153,13 +162,8 @@ class Marginals:
         classes = tuple(tuple(z for z, key in enumerate(keys) if key == own) for own in dict.fromkeys(keys))
         return classes_as_span((classes,) * (2 if self.selector else 1), self.possible)
 
-    def _after_any_labels(self, count: int) -> tuple[list[Event], ...] | None:
-        """Vectors that cover, from the last steps alone: whatever the labels before those steps are, they are given.
-
-        Noise that has just made a symmetry is found this way, however wide the rest of the history is.
-        """
-        history, steps = self.history, list(self._steps)
-        wires, later = dict.fromkeys(self.own), set[int]()
+    def _last_steps(self, start: Sequence[int], count: int) -> _Suffix:
+        steps, wires, later = list(self._steps), dict.fromkeys(start), set[int]()
         last: list[Step] = []
         while steps and len(last) < count:
             step = steps.pop()
@@ -168,6 +172,16 @@ class Marginals:
             else:
                 last.append(step)
                 wires.update(dict.fromkeys(touched))
+        return _Suffix(steps, last[::-1], later, list(wires))
+
+    def _after_any_labels(self, count: int) -> tuple[list[Event], ...] | None:
+        """Vectors that cover, from the last steps alone: whatever the labels before those steps are, they are given.
+
+        Noise that has just made a symmetry is found this way, however wide the rest of the history is.
+        """
+        history, coins = self.history, self.register.hidden.keys() & self._last_steps(self.own, count).wires
+        # The other steps of a channel that tossed those coins belong with the rest.
+        steps, last, later, wires = self._last_steps([*self.own, *sorted(coins)], count)
         old = [wire for wire in {w for step in steps for w in step.targets + step.controls} if wire in wires]
         # What a later step reads may have been passed on to a visible wire.
         shown = [w for w in wires if w not in self.own and (w in later or w not in self.register.hidden)]
@@ -183,7 +197,7 @@ class Marginals:
             short.steps.append(Step((number[wire], copy), sum_table(history.dims[wire])))
         short.steps += [
             s._replace(targets=tuple(number[w] for w in s.targets), controls=tuple(number[w] for w in s.controls))
-            for s in reversed(last)
+            for s in last
         ]
         law = self._law(short, [*(number[wire] for wire in (*self.own, *shown)), *copies])
         return None if law is None else self._by_branch(law, ())
