@@ -26,12 +26,12 @@ def run(setting: Setting) -> None:
     large, small = setting.medians(partial(_read_and_prove, path), partial(_read_and_prove, tenth))
     share(f"{path.name}, read and check", large, "a tenth of the gates", small)
 
-    generated = [cc.loads(cc.generate([2] * 4, depth=depth, degeneracy=0.8, seed=1)) for depth in (1000, 100)]
+    generated = [cc.loads(cc.generate([2] * 4, depth=depth, degeneracy=0.8, seed=1)) for depth in (10_000, 1000)]
     reports: list[cc.Report] = []
     # These take too long to repeat.
     large, small = (seconds(lambda circuit=circuit: reports.append(prove(circuit))) for circuit in generated)
-    leaned = 1000 - reports[0].methods["direct"]
-    share(f"1,000 gates L D B L' on two qubits each ({leaned:,} need a finder), check", large, "100 gates", small)
+    leaned = 10_000 - reports[0].methods["direct"]
+    share(f"10,000 gates L D B L' on two qubits each ({leaned:,} need a finder), check", large, "1,000 gates", small)
 
     runs = []
     for gates in (10**6, 10**5):

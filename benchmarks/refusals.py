@@ -46,10 +46,11 @@ def run(setting: Setting) -> None:
         words = [*CONCORDANT, "check", setting.folder / file]
         memory, time = timed(lambda words=words: process(words, status=2))
         row(f"Refuse past the limit on {name}", f"{figure(time)} s, {memory:.0f} MB")
-    surd = {"matrix": [["1-i", 1, 0, 1], [0, 1, "1-i", -1], [0, 1, "-1+i", -1], ["1-i", -1, 0, -1]], "targets": [0, 1]}
-    # The gate leaves qubit 0 in a basis that needs sqrt(2).
-    gates = json.dumps([surd])
-    path = setting.write("a.json", _NATIVE + f'"dims": [2, 2], "initial": ["mixed:1/4", "mixed"], "gates": {gates}}}')
+    surd = [["1-i", 1, 0, 1], [0, 1, "1-i", -1], [0, 1, "-1+i", -1], ["1-i", -1, 0, -1]]
+    # The gate leaves the qutrit in a basis that needs sqrt(2).
+    matrix = [[*row, 0, 0] for row in surd] + [[0, 0, 0, 0, 2, 0], [0, 0, 0, 0, 0, 2]]
+    initial, gates = [{"probs": ["1/2", "1/3", "1/6"]}, "mixed"], [{"matrix": matrix, "targets": [0, 1]}]
+    path = setting.write("a.json", _NATIVE + json.dumps({"dims": [3, 2], "initial": initial, "gates": gates})[1:])
     words = [*CONCORDANT, "check", path, "--limit", "field-degree=2"]
     memory, time = timed(lambda: process(words, status=3))
     row("Stop as undecided past a limit of 2 on field-degree", f"{figure(time)} s, {memory:.0f} MB")
