@@ -150,3 +150,24 @@ def test_values_of_registers():
     program = cc.compile(circuit)
     assert program.values("12011") == {"a": 7, "b": 6}
     assert program.values("112", "b[1],b[2],a[0]") == {"b[1:3]": 3, "a[0]": 2}
+
+
+@pytest.mark.parametrize("size", [2, 7], ids=["postponed", "wider than a window"])
+def test_an_event_whose_exact_value_is_too_long_gets_proved_digits(size):
+    rng, gates = random.Random(size), []
+    for _ in range(28 // size):
+        for q in range(size):
+            gates += [circuits.gate(name, q, params=[f"{rng.randrange(1, 30000)}/9973"]) for name in ("ry", "rz")]
+            gates.append(circuits.gate("cx", q, (q + 1) % size))
+    initial = [{"probs": ["1/3", "2/3"]}] + [0] * (size - 1)
+    native = circuits.native([2] * size, initial, gates, measure=[{"qudit": q} for q in range(size)])
+    _, law = reference(native, [0])
+    kept = {outcome: p for outcome, p in law.items() if outcome[0] != outcome[-1]}
+    wanted = sum(p for outcome, p in kept.items() if outcome[1] == "1") / sum(kept.values())
+    program, given = cc.compile(circuits.load(native), cc.Config(limits=cc.Limits(terms=64))), "q0 != old(q0)"
+    event = program.event_probability("q & 2", given=given, digits=15)
+    for bounds in (event, program.probabilities([1], given=given, digits=15)["1"]):
+        assert 0 < bounds.high - bounds.low < 1e-15
+        assert bounds.value == pytest.approx(wanted, abs=1e-12)
+    estimate = program.event_estimate("q & 2", 4000, 1, given=given)
+    dense.assert_sampled_from({1: estimate.hits, 0: estimate.kept - estimate.hits}, {1: wanted, 0: 1 - wanted})
