@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.operations import Operation
 from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, SECOND, THIRD
 from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
@@ -57,7 +56,7 @@ class Pass:
         self.stop: Stop | None = None
         self._dispatcher = Dispatcher(self.resolver, self.bits, self.cursor, Product(self.register))
         self._foreseen: tuple[int, Failure] | None = None
-        self._rules = Rules(self.bits)
+        self._rules = Rules(circuit.operations, self.bits)
         self._permuting: dict[tuple[object, ...], Permuting] = {}
         self._first = list(self.register.locals)
         self._after: list[Sequence[Local | None] | None] = []
@@ -108,6 +107,7 @@ class Pass:
         """Carry out the remaining operations in this order."""
         start, way = len(self._after), self._dispatcher.way
         self._after += [None] * (self.end - start)
+        actions, conditions = (self.circuit.operations.column(column) for column in (ACTION, CONDITIONS))
         with self.stoppable():
             for done, index in enumerate(order, start):
                 self.cursor.index, operation = index, self.circuit.operations[index]
@@ -116,7 +116,7 @@ class Pass:
                 if any(site in way for site in operation.qudits):
                     self._count(self._dispatcher.carry_out(operation))
                 else:
-                    self._by_rule(operation)
+                    self._by_rule(actions[index], conditions[index], operation.qudits)
                 if len(before) > len(operation.qudits):
                     self._released[index] = {site: self.register.locals[site] for site in before if site not in way}
                 self._after[index] = self._known(operation.qudits)
@@ -159,36 +159,33 @@ class Pass:
                         at = wires[a], wires[b], wires[c], NONE
                         emitted += shape, at[first], at[second], at[third]
                     continue
-                rows.fromlist(emitted)
-                emitted.clear()
-                self._prove_one(key)
+                if emitted:
+                    rows.fromlist(emitted)
+                    emitted.clear()
+                self.cursor.index, sites = len(after), operations.operands(a, b, c)
+                general = self._by_rule(action, conditions, sites)
+                after.append(general.locals if general else self._known(sites))
                 slow += 1
+                if general and not conditions and (rule := permuting(general, sites)):
+                    self._permuting[key] = rule
                 if self._dispatcher.failure:
                     return
         finally:
             rows.fromlist(emitted)
             self.methods["direct"] += len(after) - start - slow
 
-    def _prove_one(self, key: tuple[object, ...]) -> None:
-        self.cursor.index = index = len(self._after)
-        operation = self.circuit.operations[index]
-        rule = self._by_rule(operation)
-        self._after.append(rule.locals if rule else self._known(operation.qudits))
-        if rule and not operation.conditions and (quick := permuting(rule, operation.qudits)):
-            self._permuting[key] = quick
-
-    def _by_rule(self, operation: Operation) -> Rule | None:
-        """Carry out an operation on sites that no way holds, by its rule if it has one, and return that."""
-        watch, asked = self._rules.watch(operation), self.resolver.diagnoses
-        if watch and (rule := self._rules.repeat(watch, operation)):
+    def _by_rule(self, action: int, conditions: int, sites: Sequence[int]) -> Rule | None:
+        """Carry out the current operation, on sites that no way holds, by its rule if it has one, and return that."""
+        if rule := self._rules.repeat(action, conditions, sites):
             self.methods[rule.method] += 1
             return rule
         self._show(self.cursor.index)
-        method = self._dispatcher.carry_out(operation)
-        self._count(method)
+        mark, asked = self._rules.mark(action, conditions, sites), self.resolver.diagnoses
+        operation = self.circuit.operations[self.cursor.index]
+        self._count(method := self._dispatcher.carry_out(operation))
         blind = method in BLIND_METHODS and self.resolver.diagnoses == asked
-        if watch and blind and not any(site in self._dispatcher.way for site in operation.qudits):
-            return self._rules.learn(watch, operation, method)
+        if mark and blind and not any(site in self._dispatcher.way for site in sites):
+            return self._rules.learn(mark, operation, method)
         return None
 
     def _count(self, method: str) -> None:

@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from concordant_core._circuit.operations import Action, Measurement, Operation
+from concordant_core._circuit.operations import Condition, Measurement, Operation
 from concordant_core._circuit.states import Distribution
+from concordant_core._circuit.table import Operations
 from concordant_core._labels.table import Shape
 from concordant_core._proof.bits import Bits
 from concordant_core._proof.ways import Outcome
@@ -40,8 +41,8 @@ class Rule(NamedTuple):
 Permuting = tuple[tuple[tuple[int, int, int, int], ...], tuple[Local, ...]]
 
 
-class Watch(NamedTuple):
-    """An operation's key and wires, and how long the history was before it."""
+class Mark(NamedTuple):
+    """An operation's key and wires, and how many wires, steps and hidden wires there were before it."""
 
     key: Hashable
     given: list[int]
@@ -51,64 +52,83 @@ class Watch(NamedTuple):
 
 
 class Rules:
-    def __init__(self, bits: Bits) -> None:
-        self.bits, self.register = bits, bits.register
+    """Actions and conditions go by their numbers in `operations`."""
+
+    def __init__(self, operations: Operations, bits: Bits) -> None:
+        self.bits, self.register, self._actions = bits, bits.register, operations.actions.items
+        # Measurements in one basis share their rules, whatever their bits.
+        self._kinds = [id(action.basis if isinstance(action, Measurement) else action) for action in self._actions]
+        self._tests = [_test(conditions, bits.dims) for conditions in operations.conditions.items]
         self._rules: dict[Hashable, Rule] = {}
 
-    def watch(self, operation: Operation) -> Watch | None:
-        """Start on an operation, unless it is of a kind that has no rules."""
-        action, sites, _, conditions = operation
-        register = self.register
-        if not sites:
+    def repeat(self, action: int, conditions: int, sites: Sequence[int]) -> Rule | None:
+        """Carry an operation out by its rule, if it has one yet."""
+        key, wires = self._look(action, conditions, sites)
+        if (rule := self._rules.get(key)) is None:
             return None
-        given, wanted = [register.wires[site] for site in sites], None
-        if conditions:
-            (bits, values, negated), *others = conditions
-            if others or len(bits) != 1 or isinstance(action, Measurement) or self.bits.dims[bits[0]] != 2:
-                return None
-            wire, known = self.bits.value(bits[0])
-            wanted = values[0] ^ negated, known
-            given.append(wire)
-        kind: Action | int = id(action.basis) if isinstance(action, Measurement) else action
-        key = kind, wanted, *[register.locals[site] for site in sites]
-        return Watch(key, given, len(register.history.dims), len(register.history.steps), len(register.hidden))
-
-    def repeat(self, watch: Watch, operation: Operation) -> Rule | None:
-        """Carry the operation out by its rule, if it has one yet."""
-        rule = self._rules.get(watch.key)
-        if rule is not None:
-            register, history = self.register, self.register.history
-            wires = watch.given + [history.add_wire(distribution) for distribution in rule.fresh]
-            for shape, places in rule.steps:
-                history.steps.add(shape, [wires[k] for k in places])
-            for place in rule.hidden:
-                register.hide(wires[place])
-            for site, place, local in zip(operation.qudits, rule.wires, rule.locals, strict=True):
-                register.wires[site], register.locals[site] = wires[place], local
-            if isinstance(operation.action, Measurement) and rule.outcome:
-                self.bits.write(operation.action.bit, Outcome(wires[rule.outcome.wire], rule.outcome.known))
+        _, fresh, steps, hidden, ends, locals_, outcome = rule
+        register, history = self.register, self.register.history
+        wires += map(history.add_wire, fresh)
+        for shape, places in steps:
+            history.steps.add(shape, [wires[k] for k in places])
+        for place in hidden:
+            register.hide(wires[place])
+        for k, site in enumerate(sites):
+            register.wires[site], register.locals[site] = wires[ends[k]], locals_[k]
+        if outcome and isinstance(measurement := self._actions[action], Measurement):
+            self.bits.write(measurement.bit, Outcome(wires[outcome.wire], outcome.known))
         return rule
 
-    def learn(self, watch: Watch, operation: Operation, method: str) -> Rule | None:
-        """Make a rule of what has happened since the watch began, unless that took scratch wires."""
+    def mark(self, action: int, conditions: int, sites: Sequence[int]) -> Mark | None:
+        """Note the state before an operation, unless it is of a kind that has no rules."""
+        key, given = self._look(action, conditions, sites)
+        if key is None or not sites or (conditions and isinstance(self._actions[action], Measurement)):
+            return None
+        register = self.register
+        return Mark(key, given, len(register.history.dims), len(register.history.steps), len(register.hidden))
+
+    def _look(self, action: int, conditions: int, sites: Sequence[int]) -> tuple[Hashable, list[int]]:
+        key: list[object] = [self._kinds[action]]
+        given, register = [], self.register
+        for site in sites:
+            key.append(register.locals[site])
+            given.append(register.wires[site])
+        if conditions:
+            if (test := self._tests[conditions]) is None:
+                return None, given
+            wire, known = self.bits.value(test[0])
+            key += test[1], known
+            given.append(wire)
+        return tuple(key), given
+
+    def learn(self, mark: Mark, operation: Operation, method: str) -> Rule | None:
+        """Make a rule of what has happened since the mark, unless that took scratch wires."""
         register, history = self.register, self.register.history
-        place = {wire: k for k, wire in enumerate([*watch.given, *range(watch.wires, len(history.dims))])}
-        steps = [(Shape(s.table, s.values), s.targets + s.controls) for s in history.steps[watch.steps :]]
+        place = {wire: k for k, wire in enumerate([*mark.given, *range(mark.wires, len(history.dims))])}
+        steps = [(Shape(s.table, s.values), s.targets + s.controls) for s in history.steps[mark.steps :]]
         if any(wire not in place or register.is_scratch(wire) for _, wires in steps for wire in wires):
             return None
         action, sites, _, _ = operation
         outcome = self.bits.value(action.bit) if isinstance(action, Measurement) else None
-        self._rules[watch.key] = rule = Rule(
+        self._rules[mark.key] = rule = Rule(
             method,
-            tuple(history.inputs[watch.wires :]),
+            tuple(history.inputs[mark.wires :]),
             tuple((history.steps.shapes(shape), tuple([place[w] for w in wires])) for shape, wires in steps),
             # What else was hidden is the old value of a bit, which writing the bit hides again.
-            tuple(place[wire] for wire in register.hidden_since(watch.hidden) if wire in place),
+            tuple(place[wire] for wire in register.hidden_since(mark.hidden) if wire in place),
             tuple([place[register.wires[site]] for site in sites]),
             tuple([register.locals[site] for site in sites]),
             outcome and Outcome(place[outcome.wire], outcome.known),
         )
         return rule
+
+
+def _test(conditions: Sequence[Condition], dims: Sequence[int]) -> tuple[int, int] | None:
+    """The bit and its value, if that is all that the conditions ask."""
+    if len(conditions) != 1:
+        return None
+    bits, values, negated = conditions[0]
+    return (bits[0], values[0] ^ negated) if len(bits) == 1 and dims[bits[0]] == 2 else None
 
 
 def permuting(rule: Rule, sites: Sequence[int]) -> Permuting | None:

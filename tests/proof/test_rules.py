@@ -21,7 +21,7 @@ def test_rules_change_no_verdict_and_no_probability(family, monkeypatch):
         return found
 
     with_rules = results()
-    monkeypatch.setattr(Rules, "watch", lambda self, operation: None)
+    monkeypatch.setattr(Rules, "mark", lambda *_: None)
     assert results() == with_rules
     assert sum(verdict == "concordant" for verdict, _, _ in with_rules) >= 5
 
