@@ -36,10 +36,7 @@ class Batch(NamedTuple):
             fitted[1::4] = [
                 type(each) is Measurement and len(each.basis) == 2 and each.bit in bits for each in self.actions
             ]
-            tested[:] = [
-                len(each) == 1 == len(each[0].bits) and each[0].values in ((0,), (1,)) and each[0].bits[0] in bits
-                for each in self.conditions
-            ]
+            tested[:] = [len(each) == 1 and _fits_bits(each[0], bits) for each in self.conditions]
         for slab in self._slabs():
             action, conditions, _, a, b, c = np.ascontiguousarray(slab.T)
             odd = (np.minimum(np.minimum(a, b), c) < NONE) | (np.maximum(np.maximum(a, b), c) >= len(layout.dims))
@@ -83,6 +80,11 @@ class Batch(NamedTuple):
         while qudits and qudits[-1] == NONE:
             qudits = qudits[:-1]
         return Operation(self.actions[action], qudits, line, self.conditions[conditions])
+
+
+def _fits_bits(condition: Condition, bits: range) -> bool:
+    own, values, _ = condition
+    return len(set(own)) == len(own) == len(values) and {0, 1}.issuperset(values) and all(map(bits.__contains__, own))
 
 
 def _first_met(keys: NDArray[Any], met: NDArray[Any]) -> NDArray[Any]:

@@ -61,9 +61,12 @@ class Machine:
         """The rows at the end."""
         full = mask = start[ONE]
         rows = [word & full for word in start]
+        # `mask` is that of the guard numbered `known`, until a row that some guard reads is written.
+        known, steering = 0, {row for guard in self.guards for row, _ in guard}
         for stretch in self.instructions(progress):
             for kind, target, first, second, guard in stretch:
                 if not guard:
+                    known, mask = 0, full
                     if kind == XOR:
                         rows[target] ^= rows[first]
                         continue
@@ -79,10 +82,12 @@ class Machine:
                         if first != UNREAD:
                             rows[first] = coin & full
                         continue
-                if guard != SAME_GUARD:
-                    mask = full
+                elif guard != known and guard != SAME_GUARD:
+                    known, mask = guard, full
                     for row, value in self.guards[guard]:
                         mask = mask & (rows[row] if value else rows[row] ^ full)
+                if target in steering or kind == RELEASE:
+                    known = 0
                 if kind == XOR:
                     rows[target] ^= rows[first] & mask
                 elif kind == AND:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -108,7 +109,7 @@ class _Rows:
     def __init__(self, circuit: Circuit, listing: Listing, stacks: Stacks) -> None:
         self.circuit, self.exponents, self.stacks = circuit, listing.exponents, stacks
         self.reset, self.basis = Reset(make_state(0, 2)), make_basis("x", 2)
-        self.actions: dict[int, Action] = {}
+        self.action, self.guard = cache(self._action), cache(self._guard)
 
     def add(self, start: int) -> None:
         instructions = self.stacks.instructions
@@ -128,18 +129,17 @@ class _Rows:
         actions, rows[:, 0] = _numbered((operands.astype(np.int64) + 1) * 256 + codes)
         conditions, rows[:, 1] = _numbered(stacks * span + tested + 1)
         rows[:, 2], rows[:, 3:] = lines, qubits
-        for key in actions:
-            if key not in self.actions:
-                self.actions[key] = self.action(key % 256, key // 256 - 1)
         self.circuit.extend_rows(
-            rows, [self.actions[key] for key in actions], [self.guard(k // span, k % span - 1) for k in conditions]
+            rows,
+            [self.action(key % 256, key // 256 - 1) for key in actions],
+            [self.guard(k // span, k % span - 1) for k in conditions],
         )
 
-    def guard(self, stack: int, bit: int) -> tuple[Condition, ...]:
+    def _guard(self, stack: int, bit: int) -> tuple[Condition, ...]:
         bits = dict.fromkeys(each for each in (*self.stacks.bits[stack], bit) if each != NONE)
         return (Condition(tuple(bits), (1,) * len(bits)),) if bits else ()
 
-    def action(self, code: int, operand: int) -> Action:
+    def _action(self, code: int, operand: int) -> Action:
         if code in _GATES:
             return named_gate(_GATES[code], [])
         if code == Z_POW:
