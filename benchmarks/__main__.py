@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import (
+    against_kickmix,
     against_qiskit,
     against_stim,
     backends,
@@ -33,6 +34,7 @@ PARTS = {
     "exact": against_qiskit.exact,
     "discord": discord.run,
     "events": events.run,
+    "kickmix": against_kickmix.run,
     "reading": reading.run,
     "growth": growth.run,
     "backends": backends.fields_and_finders,

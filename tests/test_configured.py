@@ -17,6 +17,7 @@ from tests.conftest import CHOSEN
 from tests.support import circuits, dense
 from tests.support.circuits import SURD, gate, native
 from tests.support.differential import trial
+from tests.support.paths import EXAMPLES
 
 with mock.patch.dict(os.environ, CHOSEN):
     BASE = cc.Config.discover()
@@ -130,6 +131,33 @@ def test_each_diagnoser_alone_on_its_own_ground(name):
     assert report.verdict == "concordant"
     assert report.methods.keys() == {"direct", name}
     assert cc.check(circuit, BASE.replace(diagnosers=[])).verdict == "undecided"
+
+
+def parities_twice():
+    """Products of parities are made, and then unmade term by term."""
+    rng, circuit = random.Random(3), cc.Circuit(41, {"0-39": "mixed"})
+    for _ in range(6):
+        left, right = rng.sample(range(20), 12), rng.sample(range(20, 40), 12)
+        moves = [(q, side[0]) for side in (left, right) for q in side[1:]]
+        for qubits in (*moves, (left[0], right[0], 40), *moves, *product(left, right, [40])):
+            circuit.add("c" * (len(qubits) - 1) + "x", *qubits)
+    return circuit
+
+
+PROVER_GROUNDS = {
+    "random": (lambda: cc.Circuit(90, "mixed").add("ccx", 0, 1, 2), "q == old(q)", False),
+    "polynomial": (parities_twice, "q == old(q)", True),
+    "bdd": (lambda: cc.load(EXAMPLES / "adder.qasm", {"a,b": "mixed"}), "total >= a | old(b)", True),
+    "sat": (lambda: cc.load(EXAMPLES / "planted_fault.qasm", {"a,b": "mixed"}), "(b - a) % 2**64 == old(b)", False),
+}
+
+
+@pytest.mark.parametrize("name", [name for name in PROVER_GROUNDS if name in BASE.provers])
+def test_each_prover_alone_on_its_own_ground(name):
+    make, claim, expected = PROVER_GROUNDS[name]
+    result = cc.verify(make(), claim, config=BASE.replace(provers=[name]))
+    assert (result.verified, result.provers) == (expected, [name])
+    assert cc.verify(make(), claim, config=BASE.replace(provers=[])).verified is None
 
 
 def test_the_field_sympy_needs_no_flint():

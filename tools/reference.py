@@ -19,7 +19,7 @@ from concordant_core._settings import SETTINGS
 from concordant_core.interfaces.readers import CHANNELS, GATES
 
 ROOT = Path(__file__).resolve().parent.parent
-_KIND_MODULES = "fields algebraic finders diagnosers counters samplers executors readers converters"
+_KIND_MODULES = "fields algebraic finders diagnosers counters samplers executors provers readers converters"
 _OPERATORS = ("__add__", "__matmul__")
 
 

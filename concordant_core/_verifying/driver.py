@@ -9,6 +9,7 @@ from concordant_core._config import Config
 from concordant_core._errors import UndecidedError
 from concordant_core._garbage import no_collection
 from concordant_core._verifying.compiled import Compiled
+from concordant_core._verifying.lowering import label_of
 from concordant_core._verifying.monomials import NotClassical
 from concordant_core._verifying.requirements import Requirements
 from concordant_core._verifying.results import Verification
@@ -18,7 +19,10 @@ from concordant_core._verifying.traced import Traced
 
 
 def verification(wanted: Requirements, config: Config, progress: Callable[[int, int], None]) -> Verification:
-    result = partial(Verification, checked=wanted.in_words(), notes=list(wanted.circuit.notes))
+    notes = list(wanted.circuit.notes)
+    if all(label_of(state) is not None for state in set(wanted.circuit.initial)):
+        notes.append("no qudit starts mixed, so there is only one input; choose the inputs with --initial WIRES=mixed")
+    result = partial(Verification, checked=wanted.in_words(), notes=notes)
     if not wanted.in_words():
         return result(verified=True)
     reasons = []

@@ -53,3 +53,8 @@ def test_bad_input_has_one_message(cli, flags, message):
     done = cli("verify", SAMPLE, *flags)
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     assert message in done.err
+
+
+def test_a_proof_about_one_input_says_so(cli):
+    assert "only one input" in cli("verify", SAMPLE, "--initial", "x,k=0").err
+    assert not cli("verify", SAMPLE, "--initial", "x=0").err

@@ -19,6 +19,7 @@ SAMPLES = {
     "qc": "qc",
     "tfc": "tfc",
     "stim": "stim",
+    "kmx": "kmx",
 }
 TEXTS = [
     b"(1+i)/sqrt(2)*exp(i*pi/4)^2-cos(.3e1)",
@@ -80,6 +81,12 @@ def _detectors(data):
     cc.loads(data, reader="stim", config=_config().replace(options={"reader.stim": {"outputs": "detectors"}}))
 
 
+def _verified(data):
+    """No answer of the provers may fail its replay."""
+    result = cc.verify(cc.loads(data, reader="kmx", config=_config()), config=_config())
+    assert "confirm" not in result.reason
+
+
 def _program(data):
     program = cc.load_program(_as_file(data), _config())
     with suppress(cc.UndecidedError):
@@ -113,6 +120,8 @@ TARGETS = {
         name: (partial(_circuit, name), [(DATA / f"formats/sample.{end}").read_bytes()])
         for name, end in SAMPLES.items()
     },
+    "kmb": (partial(_circuit, "kmb"), [(DATA / "formats/sample.kmb").read_bytes()]),
+    "verify": (_verified, [(DATA / "formats/sample.kmx").read_bytes()]),
     "scanned": (_scanned, [(DATA / f"formats/sample.{end}").read_bytes() for end in ("stim", "real", "qc", "tfc")]),
     "detectors": (_detectors, [(DATA / "formats/noisy.stim").read_bytes()]),
     "program": (_program, [path.read_bytes() for path in sorted(DATA.glob("stored/program-*.json"))]),
