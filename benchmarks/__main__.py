@@ -38,6 +38,7 @@ PARTS = {
     "reading": reading.run,
     "growth": growth.run,
     "backends": backends.fields_and_finders,
+    "generated": backends.generated_gates,
     "adders": backends.adders,
     "refusals": refusals.run,
 }

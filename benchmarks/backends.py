@@ -1,11 +1,14 @@
 """One backend against another, and the prover and counters on adders."""
 
+import statistics
+import subprocess
+import sys
 from functools import partial
 
 import concordant_core as cc
 from benchmarks import circuits
 from benchmarks.growth import prove
-from benchmarks.measuring import CONCORDANT, Setting, command, faster, figure, row, timed
+from benchmarks.measuring import CONCORDANT, RELEASE, Setting, command, faster, figure, row, timed
 
 
 def fields_and_finders(setting: Setting) -> None:
@@ -19,6 +22,36 @@ def fields_and_finders(setting: Setting) -> None:
     words = ["env", "SYMPY_GROUND_TYPES=python", *CONCORDANT, "check", path, "--field"]
     flint, sympy = setting.medians(command(*words, "flint"), command(*words, "sympy"))
     faster("50 three-qubit gates, whole process, flint", flint, "sympy with no FLINT", sympy)
+
+
+# Prints the seconds that reading and checking a file take, after a first run on another has loaded the libraries.
+_READ_AND_CHECK = """
+import sys, time
+import concordant_core as cc
+config = cc.Config(finder=sys.argv[1])
+for path in sys.argv[2:]:
+    start = time.perf_counter()
+    assert cc.check(cc.load(path, config=config), config).verdict == "concordant"
+print(time.perf_counter() - start)
+"""
+
+
+def generated_gates(setting: Setting) -> None:
+    kinds = {"two qubits": ([2] * 4, 2, 400), "three qubits": ([2] * 4, 3, 150), "two qutrits": ([3] * 3, 2, 80)}
+    for name, (dims, size, gates) in kinds.items():
+        texts = (cc.generate(dims, depth=n, gate_size=size, degeneracy=0.8, seed=k) for k, n in enumerate((10, gates)))
+        paths = [setting.write(f"generated_{k}.json", text) for k, text in enumerate(texts)]
+        for finder in ("slices", "lbf"):
+            runs = [
+                [*python, "-c", _READ_AND_CHECK, finder, *paths]
+                for python in ([sys.executable], setting.released_python())
+            ]
+            times = [
+                [float(subprocess.check_output(list(map(str, run)))) for run in runs] for _ in range(setting.repeats)
+            ]
+            ours, theirs = (1000 * statistics.median(column) / gates for column in zip(*times, strict=True))
+            work = f"A generated gate on {name}, read and checked, flint and {finder}"
+            row(work, f"{figure(ours)} ms", f"{RELEASE}, {figure(theirs)} ms", f"{figure(theirs / ours)}× faster")
 
 
 def adders(setting: Setting) -> None:

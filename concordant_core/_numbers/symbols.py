@@ -20,31 +20,40 @@ from concordant_core._errors import LongNumberError
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact, Scalar, phases_of, rounded, size_of, times_i
 from concordant_core._numbers.lines import Pair
-from concordant_core._numbers.phases import ONE, PRODUCT_WORK, ZERO, as_exact
+from concordant_core._numbers.phases import ONE, PRODUCT_WORK, ZERO, PhaseSum, as_exact
 from concordant_core._numbers.rounding import decimal_text
 from concordant_core._numbers.vectors import total
 
-# The precisions at which a ball is asked to miss zero: the first before any exact work, and the others after it.
-PRECISIONS = (128, 1024, 8192)
+LEAST_BITS, _MOST_BITS = 128, 12_000
 _SHOWN_DIGITS, _SHOWN_TERMS = 30, 64
 _UNNAMED_TERMS, _SPARE_BITS = 4, 8
 
 _serials = count()
-_allowed: ContextVar[bool] = ContextVar("symbols", default=False)
+# The first precision of the pass in progress, if it allows symbols.
+_first_bits: ContextVar[int | None] = ContextVar("symbols", default=None)
 
 
 def symbols_allowed() -> bool:
     """A program cannot hold symbols, so they are made only in a pass that gives nothing but a verdict."""
-    return _allowed.get()
+    return _first_bits.get() is not None
+
+
+def precisions() -> tuple[int, int]:
+    """The bits at which a ball is asked to miss zero: before any exact work, and after that has failed."""
+    first = _first_bits.get() or LEAST_BITS
+    return first, min(8 * first, _MOST_BITS)
 
 
 @contextmanager
-def allowing_symbols() -> Iterator[None]:
-    token = _allowed.set(True)
+def allowing_symbols(given: Iterable[Exact]) -> Iterator[None]:
+    """`given` has the input's numbers. The finer their angles, the smaller the numbers that they can make."""
+    monomials = (m for value in given if isinstance(value, PhaseSum) for m in value.terms)
+    finest = max((max(m[1], m[3]) for m in monomials), default=0).bit_length()
+    token = _first_bits.set(min(LEAST_BITS + 3 * finest, _MOST_BITS))
     try:
         yield
     finally:
-        _allowed.reset(token)
+        _first_bits.reset(token)
 
 
 class Symbol(ABC):
@@ -58,7 +67,7 @@ class Symbol(ABC):
     def rounded(self, bits: int) -> Pair:
         """The value times `2**bits`, to within 2 in each part."""
         if self._scale <= bits:
-            self._scale = max(bits, PRECISIONS[0]) + _SPARE_BITS
+            self._scale = max(bits, LEAST_BITS) + _SPARE_BITS
             self._best = self.evaluate(self._scale)
         return self._best[0] >> self._scale - bits, self._best[1] >> self._scale - bits
 
@@ -110,9 +119,9 @@ class Symbolic(Exact):
     def __bool__(self) -> bool:
         if self._nonzero is None:
             try:
-                self._nonzero = self._misses_zero(PRECISIONS[0]) or not self._vanishes()
+                self._nonzero = self._misses_zero(precisions()[0]) or not self._vanishes()
             except LongNumberError:
-                if not any(map(self._misses_zero, PRECISIONS[1:])):
+                if not self._misses_zero(precisions()[1]):
                     raise
                 self._nonzero = True
         return self._nonzero
@@ -126,7 +135,7 @@ class Symbolic(Exact):
         with suppress(LongNumberError):
             if (plain := multiplied_out(self)) is not None and len(phases_of(plain)) <= _SHOWN_TERMS:
                 return str(plain)
-        for bits in PRECISIONS:
+        for bits in precisions():
             if size := max(map(abs, rounded(self, 2 * bits))) >> bits:
                 places = _SHOWN_DIGITS + max(bits - size.bit_length(), 0) * 3 // 10
                 return f"about {decimal_text(rounded(self, 2 * bits), 2 * bits, places)}"

@@ -10,7 +10,7 @@ from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.exact import phases_of, text
 from concordant_core._numbers.lines import Pair
 from concordant_core._numbers.rounding import decimal_text, direction, of_length
-from concordant_core._numbers.symbols import PRECISIONS, Symbolic
+from concordant_core._numbers.symbols import LEAST_BITS, Symbolic, precisions
 from concordant_core._numbers.vectors import Vector
 from concordant_core._proof.clashes import Branch, exact_block, exact_clash, rounded_blocks, rounded_clash
 from concordant_core._proof.diagnosis import Diagnosis
@@ -27,8 +27,8 @@ _MOST_PHASES, _PLACES = 64, 30
 
 def _operators(finding: Finding, branches: Sequence[Branch], dims: tuple[int, ...]) -> tuple[int, list[dict[str, Any]]]:
     """A qudit and two of its blocks that do not commute: exact if that is short, and otherwise rounded."""
-    plain = all(states.in_small_field for states, _ in branches)
-    rounded = None if plain else next(filter(None, (rounded_clash(branches, dims, bits) for bits in PRECISIONS)), None)
+    tried = () if all(states.in_small_field for states, _ in branches) else precisions()
+    rounded = next(filter(None, (rounded_clash(branches, dims, bits) for bits in tried)), None)
     clash = rounded.clash if rounded else exact_clash(branches, dims)
     if clash is None:
         raise finding.fault("found no product basis where there is one")
@@ -58,9 +58,8 @@ def _decimals(entries: Sequence[Pair], size: int, bits: int, places: int, key: s
 def _vectors(basis: LocalBasis) -> dict[str, Any]:
     if not any(isinstance(x, Symbolic) or len(phases_of(x)) > _MOST_PHASES for v in basis.vectors for x in v):
         return {"vectors": _texts(basis.vectors)}
-    bits = PRECISIONS[0]
-    entries = [x for vector in basis.vectors for x in of_length(direction(vector, bits), bits)]
-    return _decimals(entries, basis.dimension, bits, _PLACES, "vectors")
+    entries = [x for vector in basis.vectors for x in of_length(direction(vector, LEAST_BITS), LEAST_BITS)]
+    return _decimals(entries, basis.dimension, LEAST_BITS, _PLACES, "vectors")
 
 
 def certify(

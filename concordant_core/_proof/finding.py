@@ -12,7 +12,7 @@ from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import LimitError, PluginError
 from concordant_core._limits import active_limits
-from concordant_core._numbers.symbols import PRECISIONS, symbols_allowed
+from concordant_core._numbers.symbols import precisions, symbols_allowed
 from concordant_core._numbers.vectors import Vector
 from concordant_core._proof.clashes import Branch, rounded_clash
 from concordant_core._proof.clashes import Classes as Classes
@@ -78,7 +78,7 @@ class Finding(Starter):
         telling = [branch for branch in branches if len(branch[1][0]) < prod(dims)]
         if not all(states.in_small_field for states, _ in telling):
             self.calls["core"] += 1
-            if rounded_clash(telling, dims, PRECISIONS[0]):
+            if rounded_clash(telling, dims, precisions()[0]):
                 return None
         try:
             bases = self._bases(telling, old, dims)
@@ -87,9 +87,8 @@ class Finding(Starter):
             supports = [self._supports(branch, bases) for branch in branches]
             return [b if b in old else named_basis(b) for b in bases], supports
         except LimitError:
-            if any(
-                rounded_clash(telling, dims, bits) for bits in (PRECISIONS if symbols_allowed() else PRECISIONS[:1])
-            ):
+            # Without symbols, a pass with them comes next, and its numbers are cheaper to round.
+            if rounded_clash(telling, dims, precisions()[symbols_allowed()]):
                 return None
             raise
 

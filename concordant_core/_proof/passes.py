@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from concordant_core._circuit.circuit import Circuit
+from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, SECOND, THIRD
 from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
@@ -99,7 +100,8 @@ class Pass:
         if not (self.failure and self.failure[1].needs_symbols):
             return self
         again = Pass(self.circuit, self.config, self._progress)
-        with allowing_symbols():
+        gates = (action for action in self.circuit.operations.actions.items if isinstance(action, Gate))
+        with allowing_symbols(x for gate in gates for column in gate.columns for _, x in column):
             again.prove()
         return again
 

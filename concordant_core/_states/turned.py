@@ -6,31 +6,35 @@ The basis is (α, β), (-β*, α*), with symbols for α and β. All that arithme
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, reduce
 from math import prod
 
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._errors import LongNumberError
 from concordant_core._numbers.exact import Exact, phases_of, rounded, shortened
-from concordant_core._numbers.lines import Pair
+from concordant_core._numbers.lines import Pair, overlap
 from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
+from concordant_core._numbers.rounding import direction, of_length
 from concordant_core._numbers.surds import root_of, surd
-from concordant_core._numbers.symbols import Symbol, at, symbols_allowed
+from concordant_core._numbers.symbols import Symbol, at, leading_zeros, symbols_allowed
 from concordant_core._numbers.vectors import Basis, Vector, inner
 from concordant_core._states.bases import BasisTable, LocalBasis
 from concordant_core._states.columns import apply, in_turn, sparse
 
 # Entries with so few phases stay as they are, in a basis and in a product of two gates.
 _PLAIN_TERMS, _FUSED_TERMS = 2, 4
+_ROUGH_BITS, _LOOK_BACK = 56, 16
 _IDENTITY = Gate.from_permutation([0, 1], [2])
 
 
 class Turned(LocalBasis):
-    """The basis `earlier` after `gate`."""
+    """The basis `earlier` after `gate`. `roughly` is its first vector, with no bound on the error."""
 
     def __init__(self, earlier: LocalBasis, gate: Gate, name: str) -> None:
         super().__init__(2, name)
         self.earlier, self.gate, self.lines = earlier, gate, ()
+        self.roughly = _roughly_after(earlier, gate)
 
     @cached_property
     def vectors(self) -> Basis:
@@ -50,21 +54,65 @@ class Turned(LocalBasis):
 def turned(basis: LocalBasis, gate: Gate, table: BasisTable) -> tuple[LocalBasis, tuple[int, ...]]:
     """A qubit's basis after a gate, and the label of each vector's image.
 
-    A gate joins the one before it if that makes nothing longer. So gates that undo others take them away again.
+    A gate joins the one before it if that makes nothing longer, and gates that undo others take them away again.
     """
+    if earlier := _led_back_to(basis, gate):
+        return earlier, (0, 1)
     while isinstance(basis, Turned):
         both = in_turn(basis.gate, gate)
         if _longest(both.columns) > max(_FUSED_TERMS, _longest(basis.gate.columns), _longest(gate.columns)):
             break
         basis, gate = basis.earlier, both
-    (a, b), (c, d) = gate.rows()
-    if not b and not c and a == d:
+    if _is_scalar(gate):
         return basis, (0, 1)
     if not isinstance(basis, Turned):
         columns = [apply(gate.columns, sparse(vector), (2,), (0,)) for vector in basis.vectors]
         if _longest(columns) <= _PLAIN_TERMS:
             return table.intern([[dict(column).get(k, ZERO) for k in (0, 1)] for column in columns])
     return Turned(basis, gate, table.new_name()), (0, 1)
+
+
+def _led_back_to(basis: LocalBasis, gate: Gate) -> LocalBasis | None:
+    """A recent basis, if the gates since then cancel with this one.
+
+    Rough vectors only suggest where to look. The product is exact.
+    """
+    (a, b), (c, d) = _roughly_after(basis, gate)
+    earlier, gates = basis, [gate]
+    while isinstance(earlier, Turned) and len(gates) <= _LOOK_BACK:
+        gates.insert(0, earlier.gate)
+        earlier = earlier.earlier
+        if max(map(abs, overlap([(-c, d), (a, -b)], _roughly(earlier)))).bit_length() < 3 * _ROUGH_BITS // 2:
+            with suppress(LongNumberError):
+                if _is_scalar(reduce(in_turn, gates)):
+                    return earlier
+    return None
+
+
+def _is_scalar(gate: Gate) -> bool:
+    (a, b), (c, d) = gate.rows()
+    return not b and not c and a == d
+
+
+def _roughly(basis: LocalBasis) -> list[Pair]:
+    if isinstance(basis, Turned):
+        return basis.roughly
+    return of_length(direction(basis.vectors[0], _ROUGH_BITS), _ROUGH_BITS)
+
+
+def _roughly_after(basis: LocalBasis, gate: Gate) -> list[Pair]:
+    bits = _ROUGH_BITS + leading_zeros(gate.norm)
+    return of_length(_rounded_image(gate, _roughly(basis), bits), _ROUGH_BITS)
+
+
+def _rounded_image(gate: Gate, vector: Sequence[Pair], bits: int) -> list[Pair]:
+    """The gate on a vector, times `2**bits`."""
+    real, imag = [0, 0], [0, 0]
+    for (a, b), column in zip(vector, gate.columns, strict=True):
+        for row, entry in column:
+            c, d = rounded(entry, bits)
+            real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
+    return list(zip(real, imag, strict=True))
 
 
 def named_basis(basis: LocalBasis) -> LocalBasis:
@@ -123,12 +171,7 @@ class _State:
             scale = bits + self._guard
             vector = [rounded(x, scale) for x in self._start]
             for gate in self._gates:
-                real, imag = [0, 0], [0, 0]
-                for (a, b), column in zip(vector, gate.columns, strict=True):
-                    for row, entry in column:
-                        c, d = rounded(entry, scale)
-                        real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
-                vector = [(a >> scale, b >> scale) for a, b in zip(real, imag, strict=True)]
+                vector = [(a >> scale, b >> scale) for a, b in _rounded_image(gate, vector, scale)]
             self._best = scale, vector
         return [(a >> self._best[0] - bits, b >> self._best[0] - bits) for a, b in self._best[1]]
 

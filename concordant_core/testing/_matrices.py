@@ -8,12 +8,13 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 from math import prod
+from operator import add
 from typing import Any
 
 from concordant_core._algebra.algebra import Algebra
 from concordant_core._algebra.extensions import combine
 from concordant_core._algebra.matrices import Matrix
-from concordant_core._algebra.polynomials import multiply_mod
+from concordant_core._algebra.polynomials import cleared, multiply_mod
 from concordant_core._api.generating import random_unitary
 from concordant_core._config import Config
 from concordant_core._errors import UndecidedError
@@ -22,7 +23,7 @@ from concordant_core._numbers.phases import ZERO, I
 from concordant_core._numbers.vectors import Basis, inner
 from concordant_core._plugins.hooks import Backend
 from concordant_core._states.columns import product_state
-from concordant_core.interfaces.fields import GAUSSIAN, Element, NumberField, Polynomial
+from concordant_core.interfaces.fields import GAUSSIAN, Element, Gaussians, NumberField, Polynomial
 from concordant_core.testing._contract import Subject
 
 _FACTORS: list[list[Polynomial]] = [
@@ -35,14 +36,17 @@ _FACTORS: list[list[Polynomial]] = [
 def check_field(backend: str | Backend, config: Config | None = None) -> None:
     """Check the field laws against schoolbook arithmetic, and elimination, `charpoly` and `factor`.
 
-    The field may raise `UndecidedError` for anything beyond Gaussian rationals and linear factors.
+    The field may raise `UndecidedError` for anything beyond Gaussian rationals and linear factors. The
+    optional method `gaussian` is checked if it is there.
     """
     subject, rng = Subject("field", backend, config), random.Random(0)
     field = subject.create()
-    _check_matrices(subject, field, GAUSSIAN, rng)
+    _check_matrices(subject, field.matrix, GAUSSIAN, rng)
+    if hasattr(field, "gaussian"):
+        _check_integers(subject, field, rng)
     for polynomial in ((-2, 0, 1), (1, -6, 0, 2)):
         with suppress(UndecidedError):
-            _check_matrices(subject, field, NumberField(polynomial), rng)
+            _check_matrices(subject, field.matrix, NumberField(polynomial), rng)
     rows = [[Fraction(x, 2) for x in row] for row in ((1, 2, 0), (3, 4, 1), (0, -2, 6))]
     wanted = [Fraction(5, 4), Fraction(15, 2), Fraction(-11, 2), Fraction(1)]
     subject.require(list(field.charpoly(rows)) == wanted, "charpoly must be monic, with its constant term first", rows)
@@ -63,7 +67,28 @@ def _convolve(left: Polynomial, right: Polynomial) -> Polynomial:
     return tuple(sum(a * right[k - j] for j, a in enumerate(left) if 0 <= k - j < len(right)) for k in powers)
 
 
-def _check_matrices(subject: Subject, field: Any, numbers: NumberField, rng: random.Random) -> None:
+def _check_integers(subject: Subject, field: Any, rng: random.Random) -> None:
+    def make(_: NumberField, rows: int, columns: int, entries: Sequence[Element]) -> Any:
+        parts, denominator = cleared([x for entry in entries for x in entry])
+        return field.gaussian(rows, columns, Gaussians(parts[::2], parts[1::2], denominator))
+
+    _check_matrices(subject, make, GAUSSIAN, rng)
+    left = field.gaussian(2, 3, Gaussians([2, 0, 4, 0, 10**30, -6], [0, 0, 2, -8, 0, 0], 6))
+    right = field.gaussian(2, 3, Gaussians([1, 0, 2, 3, 4, 5], [0] * 6, 5))
+    minus = (Fraction(-1), Fraction(0))
+    for rule, found, wanted in (
+        ("- must subtract", left - right, left + right.scale(minus)),
+        ("times must multiply by a rational", left.times(-9, 4), left.scale((Fraction(-9, 4), Fraction(0)))),
+        ("adjoint must transpose and conjugate", left.adjoint(), left.take([0, 3, 1, 4, 2, 5], 3, 2).conjugate()),
+    ):
+        subject.require(list(found.entries()) == list(wanted.entries()), rule, found.entries())
+    real, imag, denominator = (difference := left - right).integers()
+    values = [(Fraction(a, denominator), Fraction(b, denominator)) for a, b in zip(real, imag, strict=True)]
+    subject.require(denominator > 0 and values == list(difference.entries()), "integers must give the entries", values)
+    subject.require(list(left.support()) == [0, 2, 3, 4, 5], "support must list the entries that are not zero")
+
+
+def _check_matrices(subject: Subject, make: Any, numbers: NumberField, rng: random.Random) -> None:
     n = numbers.degree
     zero, one = (Fraction(0),) * 2 * n, (Fraction(1),) + (Fraction(0),) * (2 * n - 1)
 
@@ -97,10 +122,10 @@ def _check_matrices(subject: Subject, field: Any, numbers: NumberField, rng: ran
             [element() for _ in range(12)],
             element(),
         )
-        left, right = field.matrix(numbers, 3, 3, a), field.matrix(numbers, 3, 4, b)
+        left, right = make(numbers, 3, 3, a), make(numbers, 3, 4, b)
         same(right, b, "entries must give back what matrix was given")
         same(
-            right + field.matrix(numbers, 3, 4, c),
+            right + make(numbers, 3, 4, c),
             [combine((1, 1), pair) for pair in zip(b, c, strict=True)],
             "+ must add",
         )
@@ -120,7 +145,7 @@ def _check_matrices(subject: Subject, field: Any, numbers: NumberField, rng: ran
         )
         reduced = [zero, one, c[0], zero, zero, zero, zero, one, zero, zero, zero, zero]
         mixer = [zero, one, a[0], a[1], a[2], a[3], combine((2,), (one,)), a[4], a[5]]
-        found, pivots = field.matrix(numbers, 3, 4, product(mixer, reduced)).rref()
+        found, pivots = make(numbers, 3, 4, product(mixer, reduced)).rref()
         same(found, reduced, "rref must give the reduced row echelon form")
         subject.require(list(pivots) == [1, 3], "rref must list the pivot columns", pivots)
 
@@ -136,7 +161,10 @@ def check_finder(backend: str | Backend, config: Config | None = None) -> None:
         palette = {x: rng.randrange(colours) for x in all_labels(dims)}
         colour = {x: palette[tuple(m[k] for m, k in zip(merged, x, strict=True))] for x in all_labels(dims)}
         classes = [[x for x in colour if colour[x] == c] for c in sorted(set(colour.values()))]
-        found = finder.find([_projector(algebra, bases, members) for members in classes], dims, algebra)
+        given = [_projector(algebra, bases, members) for members in classes]
+        if getattr(finder, "hermitian", False) and rng.random() < 0.5:
+            given = [reduce(add, [projector * weight for weight, projector in enumerate(given, 1)])]
+        found = finder.find(given, dims, algebra)
         subject.require(found is not None, "it must find a product basis where there is one", dims, classes)
         for qudit, basis in enumerate(bases):
             groups: dict[object, list[tuple[int, ...]]] = {}

@@ -18,6 +18,11 @@ class NeverConjugates(FlintField):
         return type("Real", (Planes,), {"conjugate": lambda self: self})(made.numbers, made.shape, made.planes)
 
 
+class DropsDenominators(FlintField):
+    def gaussian(self, rows, columns, entries):
+        return super().gaussian(rows, columns, entries._replace(denominator=1))
+
+
 class NeverFactors(FlintField):
     def factor(self, polynomial):
         return [polynomial]
@@ -38,6 +43,7 @@ class AlwaysFinds(Slices):
     [
         (Rounding, "entries must give back"),
         (NeverConjugates, "conjugate must negate"),
+        (DropsDenominators, "entries must give back"),
         (NeverFactors, "each primitive factor"),
     ],
 )
