@@ -15,7 +15,7 @@ PLAIN = "clifford,reversible"
 # What is broken: the file under concordant_core, the code, what replaces it, and the families that reach it soonest.
 MUTANTS = {
     "a control's label is ignored": ("_proof/moves.py", "(site, basis.axes[value])", "(site, 0)", PLAIN),
-    "every label is taken for constant": ("_proof/moves.py", "if len(s) == 1 else b.free", "if s else b.free", PLAIN),
+    "every label is taken for constant": ("_proof/moves.py", "if len(labels) == 1 else", "if labels else", PLAIN),
     "an entangled state is taken for a product": (
         "_states/columns.py",
         "if not all(same_line(rest, other) for other in others):",

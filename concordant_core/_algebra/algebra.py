@@ -13,7 +13,6 @@ from concordant_core._algebra import spectra
 from concordant_core._algebra.extensions import Extension
 from concordant_core._algebra.matrices import GaussianMatrix, Matrix
 from concordant_core._algebra.polynomials import cleared
-from concordant_core._algebra.sparse import SparseStore
 from concordant_core._algebra.tower import Tower
 from concordant_core._config import Config
 from concordant_core._errors import LimitError
@@ -38,14 +37,14 @@ class Algebra:
         try:
             extension = self.tower.holding(values)
         except LimitError:
-            return self.held_in(None, values, shape)
-        return self.held_in(extension, [extension.embed(x) for x in values], shape)
+            return self._held_in(None, values, shape)
+        return self._held_in(extension, [extension.embed(x) for x in values], shape)
 
     def gaussian(self, rows: int, columns: int, entries: Gaussians) -> Matrix:
         """The matrix with these entries, row by row."""
         if self._from_integers is None:
             real, imag = ([Fraction(x, entries.denominator) for x in part] for part in entries[:2])
-            return self.held_in(self.tower.base, list(zip(real, imag, strict=True)), (rows, columns))
+            return self._held_in(self.tower.base, list(zip(real, imag, strict=True)), (rows, columns))
         self.tower.calls["field"] += 1
         return GaussianMatrix(self, self.tower.base, self._from_integers(rows, columns, entries), (rows, columns))
 
@@ -63,16 +62,11 @@ class Algebra:
         """The projectors on its eigenspaces, likewise."""
         return spectra.eigenprojectors(hermitian, self.identity(hermitian.shape[0]), self.tower)
 
-    def held_in(self, extension: Extension | None, entries: Sequence[Any], shape: tuple[int, int]) -> Matrix:
-        # The entries are elements of the extension, or exact numbers if there is none.
-        if extension is None:
-            self.tower.calls["core"] += 1
-            return Matrix(self, None, SparseStore(list(entries), shape[1]), shape)
+    def _held_in(self, extension: Extension | None, entries: Sequence[Any], shape: tuple[int, int]) -> Matrix:
         if extension is self.tower.base and self._from_integers:
             parts, denominator = cleared([x for entry in entries for x in entry])
             return self.gaussian(*shape, Gaussians(parts[::2], parts[1::2], denominator))
-        self.tower.calls["field"] += 1
-        return Matrix(self, extension, self.tower.field.matrix(extension.numbers, *shape, entries), shape)
+        return Matrix(self, extension, self.tower.store(extension, entries, shape), shape)
 
     @cached_property
     def _from_integers(self) -> Any:

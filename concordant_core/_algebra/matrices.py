@@ -27,8 +27,6 @@ class Maker(Protocol):
 
     def identity(self, size: int) -> Matrix: ...
 
-    def held_in(self, extension: Extension | None, entries: Sequence[Any], shape: tuple[int, int]) -> Matrix: ...
-
 
 @lru_cache(maxsize=256)
 def _transposing(rows: int, columns: int) -> tuple[int, ...]:
@@ -45,11 +43,6 @@ class Matrix:
 
     def __init__(self, algebra: Maker, extension: Extension | None, store: Any, shape: tuple[int, int]) -> None:
         self._algebra, self._extension, self._store, self.shape = algebra, extension, store, shape
-
-    @property
-    def in_field(self) -> bool:
-        """Whether the field backend holds the matrix."""
-        return self._extension is not None
 
     def __add__(self, other: Matrix) -> Matrix:
         assert self.shape == other.shape
@@ -162,11 +155,9 @@ class Matrix:
         if extension is self._extension:
             return self._store
         if extension is None or self._extension is None:
-            moved: Matrix = self._algebra.held_in(None, self._values(), self.shape)
-        else:
-            lifted = [extension.lift(self._extension, x) for x in self._store.entries()]
-            moved = self._algebra.held_in(extension, lifted, self.shape)
-        return moved._store
+            return self._algebra.tower.store(None, self._values(), self.shape)
+        lifted = [extension.lift(self._extension, x) for x in self._store.entries()]
+        return self._algebra.tower.store(extension, lifted, self.shape)
 
 
 @lru_cache(maxsize=256)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import count
 from math import prod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from concordant_core._algebra.extensions import (
     AlgebraicNumber,
@@ -18,9 +18,10 @@ from concordant_core._algebra.extensions import (
     RealElement,
     combine,
 )
-from concordant_core._algebra.fields import GAUSSIAN, Field, Polynomial
+from concordant_core._algebra.fields import GAUSSIAN, Field, Polynomial, Store
 from concordant_core._algebra.polynomials import primitive
 from concordant_core._algebra.roots import Algebraic, RealRoot
+from concordant_core._algebra.sparse import SparseStore
 from concordant_core._errors import LongNumberError
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact
@@ -53,6 +54,13 @@ class Tower:
     def algebraic(self) -> Algebraic:
         backend: Algebraic = self._config.create("algebraic", self._config.algebraic)
         return backend
+
+    def store(self, extension: Extension | None, entries: Sequence[Any], shape: tuple[int, int]) -> Store | SparseStore:
+        """The field's matrix of these elements. With no extension they are exact numbers, and the core holds them."""
+        self.calls["field" if extension else "core"] += 1
+        return (
+            self.field.matrix(extension.numbers, *shape, entries) if extension else SparseStore(list(entries), shape[1])
+        )
 
     def holding(self, values: Iterable[Exact]) -> Extension:
         """A field with all these numbers. Raises `LimitError` if none is small enough."""
