@@ -17,9 +17,10 @@ BITS, SHOTS = 32, 2**20
 
 
 def superposed_adder(setting: Setting) -> None:
+    """The carries start at 0. With every qubit in `+` there would be nothing to do: no Toffoli changes that state."""
     out = setting.folder / "shots.b8"
     runs = [
-        writing(out, *CONCORDANT, "sample", ADDER, "--initial", f"all={state}", "--shots", 10**6, "--out", out)
+        writing(out, *CONCORDANT, "sample", ADDER, "--initial", f"a,b={state}", "--shots", 10**6, "--out", out)
         for state in ("+", "mixed")
     ]
     superposed, mixed = setting.medians(*runs)

@@ -105,8 +105,8 @@ MUTANTS = {
     ),
     "an observable is taken from a cut program": (
         "_api/program.py",
-        "if self._state.cut else",
-        "if False else",
+        "if question.state.cut:",
+        "if False:",
         "unseen",
     ),
     "a counter's low bits are taken for constant": ("_carrying/counters.py", "if odd <= ONE:", "if True:", "fourier"),

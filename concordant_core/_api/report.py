@@ -18,9 +18,9 @@ class Report(Findings):
 
     For the last two, `gate` (counted from 0), `line`, `qudits` and `reason` say where and why. Discord
     comes with `evidence`, and an ambiguous gate with `competing_bases`. `methods` counts the gates that
-    each method decided, and `calls` the work done by each backend. `windows` lists the pending blocks, and
-    `declined` says why none could carry on. `sampled` bounds the error of symmetries that were sampled and not
-    proved, and `rounding` that of blocks with rounded angles. docs/formats.md describes each field.
+    each method decided, and `calls` the work done by each backend. `carried_on` lists the ways of carrying on, and
+    `windows` each window; `declined` says why none could. `sampled` bounds the error of symmetries that were sampled
+    and not proved, and `rounding` that of blocks with rounded angles. docs/formats.md describes each field.
     """
 
     def to_json(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from concordant_core._display.evidence import evidence_of
 from concordant_core._display.markup import Markup, quiet, short, svg, table, tag
 from concordant_core._display.overview import overview
 from concordant_core._display.timeline import Timeline
-from concordant_core._display.words import headline, qudit_names, rounding_bound, sampled_bound
+from concordant_core._display.words import carried_on, headline, qudit_names, rounding_bound, sampled_bound
 from concordant_core._findings.findings import Findings, trace_of
 from concordant_core._findings.summaries import Summary
 from concordant_core._wording import counted
@@ -49,6 +49,7 @@ def _verdict(report: Findings) -> Iterator[Markup]:
     remarks = [
         report.reason,
         sampled_bound(report),
+        *(f"It {words}." for words in map(carried_on, report.carried_on)),
         rounding_bound(report),
         report.declined["reason"] if report.declined else "",
         *report.notes,

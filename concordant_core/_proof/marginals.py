@@ -95,13 +95,18 @@ class Marginals:
         for count in _LAST_STEPS:
             if events := self._after_any_labels(count):
                 yield Span(events, within=False, covers=True)
-        sums = [tuple(wire for wire in parity.others if wire not in self.own) for parity in parities]
-        nearest: list[list[tuple[int, ...]]] = [
-            [(wire,) for wire in visible[:width]] for width in _WIDTHS if width < len(visible)
-        ]
-        for given in [*nearest, list(dict.fromkeys(filter(None, sums)))]:
-            if events := self._events(given):
-                yield Span(events, within=True, covers=False)
+        yield from self._widening(parities)
+
+    def _widening(self, parities: Sequence[Parity]) -> Iterator[Span]:
+        """Real events on ever more wires. Counters can take long to decline, so what follows a refusal is not asked."""
+        visible, sums = self._visible, (tuple(w for w in parity.others if w not in self.own) for parity in parities)
+        questions: list[list[tuple[int, ...]]] = [[(wire,) for wire in visible[:width]] for width in _WIDTHS]
+        if wide := list(dict.fromkeys(filter(None, sums))):
+            questions.insert(2, wide)
+        for given in questions:
+            if (events := self._events(given)) is None:
+                return
+            yield Span(events, within=True, covers=False)
         if len(visible) <= _MOST_WIRES and (events := self._events([(wire,) for wire in visible])):
             yield Span(events, within=True, covers=True)
 
