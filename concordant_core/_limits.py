@@ -33,6 +33,9 @@ class Limits:
     field_degree: int = _limit(64, "degree of a number field over the rationals")
     window_states: int = _limit(4096, "pure states that one window keeps")
     window_work: int = _limit(1_000_000, "products of phases spent on multiplying out a window's postponed gates")
+    exact_work: int = _limit(
+        2_500_000, "products of phases spent on exact forms, where a tail or proved digits would do"
+    )
     amplitudes: int = _limit(2**20, "amplitudes in the states of a tail: its dimension times the states mixed")
     expression: int = _limit(2_000_000, "operations on single bits in one classical expression")
     proof_steps: int = _limit(4_000_000, "operations on single bits in a circuit that verify tries to prove")

@@ -11,6 +11,7 @@ from concordant_core._algebra.fields import Element, NumberField
 from concordant_core._algebra.polynomials import enclose, multiply_mod
 from concordant_core._algebra.roots import Algebraic, RealRoot
 from concordant_core._errors import LimitError
+from concordant_core._numbers.effort import spend
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial, prime_powers
 from concordant_core._numbers.phases import I, PhaseSum, as_exact, gaussian, phase, square_root
@@ -206,6 +207,7 @@ class AlgebraicNumber(Exact):
             common, left, right = self._with(other)
         except LimitError as error:
             return self._outside_fields(error) * other
+        spend(len(left) * len(right))
         return common.value(common.multiply(left, right))
 
     def __bool__(self) -> bool:

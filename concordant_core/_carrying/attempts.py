@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from concordant_core._carrying.final_state import final_state
 from concordant_core._carrying.links import Carrier, Link, chained
+from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.schedule import schedule
 from concordant_core._program.state import FinalState
 from concordant_core._proof.passes import Pass
@@ -14,8 +15,8 @@ from concordant_core._proof.passes import Pass
 class Attempt:
     """A new pass, carried on by these ways. `state` is the final state, or `None` if they could not carry on."""
 
-    def __init__(self, done: Pass, ways: Sequence[type[Link]], window: int) -> None:
-        self.done, carrier = done, Carrier(done.resolver, done.cursor, window)
+    def __init__(self, done: Pass, ways: Sequence[type[Link]], window: int, patience: Patience) -> None:
+        self.done, carrier = done, Carrier(done.resolver, done.cursor, window, patience)
         done.carry_on_by(way := chained(carrier, ways))
         done.prove()
         if done.failure and not done.stop:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from concordant_core._carrying.fused import Fused
 from concordant_core._carrying.links import Carrier, chained
+from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.schedule import schedule
 from concordant_core._carrying.windows import Windows
 from concordant_core._circuit.channels import Channel, Damping, Depolarizing, PauliNoise, kraus_terms
@@ -55,14 +56,16 @@ class Cut(NamedTuple):
 class Backwards:
     """`cuts` has the cuts, and `coherent` grows with the work that lies before them."""
 
-    def __init__(self, circuit: Circuit, indices: Sequence[int], config: Config, window: int) -> None:
+    def __init__(
+        self, circuit: Circuit, indices: Sequence[int], config: Config, window: int, patience: Patience
+    ) -> None:
         """`indices` has the operations to go through, in the circuit's order."""
         self.cuts: list[Cut] = []
         self.coherent = 0
         states = {d: State((Fraction(1, d),) * d, standard_basis(d)) for d in set(circuit.dims)}
         self._register = register = Register([states[d] for d in circuit.dims], blind=True)
         cursor = Cursor()
-        self._carrier = Carrier(Resolver(register, config, circuit.names, cursor), cursor, window)
+        self._carrier = Carrier(Resolver(register, config, circuit.names, cursor), cursor, window, patience)
         self._blocks, self._way = self._carrier.blocks, chained(self._carrier, (Fused, Windows))
         # Qudits that are past their cuts, and where each of the others was last seen outside a block.
         self._free: set[int] = set()

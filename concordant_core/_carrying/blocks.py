@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from concordant_core._carrying.branching import branched
 from concordant_core._carrying.leaving import Departure, departure, without_wire
+from concordant_core._carrying.patience import Patience, work_on
 from concordant_core._carrying.records import Record
 from concordant_core._circuit.channels import Channel, kraus_terms
 from concordant_core._circuit.gates import Gate
@@ -24,7 +25,7 @@ from concordant_core._proof.permutations import choose
 from concordant_core._proof.resolver import Resolver
 from concordant_core._proof.ways import Cursor
 from concordant_core._states.columns import folded, split_off, tensor
-from concordant_core._states.ensembles import Ensemble, check_states, ensemble_of, pairings
+from concordant_core._states.ensembles import Ensemble, check_states, ensemble_of, longest_entry, pairings
 
 _MEMO_STATES, _MEMO_ENTRIES = 16, 100_000
 # A block is diagnosed as a whole only if its dimension times its different phases, and so its field, is small.
@@ -36,7 +37,7 @@ Value = TypeVar("Value")
 class Block:
     """`reversible` says that wire k belongs to site k alone, and that no two states are the same.
 
-    `work` counts the phases that its gates have gone through since a qudit last left.
+    `work` counts the phases that its gates have gone through since a qudit last left, and `branching` its channels.
     """
 
     sites: list[int]
@@ -46,6 +47,7 @@ class Block:
     record: Record | None = None
     busy: Sequence[int] = ()
     work: int = 0
+    branching: int = 0
 
 
 class Blocks:
@@ -54,7 +56,8 @@ class Blocks:
     `error` bounds the trace distance between the state that the blocks stand for and the circuit's.
     """
 
-    def __init__(self, resolver: Resolver, cursor: Cursor) -> None:
+    def __init__(self, resolver: Resolver, cursor: Cursor, patience: Patience) -> None:
+        self.patience = patience
         self.resolver, self.register, self.cursor = resolver, resolver.register, cursor
         self.block_of: dict[int, Block] = {}
         self.open: dict[Block, None] = {}
@@ -91,6 +94,12 @@ class Blocks:
         places = tuple(map(block.sites.index, sites))
         conditions = [(block.wires.index(wire), label) for wire, label in guards]
         terms = kraus_terms(channel)
+        # Each new state is squared, and may be compared with each other one.
+        self.patience.spend(
+            work := work_on(block.ensemble, len(terms) * (4 + len(terms) * len(block.ensemble.labels) // 16))
+        )
+        block.branching += work
+        active_limits().check("exact_work", block.branching, "the work of following channels through a window")
         block.wires, block.ensemble = branched(self.register, block.wires, block.ensemble, terms, places, conditions)
         block.work += block.ensemble.weight
         self._settle(block)
@@ -99,6 +108,7 @@ class Blocks:
         """Take a site out of its block by measuring it. Returns the wire of the outcome."""
         block, register = self.block_of.pop(site), self.register
         place = block.sites.index(site)
+        self.patience.spend(work_on(block.ensemble, 4 + len(block.wires)))
         wire = register.draw(block.wires, block.ensemble.outcomes({place: basis}))
         self._make_irreversible(block)
         register.pinned.add(wire)
@@ -141,6 +151,7 @@ class Blocks:
     def _after(self, block: Block, matrix: Gate, places: tuple[int, ...], guards: tuple[Guard, ...]) -> Ensemble:
         key = block.ensemble, matrix, places, guards
         if (after := self._advanced.get(key)) is None:
+            self.patience.spend(work_on(block.ensemble, max(map(len, matrix.columns)), longest_entry(matrix)))
             after = block.ensemble.after(matrix.columns, places, guards)
             block.work += after.weight
             remember(self._advanced, key, after, after)
@@ -148,8 +159,10 @@ class Blocks:
 
     def _departure(self, block: Block, willing: tuple[int, ...]) -> Departure:
         key = block.ensemble, block.reversible, willing
-        found = self._departures.get(key) or departure(*key, self.register.bases)
-        remember(self._departures, key, found, block.ensemble)
+        if (found := self._departures.get(key)) is None:
+            self.patience.spend(work_on(block.ensemble, 1))
+            found = departure(*key, self.register.bases)
+            remember(self._departures, key, found, block.ensemble)
         return found
 
     def _merge(self, sites: Sequence[int], extra: Sequence[int]) -> Block:
@@ -213,7 +226,7 @@ class Blocks:
             if not found.leavers:
                 break
             register.emit(found.steps, block.wires)
-            block.work = 0
+            block.work = block.branching = 0
             for place, basis, labels in reversed(found.leavers):
                 site = block.sites.pop(place)
                 del self.block_of[site]

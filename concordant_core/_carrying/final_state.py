@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import prod
 
 from concordant_core._carrying.blocks import Blocks
 from concordant_core._circuit.circuit import Circuit, outputs_of
@@ -47,6 +48,8 @@ def final_state(done: Pass, blocks: Blocks, waiting: Sequence[Group]) -> FinalSt
     ]
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
     postponed = _postponed_blocks(register.history.dims, frames, waiting)
+    # Their samples take each gate through every amplitude, one at a time.
+    blocks.patience.spend(sum(len(block.labels) * prod(block.dims) * len(block.gates) // 2 for block in postponed))
     state = FinalState(register.history, frames, postponed, *outcome_of(circuit, done.bits))
     state.cut, state.error = is_cut(circuit), blocks.error
     return state

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._carrying.blocks import Blocks
+from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.retries import Retries
 from concordant_core._circuit.channels import Channel
@@ -20,10 +21,10 @@ from concordant_core._proof.ways import Cursor, Outcome, Way
 class Carrier:
     """What the ways of one pass share. `window` is the most qudits in a block."""
 
-    def __init__(self, resolver: Resolver, cursor: Cursor, window: int) -> None:
+    def __init__(self, resolver: Resolver, cursor: Cursor, window: int, patience: Patience) -> None:
         self.register, self.cursor, self.config = resolver.register, cursor, resolver.config
         self.window = window
-        self.blocks = Blocks(resolver, cursor)
+        self.blocks = Blocks(resolver, cursor, patience)
         self.retries = Retries(resolver)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import prod
 from typing import Any
 
-from concordant_core._carrying.postponing import Tailed
+from concordant_core._carrying.tail_start import Tailed
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._proof.passes import Pass
 from concordant_core._settings import AutomaticWindow

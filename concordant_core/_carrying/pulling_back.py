@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from concordant_core._carrying.backwards import START, Backwards, Cut
+from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.rewritings import Rewriting
 from concordant_core._circuit.circuit import Circuit, outputs_of, with_operations
@@ -14,17 +15,20 @@ from concordant_core._circuit.table import Operations
 from concordant_core._config import Config
 
 
-def pulled_back(circuit: Circuit, config: Config, window: int) -> Rewriting | None:
+def pulled_back(circuit: Circuit, config: Config, window: int, patience: Patience) -> Rewriting | None:
     """The circuit with a measurement at each cut, whose result is forgotten. `None` if that changes nothing."""
     written = len(circuit.operations)
     if outputs_of(circuit) is None:
         circuit = with_operations(circuit, Operations(circuit.operations))
         circuit.set_outputs([circuit.measure(qudit) for qudit in range(len(circuit.dims))])
     indices: Sequence[int] = range(len(circuit.operations))
-    found = Backwards(circuit, indices, config, window)
+    found = Backwards(circuit, indices, config, window, patience)
     # The last gates on a qudit that nobody measures may finish a Toffoli, or may be anything at all. So both are tried.
     seen = _light_cone(circuit.operations) if found.coherent else indices
-    if len(seen) < len(indices) and (other := Backwards(circuit, seen, config, window)).coherent < found.coherent:
+    if (
+        len(seen) < len(indices)
+        and (other := Backwards(circuit, seen, config, window, patience)).coherent < found.coherent
+    ):
         found, indices = other, seen
     if not found.cuts and len(indices) == len(circuit.operations):
         return None

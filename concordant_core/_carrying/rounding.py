@@ -15,11 +15,14 @@ from math import prod
 from concordant_core._carrying.blocks import Block, Blocks, remember
 from concordant_core._carrying.leaving import Departure, departure
 from concordant_core._carrying.links import Carrier, Link
+from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.retries import Retries
 from concordant_core._carrying.snapping import snapped
 from concordant_core._carrying.windows import Windows
+from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.operations import Action
 from concordant_core._labels.computing import Guard
 from concordant_core._proof.resolver import Resolver
 from concordant_core._proof.ways import Cursor, Stop
@@ -44,11 +47,24 @@ def _vectors(ensemble: Ensemble) -> Sequence[near.Dense]:
     return [near.dense(column, prod(ensemble.dims)) for column in ensemble.columns]
 
 
+def _is_rounded(action: Action) -> bool:
+    return isinstance(action, Gate) and action.rounded
+
+
+def has_rounded_gate(circuit: Circuit) -> bool:
+    return any(map(_is_rounded, circuit.operations.actions.items))
+
+
+def first_rounded_gate(circuit: Circuit, stop: int) -> int:
+    """Its index, or `stop` if that is less. Windows must see every rounded gate, to know which bases are rounded."""
+    return next((index for index in range(stop) if _is_rounded(circuit.operations[index].action)), stop)
+
+
 class RoundingBlocks(Blocks):
     """A qudit that leaves a rounded block in no named basis has one of the `rounded_bases`, and rounds its next."""
 
-    def __init__(self, resolver: Resolver, cursor: Cursor) -> None:
-        super().__init__(resolver, cursor)
+    def __init__(self, resolver: Resolver, cursor: Cursor, patience: Patience) -> None:
+        super().__init__(resolver, cursor, patience)
         self.rounded_bases: set[LocalBasis] = set()
         self.closings: list[Record] = []
         self._tolerance, self._rounded = Fraction(resolver.config.tolerance), set[Block]()
@@ -79,6 +95,7 @@ class RoundingBlocks(Blocks):
             ]
             after = _Near(ensemble.dims, ensemble.labels, tuple(map(near.exactly, vectors)), vectors)
             block.work += len(vectors) * len(vectors[0])
+            self.patience.spend(len(vectors) * len(vectors[0]))
             remember(self._near_advanced, key, after, after)
         self.error += near.slip(matrix, prod(ensemble.dims))
         if self.error > self._tolerance:
@@ -133,7 +150,9 @@ class RoundingWindows(Windows):
     """It is the last link, and so is made first: the other links find its blocks in the carrier."""
 
     def __init__(self, carrier: Carrier, next_link: Link | None) -> None:
-        self._rounding = carrier.blocks = RoundingBlocks(carrier.blocks.resolver, carrier.cursor)
+        self._rounding = carrier.blocks = RoundingBlocks(
+            carrier.blocks.resolver, carrier.cursor, carrier.blocks.patience
+        )
         carrier.retries = _UnroundedRetries(self._rounding)
         super().__init__(carrier, next_link)
 

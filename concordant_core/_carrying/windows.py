@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._carrying.links import Carrier, Link
+from concordant_core._carrying.patience import work_on
 from concordant_core._carrying.records import Record
 from concordant_core._circuit.channels import Channel
 from concordant_core._circuit.gates import Gate
@@ -12,6 +13,9 @@ from concordant_core._labels.computing import Guard
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._proof.moves import Problem, sort_controls
 from concordant_core._proof.ways import Outcome, Stop
+from concordant_core._states.ensembles import ensemble_of
+
+_SHORT_ENTRY = 4
 
 
 class Windows(Link):
@@ -30,6 +34,7 @@ class Windows(Link):
     def gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
         while problem := sort_controls(gate, sites, self.register.locals, self):
             if not any(site in self for site in problem.sites):
+                self._spend_on_bases(problem.sites)
                 if method := self.retries.gate(gate, sites, guards):
                     return method
                 # The attempt may have found some controls to be classical.
@@ -44,6 +49,7 @@ class Windows(Link):
         return "direct"
 
     def channel(self, channel: Channel, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        self._spend_on_bases([site for site in sites if site not in self])
         while True:
             if not any(site in self for site in sites) and (method := self.retries.channel(channel, sites, guards)):
                 return method
@@ -55,6 +61,7 @@ class Windows(Link):
 
     def measure(self, site: int, basis: Basis) -> Outcome:
         if site not in self:
+            self._spend_on_bases([site])
             return self.next.measure(site, basis)
         start = len(self.register.history.steps)
         outcome = self.register.outcome(self.blocks.measure(site, basis), start)
@@ -70,6 +77,12 @@ class Windows(Link):
 
     def records(self) -> list[Record]:
         return list(self.blocks.records)
+
+    def _spend_on_bases(self, sites: Sequence[int]) -> None:
+        """Outside a block too, a basis can grow long. Its entries are squared, and then divided by their sum."""
+        for site in sites:
+            if (ensemble := ensemble_of(self.register.locals[site])).longest > _SHORT_ENTRY:
+                self.blocks.patience.spend(work_on(ensemble, ensemble.longest))
 
     def _absorb_with_flag(self, problem: Problem, guards: Sequence[Guard]) -> None:
         """The classical controls count as one: a flag that says whether they are all met."""

@@ -8,11 +8,10 @@ from itertools import compress
 from typing import TypeAlias
 
 from concordant_core._circuit.gates import Sparse
-from concordant_core._errors import LongNumberError
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._labels.steps import Step
-from concordant_core._limits import active_limits
-from concordant_core._numbers.exact import Exact, Real, phases_of, simplest
+from concordant_core._numbers.effort import spend
+from concordant_core._numbers.exact import Exact, Real, simplest
 from concordant_core._numbers.phases import ONE, ZERO, as_exact
 from concordant_core._numbers.vectors import inner, total
 from concordant_core._program.frames import Frame, PostponedGate
@@ -22,8 +21,8 @@ from concordant_core._states.columns import normalised
 # The labels of the wires in use, and a state. With the weight w, it stands for w times the state's projector.
 Branch: TypeAlias = tuple[tuple[tuple[int, int], ...], Sparse]
 _Outcome: TypeAlias = tuple[dict[int, int], Sparse, Real]
-# Digits are always to be had, so only this share of the limit on work goes into an exact form.
-_SHARE = 8
+# What a branch costs at each instruction, and an entry of a state, in products of phases.
+_BRANCH, _ENTRY = 16, 4
 
 
 def exact_law(course: Course, start: Mapping[Labels, Real], fixed: Mapping[int, int]) -> dict[Labels, Real]:
@@ -43,13 +42,12 @@ def exact_law(course: Course, start: Mapping[Labels, Real], fixed: Mapping[int, 
                     share = weight * factor * (1 if line is state else _square(state[0][1]))
                     key = tuple(item for item in wires.items() if item[0] not in spent), line
                     after[key] = simplest(after.get(key, 0) + share)
-                    walk.spend(1 + len(phases_of(as_exact(share))))
+                    spend(_BRANCH + len(labels) + len(line) // 4)
         branches = after
     law: dict[Labels, Real] = {}
     for (labels, ((_, amplitude),)), weight in branches.items():
         wires = dict(labels)
         if all(wires[wire] == label for wire, label in fixed.items()):
-            walk.spend(len(phases_of(amplitude)) ** 2 * len(phases_of(as_exact(weight))))
             outcome = tuple([wires[wire] for wire in wanted])
             law[outcome] = simplest(law.get(outcome, 0) + weight * _square(amplitude))
     return law
@@ -63,14 +61,8 @@ class _Walk:
     """A qudit's digit has a place in the index of a state for as long as it is there."""
 
     def __init__(self, course: Course) -> None:
-        self._wire_dims, self._work, self._size = course.dims, 0, 1
-        self._most = active_limits().window_work // _SHARE
+        self._wire_dims, self._size = course.dims, 1
         self._places: dict[int, tuple[int, int]] = {}
-
-    def spend(self, work: int) -> None:
-        self._work += work
-        if self._work > self._most:
-            raise LongNumberError("multiplying out the end of the circuit is past its share of --limit window-work=N")
 
     def prepare(self, instruction: Instruction) -> None:
         if isinstance(instruction, Frame):
@@ -120,7 +112,7 @@ class _Walk:
         active = self._apply(gate.columns, postponed.sites[count:], tuple(compress(column, met)))
         scale = ONE if all(met) else gate.scale()
         idle = [(index, x * scale) for (index, x), acts in zip(column, met, strict=True) if not acts]
-        self.spend(len(idle))
+        spend(_ENTRY * len(column))
         return tuple(sorted([*active, *idle], key=lambda entry: entry[0])), simplest(1 / gate.norm)
 
     def _apply(self, matrix: Sequence[Sparse], sites: Sequence[int], column: Sparse) -> Sparse:
@@ -128,9 +120,9 @@ class _Walk:
         dims = tuple([dimension for _, dimension in places])
         shares = [sum(digit * stride for digit, (stride, _) in zip(x, places, strict=True)) for x in all_labels(dims)]
         result: dict[int, Exact] = {}
+        spend(_ENTRY * len(column))
         for index, amplitude in column:
             inside = join((index // stride % dimension for stride, dimension in places), dims)
-            self.spend(len(phases_of(amplitude)) * sum(len(phases_of(x)) for _, x in matrix[inside]))
             for row, entry in matrix[inside]:
                 key = index - shares[inside] + shares[row]
                 result[key] = result.get(key, ZERO) + entry * amplitude

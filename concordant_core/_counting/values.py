@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple, TypeAlias
@@ -14,14 +14,18 @@ from concordant_core._counting.answers import Answers, exact_answers
 from concordant_core._errors import InputError, LongNumberError, UndecidedError
 from concordant_core._labels.digits import Labels
 from concordant_core._numbers.bounds import Bounds
+from concordant_core._numbers.effort import metered
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._program.state import FinalState
+from concordant_core._program.tail_state import TailState
 
 Value: TypeAlias = Real | Bounds
 # Some values, and the probability of their condition if they have one.
 Asked: TypeAlias = tuple[Mapping[Labels, Real], Real | None]
 # Errors take up some bits, and a rare condition takes more. The bounds are rounded outwards to a few more digits.
 _SPARE_BITS, _ATTEMPTS, _SPARE_DIGITS, _MOST_DIGITS = 48, 4, 2, 1000
+# Those who ask for exact values only will wait this much longer for them.
+_PATIENT = 16
 
 
 class Wanted(NamedTuple):
@@ -45,9 +49,11 @@ def values_of(state: FinalState, config: Config, wanted: Wanted, digits: int | N
             raise UndecidedError(
                 "rounded blocks were closed, so no value is exact; ask for proved digits with digits=15"
             )
-        return _exact(state, config, wanted)
+        # A tail has no other limit on the number of its branches.
+        with metered(_PATIENT * config.limits.exact_work) if isinstance(state, TailState) else nullcontext():
+            return _exact(state, config, wanted)
     if not state.error:
-        with suppress(LongNumberError):
+        with suppress(LongNumberError), metered(config.limits.exact_work):
             return _exact(state, config, wanted)
     return _bounded(state, config, wanted, digits)
 

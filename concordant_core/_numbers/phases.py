@@ -10,6 +10,7 @@ from math import gcd, lcm
 from concordant_core._errors import InputError
 from concordant_core._limits import active_limits
 from concordant_core._numbers import monomials
+from concordant_core._numbers.effort import spend
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial
 from concordant_core._numbers.printing import phase_sum_text
@@ -38,6 +39,7 @@ class PhaseSum(Exact):
             other = from_rational(other)
         if not self.terms or not other.terms:
             return other if other.terms else self
+        spend(1 + (len(self.terms) + len(other.terms)) // 8)
         common = gcd(self.denominator, other.denominator)
         mine, theirs = other.denominator // common, self.denominator // common
         terms = dict(self.terms) if mine == 1 else {m: c * mine for m, c in self.terms.items()}
@@ -63,6 +65,7 @@ class PhaseSum(Exact):
                 return PhaseSum({expansion[0][0]: top // common}, bottom // common)
         elif work > PRODUCT_WORK:
             active_limits().check("terms", work // PRODUCT_WORK, "the number of phases in a product")
+        spend(work + 1)
         terms: dict[Monomial, int] = {}
         product = monomials.product
         for left, first in self.terms.items():

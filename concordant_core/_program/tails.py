@@ -166,7 +166,7 @@ def course_of(
 
 
 def _needed(instructions: Sequence[Instruction], wanted: Iterable[int]) -> list[Instruction]:
-    """The light cone of these wires. A qudit leaves as soon as nothing more acts on it, which keeps the states small."""
+    """The light cone of these wires. A qudit leaves as soon as nothing more acts on it, so the states stay small."""
     dims = {
         site: dimension
         for frame in instructions
@@ -193,7 +193,7 @@ def _needed(instructions: Sequence[Instruction], wanted: Iterable[int]) -> list[
 
 
 def _part_by_part(instructions: Sequence[Instruction]) -> list[Instruction]:
-    """Parts that share no qudit and no changing wire come one after another, so that their dimensions do not multiply."""
+    """Parts that share no qudit and no changing wire come one after another, so their dimensions do not multiply."""
     changing = {wire for instruction in instructions for wire in wires_written(instruction)}
     leader, last = list(range(len(instructions))), dict[int, int]()
 

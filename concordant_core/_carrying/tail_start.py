@@ -1,4 +1,4 @@
-"""Ending a circuit in a tail: all of it, or else only what follows from the operations at which windows stop."""
+"""Where a tail starts: with the circuit, or else at the operations where windows stop."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from concordant_core._carrying.final_state import is_cut, outcome_of
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.retries import Retries
 from concordant_core._carrying.schedule import resources_of
-from concordant_core._carrying.tail import Tail
+from concordant_core._carrying.tail_writer import TailWriter
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.operations import Operation
 from concordant_core._circuit.table import Operations
@@ -43,12 +43,14 @@ class Tailed(NamedTuple):
         return narrow and self.amplitudes <= config.limits.amplitudes
 
 
-def in_tail(stopped: Pass, attempt: Callable[[Circuit], Attempt]) -> Tailed | None:
-    """The first tail that fits, or else the smallest. `attempt` compiles the part of the circuit before one."""
-    circuit, config, every = stopped.circuit, stopped.config, range(stopped.end)
-    found = [_tailed(circuit, Pass(circuit, config), None, every, [])]
-    if found[0] and found[0].fits(config):
-        return found[0]
+def from_the_start(circuit: Circuit, config: Config) -> Tailed | None:
+    done = Pass(circuit, config)
+    return _tailed(circuit, done, None, range(done.end), [])
+
+
+def after_stops(stopped: Pass, attempt: Callable[[Circuit], Attempt]) -> Tailed | None:
+    """A tail of only what must follow the stop. `attempt` compiles the rest, and where that stops the tail grows."""
+    circuit, every = stopped.circuit, range(stopped.end)
     seeds, operations = {stopped.cursor.index}, circuit.operations[: stopped.end]
     for _ in range(_MOST_STOPS):
         late = _future(operations, seeds)
@@ -59,10 +61,9 @@ def in_tail(stopped: Pass, attempt: Callable[[Circuit], Attempt]) -> Tailed | No
         done = before.done
         if before.state:
             records = [r.moved([*early, stopped.end]) for r in before.records]
-            found.append(_tailed(circuit, done, before.state, [*early[done.end :], *sorted(late)], records))
-            break
+            return _tailed(circuit, done, before.state, [*early[done.end :], *sorted(late)], records)
         seeds.add(early[min(done.cursor.index, len(early) - 1)])
-    return min(filter(None, found), key=lambda tailed: (not tailed.fits(config), tailed.amplitudes), default=None)
+    return None
 
 
 def _future(operations: Sequence[Operation], seeds: Collection[int]) -> set[int]:
@@ -84,7 +85,7 @@ def _tailed(
     register.blind, config = False, done.config.replace(diagnosers=(), trust_promise=False)
     resolver = Resolver(register, config, circuit.names, done.cursor)
     try:
-        tail, first = Tail(register, Retries(resolver), start), None
+        tail, first = TailWriter(register, Retries(resolver), start), None
         dispatcher = Dispatcher(resolver, done.bits, done.cursor, tail)
         dispatcher.failure = 0, IN_PARTS
         for done.cursor.index in late:

@@ -29,7 +29,7 @@ from concordant_core._states.ensembles import ensemble_of
 _SMALL_CHANNEL = 4
 
 
-class Tail:
+class TailWriter:
     """A `Way` that goes on from the register, and from the open blocks and postponed gates of a `start`.
 
     The steps that the register gets from now on are the tail's, since they may read the results of its measurements.

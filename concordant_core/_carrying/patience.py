@@ -1,0 +1,34 @@
+"""How long windows go on multiplying out where a tail could do without.
+
+The work is reckoned from the sizes of the states and not measured, so that a circuit takes the same route every time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from concordant_core._errors import LimitError
+from concordant_core._numbers.phases import PhaseSum
+from concordant_core._states.ensembles import Ensemble
+
+# What a product costs before its first phase, and how much dearer it is in a number field.
+_OVERHEAD, _IN_A_FIELD = 2, 64
+
+
+class Patience:
+    """An allowance of products of phases. Past it a pass stops, but only if there `is_another_way`."""
+
+    def __init__(self, work: int = 0, is_another_way: Callable[[], bool] = lambda: False) -> None:
+        self._left, self._is_another_way = work, is_another_way
+
+    def spend(self, work: int) -> None:
+        self._left -= work
+        if self._left < 0 and self._is_another_way():
+            raise LimitError("its exact numbers take more work than --limit exact-work=N allows")
+
+
+def work_on(ensemble: Ensemble, products: int, phases: int | None = None) -> int:
+    """So many products for each entry, with numbers of so many phases, or else with another entry."""
+    plain = all(type(x) is PhaseSum for column in ensemble.columns for _, x in column)
+    each = ensemble.weight * (phases or ensemble.longest) + _OVERHEAD * sum(map(len, ensemble.columns))
+    return products * each * (1 if plain else _IN_A_FIELD)
