@@ -111,7 +111,8 @@ def concordant_backends() -> list[Backend]:
             "random",
             "provers.random_inputs:RandomInputs",
             "random inputs and results, which find most faults",
-            options={"inputs": 2**16, "work": 2**35, "seed": 0},
+            requires=("numba", "llvmlite"),
+            options={"inputs": 2**16, "work": 2**38, "seed": 0},
         ),
         _backend(
             "prover",

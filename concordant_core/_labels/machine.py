@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from concordant_core._circuit.logic import Logic
@@ -14,11 +15,12 @@ if TYPE_CHECKING:
 
 # One bit for each of many trajectories: a Python integer, or a NumPy array of unsigned integers.
 Word: TypeAlias = Any
+# From the rows at the start to those at the end: with the same coins each time if told to toss, and else with 0s.
+Runner: TypeAlias = Callable[[Sequence[Word], bool], Sequence[Word]]
 # Rows and the values that they must have.
 Guard: TypeAlias = tuple[tuple[int, int], ...]
 
-# The kinds of instruction. `XOR` and `AND` add `first`, or `first & second`, to the target. `TURN` adds the amount
-# numbered `target` to the counter where `first` is 1. `RELEASE` measures the target in X, into `first`, and clears it.
+# The kinds of instruction.
 XOR, AND, TURN, RELEASE = range(4)
 # Rows that every machine has: the constant 1, the sign of the amplitude, and a place for results that nobody reads.
 ONE, SIGN, UNREAD = range(3)
@@ -31,8 +33,11 @@ _CHUNK = 1 << 14
 class Machine:
     """`rows` bits, of which the `inputs` start with either value, the `ones` as 1 and the rest as 0.
 
-    A row of `code` has a kind, a target, two operands and an index into `guards`, where number 0 is no guard. Each
-    `RELEASE` uses one coin, whether its guard holds or not. The phase is `sign/2 + counter/modulus` whole turns.
+    A row of `code` has a kind, a target, two operands and an index into `guards`, where number 0 is no guard and
+    `SAME_GUARD` keeps the lanes of the instruction before. `XOR` and `AND` add the first operand, or the product of
+    both, to the target. `TURN` adds `amounts[target]` to the `counter`, lowest row first, where the first is 1.
+    `RELEASE` writes a coin to the first, adds its product with the target to the row `SIGN`, and clears the target.
+    It uses one coin whether its guard holds or not. The phase is `sign/2 + counter/modulus` whole turns.
     """
 
     rows: int
@@ -147,15 +152,23 @@ class Question:
 
     def faults(self, inputs: Sequence[Word], coins: Callable[[], Iterator[Word]], full: Word) -> list[Word]:
         """For each check, the lanes that fail it. `coins` must give the same words each time it is called."""
+
+        def run(start: Sequence[Word], tossing: bool) -> Sequence[Word]:
+            return self.machine.run(start, coins() if tossing else repeat(full ^ full), self.progress)
+
+        return self.faults_by(run, inputs, full)
+
+    def faults_by(self, run: Runner, inputs: Sequence[Word], full: Word) -> list[Word]:
+        """The same, with another way to run the machine."""
         machine, zero = self.machine, full ^ full
         kept = [word if row in self.classical else zero for row, word in zip(machine.inputs, inputs, strict=True)]
         start, reference = machine.start(inputs, full), machine.start(kept, full)
-        makers = {
+        makers: dict[Moment, Callable[[], Sequence[Word]]] = {
             Moment.START: lambda: start,
-            Moment.END: lambda: machine.run(start, coins(), self.progress),
-            Moment.END_WITHOUT_COINS: lambda: machine.run(start, (zero for _ in coins()), self.progress),
+            Moment.END: lambda: run(start, True),
+            Moment.END_WITHOUT_COINS: lambda: run(start, False),
             Moment.START_OF_REFERENCE: lambda: reference,
-            Moment.END_OF_REFERENCE: lambda: machine.run(reference, coins(), self.progress),
+            Moment.END_OF_REFERENCE: lambda: run(reference, True),
         }
         moments = {digit // machine.rows for check in self.checks for digit in check.digits()}
         rows = [makers[moment]() if moment in moments else [] for moment in Moment]

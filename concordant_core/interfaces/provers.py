@@ -7,10 +7,24 @@ from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 from concordant_core._circuit.logic import Logic, Node
-from concordant_core._labels.machine import Machine, Question, Trajectory, evaluate, node_words
+from concordant_core._labels.machine import (
+    AND,
+    ONE,
+    RELEASE,
+    SAME_GUARD,
+    SIGN,
+    TURN,
+    XOR,
+    Machine,
+    Question,
+    Trajectory,
+    evaluate,
+    node_words,
+)
 
 __all__ = [
-    "Decision", "Logic", "Machine", "Node", "Prover", "Question", "Screening", "Trajectory", "evaluate", "node_words",
+    "AND", "ONE", "RELEASE", "SAME_GUARD", "SIGN", "TURN", "XOR", "Decision", "Logic", "Machine", "Node", "Prover",
+    "Question", "Screening", "Trajectory", "evaluate", "node_words",
 ]  # fmt: skip
 
 

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Iterator
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import islice
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from concordant_core.interfaces.provers import Logic, Question, Screening, Trajectory
+from concordant_core.interfaces.provers import RELEASE, Logic, Question, Screening, Trajectory
 
-# A batch has at most this many lanes, so that its rows stay in the cache, and this many bits in all.
+# From the rows at the start, a pool of words and the place of each coin in it, to the rows at the end.
+_Run: TypeAlias = Callable[[Sequence[NDArray[Any]], NDArray[Any], NDArray[Any]], list[NDArray[Any]]]
+# A batch has at most this many lanes, and this many bits in all.
 _MOST_LANES, _MOST_BITS = 1 << 16, 1 << 31
-# Python's integers are quicker than arrays for short words.
-_FEW_LANES = 1 << 12
 # Drawing each coin anew would take longer than running the circuit, so coins are stretches of this many random words.
-_POOL = 1 << 18
+_POOL = 1 << 16
+# A machine with fewer instructions has run before the kernel is loaded.
+_SHORT = 50_000
 
 
 class RandomInputs:
@@ -25,52 +27,40 @@ class RandomInputs:
         self._inputs, self._work, self._seed = inputs, work, seed
 
     def screen(self, question: Question) -> Screening | None:
-        wanted = min(self._inputs, max(self._work // max(len(question.machine.code), 1), 64))
-        rng, passed = np.random.default_rng(self._seed), 0
+        code = question.machine.code
+        wanted = min(self._inputs, max(self._work // max(len(code), 1), 64))
+        run: _Run = partial(interpreted, question)
+        if len(code) >= _SHORT:
+            from concordant_backends.provers.compiled_run import CompiledRun
+
+            run = CompiledRun(question)
+        rng, passed, coins = np.random.default_rng(self._seed), 0, int(np.count_nonzero(code[:, 0] == RELEASE))
         while passed < wanted:
-            lanes = min(wanted - passed, _MOST_LANES, max(_MOST_BITS // question.size(), 64))
-            batch = _Batch(rng, max(lanes // 64, 1), question)
-            if failure := batch.failure():
+            words = max(min(wanted - passed, _MOST_LANES, _MOST_BITS // question.size()) // 64, 1)
+            if failure := _failure(question, run, rng, words, coins):
                 return Screening(passed, failure)
-            passed += batch.lanes
+            passed += 64 * words
         return Screening(passed)
 
     def decide(self, logic: Logic, effort: Fraction) -> None:
         return None
 
 
-class _Batch:
-    def __init__(self, rng: np.random.Generator, words: int, question: Question) -> None:
-        self.lanes, self._words, self._question = 64 * words, words, question
-        self._inputs = rng.bit_generator.random_raw((len(question.machine.inputs), words))
-        self._pool = rng.bit_generator.random_raw(_POOL + words)
-        self._seed, self._tossed = int(rng.bit_generator.random_raw()), 0
-
-    def failure(self) -> Trajectory | None:
-        full = self._word(np.full(self._words, 2**64 - 1, np.uint64))
-        for lanes in self._question.faults(list(map(self._word, self._inputs)), self._coins, full):
-            if failing := lanes if isinstance(lanes, int) else _integer(lanes):
-                word, bit = divmod((failing & -failing).bit_length() - 1, 64)
-                offsets = np.fromiter(islice(self._offsets(), self._tossed), np.intp)
-                inputs, coins = (
-                    frozenset(np.flatnonzero(words >> np.uint64(bit) & np.uint64(1)).tolist())
-                    for words in (self._inputs[:, word], self._pool[offsets + word])
-                )
-                return Trajectory(inputs, coins)
-        return None
-
-    def _word(self, words: Any) -> Any:
-        return _integer(words) if self.lanes <= _FEW_LANES else words
-
-    def _offsets(self) -> Iterator[int]:
-        draw = random.Random(self._seed).getrandbits
-        while True:
-            yield draw(_POOL.bit_length() - 1)
-
-    def _coins(self) -> Iterator[Any]:
-        for self._tossed, offset in enumerate(self._offsets(), 1):  # noqa: B020 - counts the coins
-            yield self._word(self._pool[offset : offset + self._words])
+def interpreted(
+    question: Question, start: Sequence[NDArray[Any]], pool: NDArray[Any], offsets: NDArray[Any]
+) -> list[NDArray[Any]]:
+    coins = (pool[offset : offset + len(start[0])] for offset in offsets.tolist())
+    return question.machine.run(start, coins, question.progress)
 
 
-def _integer(words: Any) -> int:
-    return int.from_bytes(words.astype("<u8", copy=False).tobytes(), "little")
+def _failure(question: Question, run: _Run, rng: np.random.Generator, words: int, coins: int) -> Trajectory | None:
+    inputs = rng.bit_generator.random_raw((len(question.machine.inputs), words))
+    pool, offsets = rng.bit_generator.random_raw(_POOL + words), rng.integers(_POOL, size=coins, dtype=np.int64)
+    pools, full = {True: pool, False: np.zeros_like(pool)}, np.full(words, 2**64 - 1, np.uint64)
+    for lanes in question.faults_by(lambda start, tossing: run(start, pools[tossing], offsets), list(inputs), full):
+        if lanes.any():
+            word = int(np.flatnonzero(lanes)[0])
+            lane = np.uint64(int(lanes[word]) & -int(lanes[word]))
+            ones = (np.flatnonzero(each & lane).tolist() for each in (inputs[:, word], pool[offsets + word]))
+            return Trajectory(*map(frozenset, ones))
+    return None

@@ -7,11 +7,14 @@ import threading
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_backends.samplers.convention import SQUARE, WORDS
-from concordant_backends.samplers.machine_code import kernel
+from concordant_backends.machine_code import Recipe, kernel
+from concordant_backends.samplers.convention import ARGUMENTS, SQUARE, WORDS
 from concordant_core.interfaces.samplers import Plan
 
 _LARGEST_BLOCK, _LINE = 128, 8
+RECIPE = Recipe(
+    tuple(f"samplers.{name}" for name in ("kernel", "coins", "convention", "outputs", "vectors")), ARGUMENTS
+)
 
 
 class NumbaSampler:
@@ -53,7 +56,9 @@ class NumbaSampler:
             plan.instructions, len(plan.instructions), digits, plan.depth, lengths, whole, outputs, masks,
             len(plan.outputs), key, first, words, state, block, stride, square, shots, counts, int(counts > 0),
         )  # fmt: skip
-        return bool(kernel()(*(value.ctypes.data if isinstance(value, np.ndarray) else value for value in arguments)))
+        return bool(
+            kernel(RECIPE)(*(value.ctypes.data if isinstance(value, np.ndarray) else value for value in arguments))
+        )
 
     def _room(self, words: int) -> NDArray[np.uint64]:
         """Memory that starts on a cache line. A thread keeps its own, since fresh pages cost as much as the work."""

@@ -1,4 +1,4 @@
-"""The kernel as machine code, compiled by numba once and then kept in the user's cache.
+"""A kernel as machine code, compiled by numba once and then kept in the user's cache.
 
 Importing numba takes longer than a million shots do. So the cache holds a plain object file, which llvmlite
 loads on its own. A cache that is missing, damaged or unwritable costs time, and no more.
@@ -12,44 +12,57 @@ import os
 import threading
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite
 import llvmlite.binding as llvm
 
-from concordant_backends.samplers.convention import ARGUMENTS
 from concordant_core import __version__
 
 _NAME = "concordant_kernel"
-_SOURCES = "coins.py", "convention.py", "kernel.py", "machine_code.py", "outputs.py", "vectors.py"
 _loading = threading.Lock()
 
 
-def kernel() -> Any:
-    """`kernel.run`, as a C function of addresses and integers. A call releases the GIL."""
+class Recipe(NamedTuple):
+    """The function `run` in the first of these `modules` of the package. The others are those that it uses.
+
+    `arguments` has the type of each argument, where a star marks a pointer.
+    """
+
+    modules: tuple[str, ...]
+    arguments: tuple[str, ...]
+
+
+def kernel(recipe: Recipe) -> Any:
+    """The function as a C function of addresses and integers. A call releases the GIL."""
     with _loading:
-        return _loaded()[0]
+        return _loaded(recipe)[0]
 
 
 @cache
-def _loaded() -> tuple[Any, Any]:
+def _loaded(recipe: Recipe) -> tuple[Any, Any]:
     cpu, features = _processor()
     machine = _machine(cpu, features)
-    sources = [Path(__file__).with_name(name).read_bytes() for name in _SOURCES]
+    sources = [_source(name) for name in (*recipe.modules, "machine_code")]
     build = hashlib.sha256(repr((__version__, llvmlite.__version__, machine.triple, cpu, features, sources)).encode())
     folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "concordant")
     path = folder / f"kernel-{build.hexdigest()[:24]}.o"
     code = _cached(path)
     if code is None:
-        code = _compiled(machine)
+        code = _compiled(machine, recipe)
         _keep(path, code)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    types = (ctypes.c_void_p if kind.endswith("*") else getattr(ctypes, f"c_{kind}") for kind in ARGUMENTS)
+    types = (ctypes.c_void_p if kind.endswith("*") else getattr(ctypes, f"c_{kind}") for kind in recipe.arguments)
     # The engine owns the code, so it must live as long as the function does.
     return ctypes.CFUNCTYPE(ctypes.c_int64, *types)(engine.get_function_address(_NAME)), engine
+
+
+def _source(module: str) -> bytes:
+    return Path(__file__).parent.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
 
 
 def _processor() -> tuple[str, str]:
@@ -67,13 +80,12 @@ def _machine(cpu: str, features: str) -> Any:
     return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(cpu, features, opt=3, jit=True)
 
 
-def _compiled(machine: Any) -> bytes:
+def _compiled(machine: Any, recipe: Recipe) -> bytes:
     import numba
 
-    from concordant_backends.samplers import kernel
-
-    types = ", ".join(f"CPointer({kind[:-1]})" if kind.endswith("*") else kind for kind in ARGUMENTS)
-    function = numba.cfunc(f"int64({types})", error_model="numpy")(kernel.run)
+    run = import_module(f"{__package__}.{recipe.modules[0]}").run
+    types = ", ".join(f"CPointer({kind[:-1]})" if kind.endswith("*") else kind for kind in recipe.arguments)
+    function = numba.cfunc(f"int64({types})", error_model="numpy")(run)
     module = llvm.parse_assembly(function.inspect_llvm())
     module.get_function(function.native_name).name = _NAME
     # Once the body is private, the optimiser sees that it never raises, and drops the code that would report it.

@@ -5,17 +5,18 @@ import sys
 import llvmlite.binding as llvm
 
 import concordant_core as cc
-from concordant_backends.samplers import machine_code
+from concordant_backends import machine_code
+from concordant_backends.samplers.numba_sampler import RECIPE
 
 
 def test_the_cache_is_reused_and_a_damaged_or_unwritable_one_is_no_fault(tmp_path, monkeypatch):
-    compiled, code = [], machine_code._compiled(machine_code._machine(*machine_code._processor()))
-    monkeypatch.setattr(machine_code, "_compiled", lambda machine: compiled.append(machine) or code)
+    compiled, code = [], machine_code._compiled(machine_code._machine(*machine_code._processor()), RECIPE)
+    monkeypatch.setattr(machine_code, "_compiled", lambda machine, recipe: compiled.append(machine) or code)
 
     def compilations(cache):
         monkeypatch.setenv("XDG_CACHE_HOME", str(cache))
         compiled.clear()
-        machine_code._loaded.__wrapped__()
+        machine_code._loaded.__wrapped__(RECIPE)
         return len(compiled)
 
     assert (compilations(tmp_path), compilations(tmp_path)) == (1, 0)
@@ -36,7 +37,7 @@ def test_a_processor_whose_features_are_unknown_gets_a_generic_kernel(tmp_path, 
 
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(llvm, "get_host_cpu_features", refuse)
-    generic = machine_code._loaded.__wrapped__()
-    monkeypatch.setattr(machine_code, "_loaded", lambda: generic)
+    generic = machine_code._loaded.__wrapped__(RECIPE)
+    monkeypatch.setattr(machine_code, "_loaded", lambda recipe: generic)
     assert machine_code._processor() == ("", "")
     assert (program.sample(1000, 1).packed() == wanted).all()
