@@ -13,7 +13,7 @@ from concordant_core._algebra.tower import Tower
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.gaussians import Gaussians, are_gaussian
 from concordant_core._numbers.phases import ONE
-from concordant_core._numbers.surds import root_of
+from concordant_core._numbers.surds import root_of, without_phase
 from concordant_core._numbers.symbols import symbols_allowed
 from concordant_core._numbers.vectors import total
 
@@ -26,7 +26,7 @@ def eigenvalues(hermitian: Matrix, tower: Tower) -> Sequence[Scalar]:
         return [x for r, x in enumerate(diagonal) if x not in diagonal[:r]]
     if size == 2 and (symbols_allowed() or not are_gaussian([*rows[0], *rows[1]])):
         (a, b), (c, d) = rows
-        if (gap := root_of((a - d) * (a - d) + b * c * 4)) is not None:
+        if gap := (a == d and without_phase(b * 2)) or root_of((a - d) * (a - d) + b * c * 4):
             return [(a + d - gap) / 2, (a + d + gap) / 2]
     # The characteristic polynomial from the traces of powers, by Newton's identities.
     traces = [power.trace() for power in _powers(hermitian)]

@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from math import isqrt
+from math import atan2, isqrt, lcm, pi
 
 from concordant_core._errors import InputError
-from concordant_core._numbers.exact import Exact, rounded
+from concordant_core._numbers.exact import Exact, rounded, size_of
 from concordant_core._numbers.lines import Pair
 from concordant_core._numbers.monomials import Monomial
 from concordant_core._numbers.phases import PhaseSum, collect, phase, square_root
 from concordant_core._numbers.ratios import Ratio
+from concordant_core._numbers.rounding import direction, of_length
 from concordant_core._numbers.symbols import Symbol, leading_zeros, symbols_allowed
 
 _MOST_TERMS = 64
@@ -28,6 +29,19 @@ def root_of(square: Exact) -> Exact | None:
             if root := _term_by_term(whole):
                 return root / square.bottom
     return surd(square) if symbols_allowed() else None
+
+
+def without_phase(value: Exact) -> Exact | None:
+    """The real number that this one is a single phase times, if there is one. It is a root of `|value|²`."""
+    if not isinstance(value, PhaseSum) or not value:
+        return None
+    radians = [Fraction(*monomial[2:4]) for monomial in value.terms]
+    centred = value * phase(0, -(min(radians) + max(radians)) / 2)
+    steps = 2 * lcm(4, *(monomial[1] for monomial in value.terms))
+    # The float only proposes a phase.
+    real, imag = of_length(direction([centred], 64), 64)[0]
+    turned = centred * phase(Fraction(-round(Fraction(atan2(imag, real) / pi) * steps), steps))
+    return turned if turned == turned.conjugate() else None
 
 
 def _angle(monomial: Monomial) -> tuple[Fraction, Fraction]:
@@ -58,6 +72,8 @@ def _term_by_term(square: PhaseSum) -> Exact | None:
     for _ in range(min(2 * len(square.terms), _MOST_TERMS)):
         if not rest:
             return root * square_root(size)
+        if size_of(rest) > 2 * size_of(square) + 16:
+            break
         assert isinstance(rest, PhaseSum)
         term = _leading(rest, by_radians) * step
         root, rest = root + term, rest - term * (root * 2 + term)

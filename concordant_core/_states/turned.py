@@ -24,6 +24,7 @@ from concordant_core._states.columns import apply, in_turn, sparse
 
 # Entries with so few phases stay as they are, in a basis and in a product of two gates.
 _PLAIN_TERMS, _FUSED_TERMS = 2, 4
+_DISGUISED_TERMS = 64
 _ROUGH_BITS, _LOOK_BACK = 56, 16
 _IDENTITY = Gate.from_permutation([0, 1], [2])
 
@@ -137,7 +138,7 @@ def eigenbasis_of(hermitians: Sequence[Sequence[Vector]], table: BasisTable) -> 
 
 
 def _is_plain(vector: Vector) -> bool:
-    short = all(isinstance(x, PhaseSum) and len(x.terms) <= _FUSED_TERMS for x in vector)
+    short = all(isinstance(x, PhaseSum) and _length(x) <= _FUSED_TERMS for x in vector)
     return short and inner(vector, vector).rational() is not None
 
 
@@ -151,7 +152,16 @@ def _with_short_length(vector: Vector) -> tuple[Vector, Exact]:
 
 
 def _longest(columns: Sequence[Sparse]) -> int:
-    return max(len(phases_of(x)) for column in columns for _, x in column)
+    return max(_length(x) for column in columns for _, x in column)
+
+
+def _length(value: Exact) -> int:
+    """The number of phases. A root of unity counts as one, though an odd order may write it as a sum."""
+    count = len(phases_of(value))
+    one_angle = (
+        isinstance(value, PhaseSum) and 1 < count <= _DISGUISED_TERMS and len({m[2:4] for m in value.terms}) == 1
+    )
+    return 1 if one_angle and (value * value.conjugate()).rational() else count
 
 
 class _State:

@@ -17,6 +17,16 @@ def test_a_basis_at_half_an_angle(angle, finder):
     dense.assert_close(program.probabilities(), dense.distribution(spec))
 
 
+@pytest.mark.parametrize("turns", [["0.3 + pi/5"], ["pi/7", "pi/5"], ["pi/5", "0.61", "-1.234"]])
+def test_half_angles_add_up_whatever_their_orders(turns):
+    circuit = cc.Circuit(2, ["0", "mixed"]).add("h", 0).add("cx", 0, 1)
+    for angle in turns:
+        circuit.add("cp", 0, 1, params=[angle])
+    program = cc.compile(circuit)
+    assert (program.report.verdict, len(program.report.windows)) == ("concordant", 0)
+    assert program.expectation({0: "X", 1: "X"}) == cc.exact(f"cos(({' + '.join(turns)})/2)^2")
+
+
 def test_a_finder_that_does_not_ask_for_sums_is_given_projectors():
     given = []
 
