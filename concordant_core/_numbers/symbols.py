@@ -10,6 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 from itertools import count
@@ -17,7 +18,7 @@ from operator import attrgetter
 from typing import TypeAlias
 
 from concordant_core._errors import LongNumberError
-from concordant_core._limits import active_limits
+from concordant_core._limits import active_limits, applied
 from concordant_core._numbers.exact import Exact, Scalar, phases_of, rounded, size_of, times_i
 from concordant_core._numbers.lines import Pair
 from concordant_core._numbers.phases import ONE, PRODUCT_WORK, ZERO, PhaseSum, as_exact
@@ -132,7 +133,7 @@ class Symbolic(Exact):
         return self._hash
 
     def __str__(self) -> str:
-        with suppress(LongNumberError):
+        with suppress(LongNumberError), applied(replace(active_limits(), terms=_SHOWN_TERMS)):
             if (plain := multiplied_out(self)) is not None and len(phases_of(plain)) <= _SHOWN_TERMS:
                 return str(plain)
         for bits in precisions():

@@ -169,6 +169,7 @@ class _State:
 
     def __init__(self, start: Vector, norm: Exact, gates: Sequence[Gate]) -> None:
         self._start, self._gates = start, gates
+        self._column, self._done = sparse(start), 0
         lengths = [norm, *(gate.norm for gate in gates)]
         self.norm = prod(lengths, start=ONE)
         # Each gate adds an error of some units times the vector's length, and stretches the earlier ones by its own.
@@ -186,14 +187,12 @@ class _State:
         return [(a >> self._best[0] - bits, b >> self._best[0] - bits) for a, b in self._best[1]]
 
     @cached_property
-    def multiplied_out(self) -> dict[int, Exact] | LongNumberError:
-        column = sparse(self._start)
-        try:
-            for gate in self._gates:
-                column = apply(gate.columns, column, (2,), (0,))
-        except LongNumberError as error:
-            return error
-        return dict(column)
+    def multiplied_out(self) -> dict[int, Exact]:
+        """Raises `LongNumberError`. The work done by then is kept, so that asking again costs one gate."""
+        while self._done < len(self._gates):
+            self._column = apply(self._gates[self._done].columns, self._column, (2,), (0,))
+            self._done += 1
+        return dict(self._column)
 
 
 class _Entry(Symbol):
@@ -206,9 +205,7 @@ class _Entry(Symbol):
         return real, -imag if self._mirrored else imag
 
     def multiplied_out(self) -> Exact:
-        if isinstance(entries := self._state.multiplied_out, LongNumberError):
-            raise entries.with_traceback(None)
-        value = entries.get(self._row, ZERO)
+        value = self._state.multiplied_out.get(self._row, ZERO)
         return value.conjugate() if self._mirrored else value
 
     def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
