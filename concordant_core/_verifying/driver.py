@@ -8,14 +8,17 @@ from functools import partial
 from concordant_core._config import Config
 from concordant_core._errors import UndecidedError
 from concordant_core._garbage import no_collection
-from concordant_core._verifying.compiled import Compiled
+from concordant_core._verifying.compiled import Compiled, counterexample_at, reading_for
 from concordant_core._verifying.lowering import label_of
 from concordant_core._verifying.monomials import NotClassical
+from concordant_core._verifying.outcomes import Inexact
 from concordant_core._verifying.requirements import Requirements
 from concordant_core._verifying.results import Verification
 from concordant_core._verifying.settling import Settler
 from concordant_core._verifying.subjects import Subject
 from concordant_core._verifying.traced import Traced
+
+_SHOTS = 4096
 
 
 def verification(wanted: Requirements, config: Config, progress: Callable[[int, int], None]) -> Verification:
@@ -35,7 +38,15 @@ def verification(wanted: Requirements, config: Config, progress: Callable[[int, 
             if not wanted.claims and not wanted.clean:
                 return result(verified=None, reason=reasons[0])
         try:
-            subject = Compiled(wanted, config, progress)
+            reading = reading_for(wanted, config, progress)
+            subject = Compiled(wanted, reading, config, progress)
+        except Inexact as error:
+            # A shot is a run of the circuit, so it can refute what nothing can prove.
+            shots = 0 if reading.rounded else _SHOTS
+            for values in reading.shots(shots, config):
+                if found := counterexample_at(wanted, values):
+                    return result(verified=False, counterexample=found)
+            return result(verified=None, reason=str(error), passed=shots)
         except UndecidedError as error:
             return result(verified=None, reason=str(error))
     reasons += filter(None, [subject.doubt])

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 import concordant_core as cc
@@ -76,3 +78,25 @@ def test_a_circuit_that_does_not_compile_is_undecided():
 def test_a_superposition_has_no_old_value():
     with pytest.raises(cc.InputError, match="q0 has no value at the start"):
         cc.verify(cc.Circuit(1, "+i"), clean="0", phase="any")
+
+
+def test_shots_refute_where_the_outcomes_are_not_known_exactly():
+    rng, circuit = random.Random(0), cc.Circuit(4)
+    for _ in range(12):
+        for qubit in range(4):
+            circuit.add("ry", qubit, params=[f"{rng.randrange(1, 300)}/101"]).add("cx", qubit, (qubit + 1) % 4)
+    assert cc.verify(circuit, "q != 4", phase="any").counterexample.new == {"q": 4}
+    result = cc.verify(circuit, "q * q != 2", phase="any")
+    assert (result.verified, result.passed) == (None, 4096)
+
+
+def test_rounded_gates_prove_nothing():
+    """Each half of the block is off by a rounding, so the two entangle their qubits very slightly."""
+    circuit = cc.Circuit(8, "mixed:1/4")
+    for qubit in range(7):
+        for angle in (0.2849241266220619, 0.1234567890123456, -0.40838091563440745):
+            circuit.add("rxx", qubit, qubit + 1, params=[angle])
+    assert cc.compile(circuit).report.rounding
+    result = cc.verify(circuit, "q == old(q)", phase="any")
+    assert result.verified is None
+    assert "rounded" in result.reason
