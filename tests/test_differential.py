@@ -2,15 +2,20 @@
 
 import pytest
 
-from tests.support.circuits import FAMILIES
+from tests.support import circuits, deep_circuits
 from tests.support.differential import trial
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", circuits.FAMILIES)
 def test_verdicts_evidence_and_outcomes_match_the_reference(family):
     results = [trial(family, seed) for seed in range(30)]
     assert {"concordant", "discordant"} <= {verdict for verdict, _ in results}
-    assert sum(answered for _, answered in results) >= 20
+    assert all(decline is None or decline.forced for _, decline in results)
+
+
+@pytest.mark.parametrize("family", deep_circuits.FAMILIES)
+def test_long_numbers_and_rounded_blocks_match_the_reference(family):
+    assert all(decline is None or decline.forced for _, decline in (trial(family, seed) for seed in range(8)))
 
 
 @pytest.mark.parametrize(

@@ -1,24 +1,37 @@
 """Random small circuits under random backends, against a dense density matrix."""
 
 import argparse
+import re
 import sys
 import time
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
-from tests.support.circuits import FAMILIES
-from tests.support.differential import trial
+from tests.support.differential import FAMILIES, trial
 
 
-def attempt(case: tuple[str, int]) -> tuple[str, str]:
+def attempt(case: tuple[str, int]) -> tuple[str, str, str]:
+    """The verdict, how the outcomes went, and anything to say about this one circuit."""
     start = time.monotonic()
     try:
-        verdict, answered = trial(*case)
+        verdict, decline = trial(*case)
     except Exception:
-        return "WRONG", traceback.format_exc(limit=-3)
+        return "WRONG", "", traceback.format_exc(limit=-3)
     slow = f"took {time.monotonic() - start:.0f} s" if time.monotonic() - start > 20 else ""
-    return verdict + ("" if answered else ", outcomes declined"), slow
+    if decline is None:
+        return verdict, "outcomes given", slow
+    if decline.forced:
+        return (
+            verdict,
+            "outcomes declined under the random config's window or limits, and given with the defaults",
+            slow,
+        )
+    return (
+        verdict,
+        f"outcomes declined with the defaults too: {re.sub('[0-9][0-9,]*', 'N', decline.cause)}",
+        decline.cause,
+    )
 
 
 def main() -> int:
@@ -32,15 +45,17 @@ def main() -> int:
     families = args.families.split(",")
     cases = [(families[k % len(families)], args.first_seed + k // len(families)) for k in range(args.circuits)]
     tally: Counter[str] = Counter()
+    answers: Counter[str] = Counter()
     with ProcessPoolExecutor(args.jobs) as pool:
-        for case, (result, remark) in zip(cases, pool.map(attempt, cases, chunksize=4), strict=True):
+        for case, (result, outcomes, remark) in zip(cases, pool.map(attempt, cases, chunksize=4), strict=True):
             tally[result] += 1
+            answers[outcomes] += 1
             if remark:
                 print(f"trial{case}: {remark}", flush=True)
             if result == "WRONG" and args.stop:
                 pool.shutdown(cancel_futures=True)
                 break
-    for result, count in sorted(tally.items()):
+    for result, count in [*sorted(tally.items()), *sorted(answers.items())]:
         print(f"{count:7} {result}")
     print(f"{tally.total()} circuits, {tally['WRONG']} wrong")
     return int(tally["WRONG"] > 0)

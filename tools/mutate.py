@@ -122,6 +122,67 @@ MUTANTS = {
         "",
         "fourier",
     ),
+    "a tail drops a gate's guards": (
+        "_carrying/tail_writer.py",
+        "(*guards, *register.guards_on(problem.classical))",
+        "tuple(guards)",
+        "tailed",
+    ),
+    "a tail leaves out a gate that a later one depends on": (
+        "_program/tails.py",
+        "any(site in acted_on or site in leaving for site in sites)",
+        "any(site in leaving for site in sites)",
+        "tailed",
+    ),
+    "a tail's density matrices lose their adjoint": (
+        "_enclosing/batches.py",
+        "self.data[:, 1] *= -1",
+        "pass",
+        "tailed",
+    ),
+    "a tail's shots use one number for every choice": (
+        "_sampling/choices.py",
+        "_FIRST_COIN + choice",
+        "_FIRST_COIN",
+        "tailed",
+    ),
+    "a tail's exact branches lose their scale": (
+        "_counting/branches.py",
+        "(1 if line is state else _square(state[0][1]))",
+        "1",
+        "tailed",
+    ),
+    "a tail measures in the conjugate basis": (
+        "_enclosing/matrices.py",
+        "(outcome, a, -b)",
+        "(outcome, a, b)",
+        "tailed",
+    ),
+    "a rounded block's distance is not counted": ("_carrying/rounding.py", "self.error += distance", "pass", "rounded"),
+    "a rounded block's bound is for its nearest state": (
+        "_carrying/rounding.py",
+        "max(map(near.distance, old, new))",
+        "min(map(near.distance, old, new)) / 2",
+        "rounded",
+    ),
+    "rounded blocks go past the tolerance": (
+        "_carrying/rounding.py",
+        "Fraction(resolver.config.tolerance)",
+        "3 * Fraction(resolver.config.tolerance)",
+        "rounded",
+    ),
+    "a rounded block's values are called exact": (
+        "_counting/values.py",
+        "    if not state.error:\n",
+        "    if True:\n",
+        "rounded",
+    ),
+    "a rounded block's bounds are not widened": (
+        "_counting/values.py",
+        "answers.error + state.error * (wanted.most - wanted.least)",
+        "answers.error",
+        "rounded",
+    ),
 }
 
 

@@ -37,7 +37,8 @@ Value = TypeVar("Value")
 class Block:
     """`reversible` says that wire k belongs to site k alone, and that no two states are the same.
 
-    `work` counts the phases that its gates have gone through since a qudit last left, and `branching` its channels.
+    `work` counts the phases that its gates have gone through since a qudit last left, and `branching` all its
+    work since its first channel.
     """
 
     sites: list[int]
@@ -95,11 +96,8 @@ class Blocks:
         conditions = [(block.wires.index(wire), label) for wire, label in guards]
         terms = kraus_terms(channel)
         # Each new state is squared, and may be compared with each other one.
-        self.patience.spend(
-            work := work_on(block.ensemble, len(terms) * (4 + len(terms) * len(block.ensemble.labels) // 16))
-        )
-        block.branching += work
-        active_limits().check("exact_work", block.branching, "the work of following channels through a window")
+        block.branching += 1
+        self._spend(block, len(terms) * (4 + len(terms) * len(block.ensemble.labels) // 16))
         block.wires, block.ensemble = branched(self.register, block.wires, block.ensemble, terms, places, conditions)
         block.work += block.ensemble.weight
         self._settle(block)
@@ -108,7 +106,7 @@ class Blocks:
         """Take a site out of its block by measuring it. Returns the wire of the outcome."""
         block, register = self.block_of.pop(site), self.register
         place = block.sites.index(site)
-        self.patience.spend(work_on(block.ensemble, 4 + len(block.wires)))
+        self._spend(block, 4 + len(block.wires))
         wire = register.draw(block.wires, block.ensemble.outcomes({place: basis}))
         self._make_irreversible(block)
         register.pinned.add(wire)
@@ -148,10 +146,17 @@ class Blocks:
             self.recent.pop(block, None)
         return lost
 
+    def _spend(self, block: Block, products: int, phases: int | None = None) -> None:
+        """Channels only ever add states, so a block that has had one gets a limit even where nothing else would do."""
+        self.patience.spend(work := work_on(block.ensemble, products, phases))
+        if block.branching:
+            block.branching += work
+            active_limits().check("exact_work", block.branching, "the work of following channels through a window")
+
     def _after(self, block: Block, matrix: Gate, places: tuple[int, ...], guards: tuple[Guard, ...]) -> Ensemble:
         key = block.ensemble, matrix, places, guards
         if (after := self._advanced.get(key)) is None:
-            self.patience.spend(work_on(block.ensemble, max(map(len, matrix.columns)), longest_entry(matrix)))
+            self._spend(block, max(map(len, matrix.columns)), longest_entry(matrix))
             after = block.ensemble.after(matrix.columns, places, guards)
             block.work += after.weight
             remember(self._advanced, key, after, after)
@@ -160,7 +165,7 @@ class Blocks:
     def _departure(self, block: Block, willing: tuple[int, ...]) -> Departure:
         key = block.ensemble, block.reversible, willing
         if (found := self._departures.get(key)) is None:
-            self.patience.spend(work_on(block.ensemble, 1))
+            self._spend(block, 1)
             found = departure(*key, self.register.bases)
             remember(self._departures, key, found, block.ensemble)
         return found
@@ -211,6 +216,7 @@ class Blocks:
         block.ensemble = whole
         block.wires += [wire for wire in other.wires if wire not in block.wires]
         block.sites += other.sites
+        block.branching += other.branching
 
     def _make_irreversible(self, block: Block) -> None:
         if block.reversible:
@@ -226,7 +232,7 @@ class Blocks:
             if not found.leavers:
                 break
             register.emit(found.steps, block.wires)
-            block.work = block.branching = 0
+            block.work = 0
             for place, basis, labels in reversed(found.leavers):
                 site = block.sites.pop(place)
                 del self.block_of[site]

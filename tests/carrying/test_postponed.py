@@ -122,7 +122,7 @@ def test_waiting_gates_are_carried_out_when_their_block_must_shrink(monkeypatch)
 def test_catching_up_has_a_limit():
     spec = native([2] * 3, ["mixed:1/3"] * 3, [*layers(3, 2), gate("measure", 2, bit=0), *layers(3, 2)], bits=1)
     with pytest.raises(cc.DiscordError, match=r"--limit window-work.*--limit amplitudes=64"):
-        cc.compile(load(spec), cc.Config(limits=cc.Limits(window_work=1, amplitudes=1)))
+        cc.compile(load(spec), cc.Config(limits=cc.Limits(window_work=1, amplitudes=8)))
 
 
 def fourier_transform(count, pair):

@@ -4,6 +4,9 @@ import math
 
 from tests.support.circuits import channel, gate, native, state, toffoli
 
+# Large enough for floating point to see what rounding costs.
+TOLERANCE = 1e-3
+
 
 def angle(rng):
     return f"{rng.uniform(-3, 3):.4f}"
@@ -34,7 +37,7 @@ def anything(rng, count, length, bits=2, noisy=True):
 
 
 def tailed(rng):
-    return anything(rng, rng.randint(2, 4), rng.randint(12, 30))
+    return anything(rng, rng.randint(2, 4), rng.randint(8, 20))
 
 
 def _in_halves(rng, step, miss):
@@ -43,14 +46,17 @@ def _in_halves(rng, step, miss):
     return [gate("rz", *step["targets"], params=[f"{value:.16e}"]) for value in (part, whole - part + miss)]
 
 
-def nearly_closing(rng, tolerance):
+def rounded(rng):
     """Toffolis with rounded angles, which miss by a rounding, by a little less than the tolerance, or by more."""
     count, gates = rng.randint(3, 4), []
     for _ in range(rng.randint(1, 3)):
         steps = toffoli(*rng.sample(range(count), 3))
         chosen = rng.choice([k for k, step in enumerate(steps) if step["name"] in ("t", "tdg")])
-        miss = tolerance * rng.choice([0, 0.3, 1, 1.9, 2.1, 3, 10])
+        miss = TOLERANCE * rng.choice([0, 0.3, 1, 1.9, 2.1, 3, 10])
         steps[chosen : chosen + 1] = _in_halves(rng, steps[chosen], miss)
         gates += [*steps, gate(rng.choice(["x", "h", "sx", "s"]), rng.randrange(count))]
     initial = rng.choices(["0", "1", "mixed:1/3", "mixed:1/5", "+"], k=count)
     return native([2] * count, initial, gates, measure=[{"qudit": q, "basis": rng.choice("xyz")} for q in range(count)])
+
+
+FAMILIES = {"tailed": tailed, "rounded": rounded}

@@ -2,16 +2,28 @@
 
 import random
 import tempfile
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import NamedTuple
 from unittest import mock
 
 import concordant_core as cc
 from concordant_core._carrying import routes
 from concordant_core._carrying.links import Link
-from tests.support import circuits, dense, evidence
+from concordant_core._sampling import tails
+from tests.support import circuits, deep_circuits, dense, evidence
 
 DECLINES = cc.DiscordError, cc.UndecidedError, cc.LimitError
+FAMILIES = circuits.FAMILIES | deep_circuits.FAMILIES
+# What floating point may be off by in the reference.
+SLACK = 1e-11
+
+
+class Decline(NamedTuple):
+    """It is `forced` if the default settings do answer, so that the random config's small limits were the cause."""
+
+    cause: str
+    forced: bool
 
 
 def random_config(rng):
@@ -24,7 +36,7 @@ def random_config(rng):
         diagnosers=rng.choice([diagnosers, diagnosers, rng.sample(diagnosers, rng.randint(1, 2)), ["sat"]]),
         counters=rng.sample(counters, len(counters)),
         sampler=rng.choice(["numpy", "numba"]),
-        window=rng.choice([6, 6, 6, 3, 2, 1]),
+        window=rng.choice([cc.Config().window] * 3 + [3, 2, 1]),
         trust_promise=rng.random() < 0.08,
         # With little work allowed, even these small windows postpone their gates.
         limits=cc.Limits(
@@ -38,10 +50,12 @@ def random_config(rng):
 
 
 def trial(family, seed, config=None):
-    """Raises `AssertionError` on a wrong answer. Returns the verdict, and whether the outcomes were given."""
+    """Raises `AssertionError` on a wrong answer. Returns the verdict, and a `Decline` if the outcomes were not given."""
     rng = random.Random(f"{family} {seed}")
-    spec = circuits.FAMILIES[family](rng)
+    spec = FAMILIES[family](rng)
     config = config or random_config(rng)
+    if family == "rounded":
+        config = config.replace(tolerance=deep_circuits.TOLERANCE)
     reference = dense.Dense(spec)
     first = reference.run()
     if first is not None and config.trust_promise:
@@ -49,7 +63,7 @@ def trial(family, seed, config=None):
     circuit = circuits.load(spec)
     report = cc.check(circuit, config)
     # An angle of pi/2^40 makes discord too faint for floating point to see, or to recheck.
-    faint = "2^40" in str(spec["gates"])
+    faint = "2^40" in str(spec["gates"]) or family == "rounded"
     if report.verdict == "undecided":
         assert first is None or first >= report.gate, f"discord at gate {first} was passed over"
     elif not faint or report.gate is None or (first is not None and first < report.gate):
@@ -60,13 +74,36 @@ def trial(family, seed, config=None):
         program = cc.compile(circuit, config)
         assert (program.report.verdict, program.report.gate) == (report.verdict, report.gate)
         _check_outcomes(rng, program, reference, config)
-    except DECLINES:
-        return report.verdict, False
+    except DECLINES as error:
+        return report.verdict, _with_defaults(rng, circuit, reference, error)
     # The first route reaches the end of most small circuits, so the later ones are made to try.
     if report.gate is not None:
         with suppress(*DECLINES), only_route(rng.choice(routes.LATER_ROUTES)):
             _check_outcomes(rng, cc.compile(circuit, config), reference, config)
-    return report.verdict, True
+        with suppress(*DECLINES), only_tail(listed=rng.random() < 0.5):
+            _check_outcomes(rng, cc.compile(circuit, config), reference, config)
+    return report.verdict, None
+
+
+def _with_defaults(rng, circuit, reference, error):
+    try:
+        _check_outcomes(rng, cc.compile(circuit, cc.Config()), reference, cc.Config())
+    except DECLINES as again:
+        return Decline(_cause(again), forced=False)
+    return Decline(_cause(error), forced=True)
+
+
+def _cause(error):
+    declined = getattr(getattr(error, "report", None), "declined", None)
+    return declined["reason"] if declined else str(error)
+
+
+def only_tail(listed=True):
+    """Unless its outcomes are `listed`, each shot follows its own branch."""
+    stack = ExitStack()
+    stack.enter_context(mock.patch.multiple(routes, WINDOWS=(Link,), LATER_ROUTES=()))
+    stack.enter_context(mock.patch.object(tails, "_TABLE_WORK", tails._TABLE_WORK if listed else -1))
+    return stack
 
 
 def only_route(route):
@@ -74,21 +111,37 @@ def only_route(route):
 
 
 def _check_outcomes(rng, program, reference, config):
-    # Samples come first, because they are given also where exact values are too long.
-    expected = reference.distribution()
+    expected, law = reference.distribution(), program.probabilities(digits=15)
+    rounding = program.report.rounding["total_variation"] if program.report.rounding else 0
+    assert rounding <= config.tolerance * 1.01
+    distance = sum(abs(float(law.get(o, 0)) - expected.get(o, 0)) for o in law.keys() | expected.keys()) / 2
+    assert distance <= rounding + SLACK, (law, expected)
+    for outcome, value in law.items():
+        _check_value(value, expected.get(outcome, 0), rounding)
     counts = program.counts(3000, seed=1)
-    dense.assert_sampled_from(counts, expected)
-    again = None
+    dense.assert_sampled_from(counts, law if rounding else expected)
     if rng.random() < 0.2:
         with tempfile.TemporaryDirectory() as folder:
             program.save(Path(folder, "program.json"))
             again = cc.load_program(Path(folder, "program.json"), config)
         assert again.counts(3000, seed=1) == counts
-    exact = program.probabilities()
-    dense.assert_close(exact, expected)
-    assert sum(exact.values()) == 1
+        assert again.report.rounding == program.report.rounding
+        dense.assert_close(again.probabilities(digits=15), {o: float(value) for o, value in law.items()}, 1e-14)
     outcome = rng.choice(sorted(expected))
-    assert program.probability(outcome) == exact.get(outcome, 0)
+    _check_value(one := program.probability(outcome, digits=15), expected[outcome], rounding)
+    if not any(isinstance(value, cc.Bounds) for value in (one, *law.values())):
+        assert one == law.get(outcome, 0)
+        with suppress(cc.LimitError):
+            assert sum(law.values()) == 1
     paulis = {q: rng.choice("XYZZ") for q, d in enumerate(reference.dims) if d == 2 and rng.random() < 0.7}
-    assert abs(float(program.expectation(paulis)) - reference.expectation(paulis)) < 1e-10
-    assert again is None or again.probabilities() == exact
+    # An observable may be compiled anew, with a rounding of its own.
+    _check_value(program.expectation(paulis, digits=15), reference.expectation(paulis), None)
+
+
+def _check_value(value, expected, rounding):
+    if isinstance(value, cc.Bounds):
+        assert value.low - SLACK <= expected <= value.high + SLACK, (value, expected)
+        assert rounding is None or value.high - value.low <= 1e-15 + 2 * rounding
+    else:
+        assert not rounding, "a value that rests on a rounded block is called exact"
+        assert abs(float(value) - expected) < SLACK, (value, expected)
