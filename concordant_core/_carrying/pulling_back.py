@@ -68,5 +68,5 @@ def _with_cuts(circuit: Circuit, indices: Sequence[int], cuts: Sequence[Cut]) ->
     for index in (START, *indices):
         own = after.get(index, []) if index == START else [circuit.operations[index], *after.get(index, ())]
         rewritten.operations.extend(own)
-        origins += [max(index, indices[0])] * len(own)
+        origins += [max([index, *indices[:1]])] * len(own)
     return rewritten, origins

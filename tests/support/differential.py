@@ -50,7 +50,7 @@ def random_config(rng):
 
 
 def trial(family, seed, config=None):
-    """Raises `AssertionError` on a wrong answer. Returns the verdict, and a `Decline` if the outcomes were not given."""
+    """Raises `AssertionError` on a wrong answer. Returns the verdict, and a `Decline` if no outcomes were given."""
     rng = random.Random(f"{family} {seed}")
     spec = FAMILIES[family](rng)
     config = config or random_config(rng)
