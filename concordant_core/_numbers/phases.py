@@ -20,6 +20,8 @@ from concordant_core._numbers.ratios import Ratio
 PRODUCT_WORK = 32
 # Past these, the inverse of a sum is longer than the ratio itself.
 _INVERTIBLE_ORDER, _INVERTIBLE_TERMS = 128, 64
+# Comparing a phase with another costs about as much as this many products.
+_SORTING_WORK = 8
 _FEW_TERMS = 4
 
 
@@ -309,6 +311,7 @@ def _long_division(top: PhaseSum, bottom: PhaseSum) -> Exact | None:
     """Divide as polynomials in `exp(i)`, if nothing remains and the quotient is short."""
 
     def leading(value: PhaseSum) -> PhaseSum:
+        spend(_SORTING_WORK * (len(value.terms) + 1))
         angle = max({m[2:4] for m in value.terms}, key=lambda a: Fraction(*a))
         return collect(((m, c) for m, c in value.terms.items() if m[2:4] == angle), value.denominator)
 

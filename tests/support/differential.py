@@ -45,6 +45,7 @@ def random_config(rng):
             field_degree=32,
             terms=512,
             window_work=rng.choice([10**6, 2000, 200]),
+            exact_work=rng.choice([10**6, 10**5, 10**5]),
         ),
     )
 
