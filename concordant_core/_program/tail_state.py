@@ -15,6 +15,7 @@ from concordant_core._circuit.states import QUBIT_BASES, Distribution, certain
 from concordant_core._errors import LongNumberError
 from concordant_core._labels.computing import computed, flip
 from concordant_core._labels.history import History
+from concordant_core._labels.netlist import Output
 from concordant_core._numbers.exact import times_i
 from concordant_core._numbers.fixed import scaled
 from concordant_core._numbers.phases import ONE
@@ -23,6 +24,8 @@ from concordant_core._program.frames import Frame
 from concordant_core._program.state import FinalState, Tap
 from concordant_core._program.tails import Course, Instruction, PostponedChannel, Readoff, course_of, sites_of
 from concordant_core._states.ensembles import Ensemble
+
+_NOT_MULTIPLIED = "the end of the circuit is a tail, which is not multiplied out"
 
 
 class TailState(FinalState):
@@ -42,7 +45,11 @@ class TailState(FinalState):
         self.qudits = range(len(self.qudits) + len(self.holds))
 
     def frame(self, qudit: int) -> Frame:
-        raise LongNumberError("the end of the circuit is not multiplied out")
+        raise LongNumberError(_NOT_MULTIPLIED)
+
+    def read(self, positions: Sequence[int]) -> list[Output]:
+        """Not even a wire can be read from the history, since the tail may change it."""
+        raise LongNumberError(_NOT_MULTIPLIED)
 
     def qudit_dims(self) -> list[int]:
         dims = self.holds | {q: d for f in self.frames for q, d in zip(f.qudits, f.ensemble.dims, strict=True)}
