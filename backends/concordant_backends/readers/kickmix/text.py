@@ -30,6 +30,7 @@ _EXPONENT = re.compile(r"([-+]?)([0-9]+\.[0-9]+)")
 _ESCAPES = {"B": "\\", "Q": '"', "P": "#", "n": "\n", "r": "\r"}
 _NOUNS = {"q": "a qubit such as q0", "b": "a bit such as b0", "r": "a register such as r0"}
 _NO_INSTRUCTION = -1
+_STRIDE = 1024
 
 
 def parse(source: Source) -> Listing:
@@ -60,8 +61,11 @@ class _Parser:
         """Arithmetic repeats itself, so a line is parsed only the first time that it is met."""
         known: dict[str, int] = {}
         chosen = array("i")
-        for line in self.source.text.split("\n"):
+        lines = self.source.text.split("\n")
+        for line in lines:
             if (index := known.get(line)) is None:
+                if not len(chosen) % _STRIDE:
+                    self.source.progress(len(chosen), len(lines))
                 try:
                     index = self.line(line)
                 except InputError as error:
