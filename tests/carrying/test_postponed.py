@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import random
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
@@ -18,16 +17,9 @@ from concordant_core._sampling.amplitudes import Amplitudes
 from concordant_core._sampling.enclosures import Enclosure
 from tests.support import dense
 from tests.support.circuits import gate, load, native, toffoli
+from tests.support.deep_circuits import layers
 
 IMPATIENT = cc.Config(limits=cc.Limits(window_work=1))
-
-
-def layers(count, depth, seed=0):
-    rng, gates = random.Random(seed), []
-    for layer in range(depth):
-        gates += [gate(name, q, params=[f"{rng.uniform(-3, 3):.6f}"]) for q in range(count) for name in ("ry", "rz")]
-        gates += [gate("cx", q, q + 1) for q in range(layer % 2, count - 1, 2)]
-    return gates
 
 
 def test_a_deep_variational_circuit_is_sampled_and_its_values_are_bounded(tmp_path):

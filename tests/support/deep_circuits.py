@@ -1,11 +1,16 @@
 """Seeded random circuits whose exact numbers grow long, or whose blocks close only nearly."""
 
 import math
+import random
 
 from tests.support.circuits import channel, gate, native, state, toffoli
 
 # Large enough for floating point to see what rounding costs.
 TOLERANCE = 1e-3
+
+
+def methods(program):
+    return [way["method"] for way in program.report.carried_on]
 
 
 def angle(rng):
@@ -14,6 +19,14 @@ def angle(rng):
 
 def turn(rng, qubit):
     return gate(rng.choice(["rx", "ry", "rz"]), qubit, params=[angle(rng)])
+
+
+def layers(count, depth, seed=0):
+    rng, gates = random.Random(seed), []
+    for layer in range(depth):
+        gates += [gate(name, q, params=[f"{rng.uniform(-3, 3):.6f}"]) for q in range(count) for name in ("ry", "rz")]
+        gates += [gate("cx", q, q + 1) for q in range(layer % 2, count - 1, 2)]
+    return gates
 
 
 def anything(rng, count, length, bits=2, noisy=True):
