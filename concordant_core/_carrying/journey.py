@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -49,12 +49,12 @@ class Journey:
     def __init__(self, circuit: Circuit, config: Config, progress: Progress | None) -> None:
         self.circuit, self.config, self._progress = circuit, config, progress
         self._rewritten: dict[Rewrite, Rewriting | None] = {}
-        self._smallest_tail: Tailed | None = None
 
     def proving(self, ways: Sequence[type[Link]]) -> Carried | None:
         """Prove the circuit as written as far as that goes, and carry on by these ways."""
-        attempt = Attempt(Pass(self.circuit, self.config, self._progress), ways, self.config.window, self._patience(1))
-        self._first = attempt.done
+        patience = Patience(self.config.limits.exact_work, lambda: self._fits(self._whole_tail))
+        attempt = Attempt(Pass(self.circuit, self.config, self._progress), ways, self.config.window, patience)
+        self._first, self._best_tail = attempt.done, cache(lambda: self._smallest_tail(ways))
         self._findings = _with_records(findings_of(attempt.done), attempt.records)
         return Carried(attempt.state, self._findings) if attempt.state else None
 
@@ -63,10 +63,10 @@ class Journey:
         for route in routes if self._may_go_on() else ():
             if route.rewrite not in self._rewritten:
                 self._rewritten[route.rewrite] = route.rewrite(
-                    self.circuit, self.config, window, self._patience(_LATER_SHARE)
+                    self.circuit, self.config, window, self._later_patience()
                 )
             if rewriting := self._rewritten[route.rewrite]:
-                attempt = Attempt(self._new_pass(route, rewriting), route.ways, window, self._patience(_LATER_SHARE))
+                attempt = Attempt(self._new_pass(route, rewriting), route.ways, window, self._later_patience())
                 if state := attempt.state:
                     state.cut |= bool(rewriting.records)
                     return Carried(
@@ -74,39 +74,37 @@ class Journey:
                     )
         return None
 
-    def by_tail(self, ways: Sequence[type[Link]]) -> Carried | None:
-        """If the whole circuit is too much for a tail, these ways compile the part before one."""
-        if not self._may_go_on():
-            return None
-        tailed, config = self._whole_tail, self.config
-        if not (tailed and tailed.fits(config)):
-            # A promise or a sampled symmetry is about the whole circuit, and not about a part of it.
-            strict = config.replace(trust_promise=False, sample_symmetries=0)
-            later = after_stops(
-                self._first, lambda early: Attempt(Pass(early, strict), ways, config.window, Patience())
-            )
-            found = filter(None, (tailed, later))
-            tailed = self._smallest_tail = min(found, key=lambda t: (not t.fits(config), t.amplitudes), default=None)
-        if not (tailed and tailed.fits(config)):
+    def by_tail(self) -> Carried | None:
+        if not (self._may_go_on() and (tailed := self._best_tail()) and tailed.fits(self.config)):
             return None
         findings = replace(self._findings, methods=dict(+tailed.methods), rounding=rounding_of(tailed.state))
         return Carried(tailed.state, _with_records(findings, tailed.records))
 
     def declined(self) -> Findings:
-        return replace(self._findings, declined=obstacle(self._first, self.config.window, self._smallest_tail))
+        return replace(self._findings, declined=obstacle(self._first, self.config.window, self._best_tail()))
 
     @cached_property
     def _whole_tail(self) -> Tailed | None:
-        return from_the_start(self.circuit, self.config)
+        return from_the_start(self.circuit, self.config) if self.config.window else None
 
     def _may_go_on(self) -> bool:
         return bool(self.config.window and self._first.failure)
 
-    def _tail_fits(self) -> bool:
-        return bool(self.config.window and self._whole_tail and self._whole_tail.fits(self.config))
+    def _smallest_tail(self, ways: Sequence[type[Link]]) -> Tailed | None:
+        """If the whole circuit is too much for a tail, these ways compile the part before one."""
+        whole, config = self._whole_tail, self.config
+        if self._fits(whole) or not self._may_go_on():
+            return whole
+        # A promise or a sampled symmetry is about the whole circuit, and not about a part of it.
+        strict = config.replace(trust_promise=False, sample_symmetries=0)
+        later = after_stops(self._first, lambda early: Attempt(Pass(early, strict), ways, config.window, Patience()))
+        return min(filter(None, (whole, later)), key=lambda t: (not t.fits(config), t.amplitudes), default=None)
 
-    def _patience(self, share: int) -> Patience:
-        return Patience(self.config.limits.exact_work // share, self._tail_fits)
+    def _fits(self, tailed: Tailed | None) -> bool:
+        return tailed is not None and tailed.fits(self.config)
+
+    def _later_patience(self) -> Patience:
+        return Patience(self.config.limits.exact_work // _LATER_SHARE, lambda: self._fits(self._best_tail()))
 
     def _new_pass(self, route: Route, rewriting: Rewriting) -> Pass:
         """A pass that spends nothing on a verdict, which the first has given."""

@@ -53,7 +53,7 @@ def _in_order(journey: Journey) -> Iterator[Carried | None]:
         yield rounded if rounded and any(way["method"] == "rounded" for way in rounded.findings.carried_on) else None
     yield journey.proving(WINDOWS)
     yield journey.by(LATER_ROUTES)
-    yield journey.by_tail(WINDOWS)
+    yield journey.by_tail()
     yield rounded
 
 

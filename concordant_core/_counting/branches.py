@@ -11,7 +11,7 @@ from concordant_core._circuit.gates import Sparse
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.effort import spend
-from concordant_core._numbers.exact import Exact, Real, simplest
+from concordant_core._numbers.exact import Exact, Real, phases_of, simplest
 from concordant_core._numbers.phases import ONE, ZERO, as_exact
 from concordant_core._numbers.vectors import inner, total
 from concordant_core._program.frames import Frame, PostponedGate
@@ -21,7 +21,7 @@ from concordant_core._states.columns import normalised
 # The labels of the wires in use, and a state. With the weight w, it stands for w times the state's projector.
 Branch: TypeAlias = tuple[tuple[tuple[int, int], ...], Sparse]
 _Outcome: TypeAlias = tuple[dict[int, int], Sparse, Real]
-# What a branch costs at each instruction, and an entry of a state, in products of phases.
+# What a branch costs at each instruction, and each phase of its state, in products of phases.
 _BRANCH, _ENTRY = 16, 4
 
 
@@ -120,7 +120,7 @@ class _Walk:
         dims = tuple([dimension for _, dimension in places])
         shares = [sum(digit * stride for digit, (stride, _) in zip(x, places, strict=True)) for x in all_labels(dims)]
         result: dict[int, Exact] = {}
-        spend(_ENTRY * len(column))
+        spend(_ENTRY * sum(len(phases_of(x)) for _, x in column))
         for index, amplitude in column:
             inside = join((index // stride % dimension for stride, dimension in places), dims)
             for row, entry in matrix[inside]:
