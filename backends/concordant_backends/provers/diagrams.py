@@ -12,6 +12,10 @@ from concordant_core.interfaces.provers import Decision, Logic, Question
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction, BDDManager
 
+# Once one operation outgrows OxiDD's cache it can take exponential time with few nodes, and cannot be interrupted.
+# So the diagrams are given up as soon as one operation takes more than this part of the nodes.
+_STEPS = 32
+
 
 class Diagrams:
     def __init__(self, nodes: int) -> None:
@@ -25,10 +29,10 @@ class Diagrams:
         from concordant_backends.diagrams import with_diagrams
 
         bits = sum(node.operator == "is" for node in logic.nodes)
-        impossible: set[int] = set()
+        nodes, impossible = int(self._nodes * effort), set[int]()
         for order in dict.fromkeys((tuple(reversed(range(bits))), tuple(_as_needed(logic, bits))[::-1])):
-            work = partial(_witness, logic=logic, order=order, impossible=impossible)
-            if found := with_diagrams(work, bits, int(self._nodes * effort)):
+            work = partial(_witness, logic=logic, order=order, nodes=nodes, impossible=impossible)
+            if found := with_diagrams(work, bits, nodes):
                 return found
         return Decision(impossible)
 
@@ -49,7 +53,9 @@ def _as_needed(logic: Logic, bits: int) -> Iterator[int]:
     yield from (bit for bit in range(bits) if bit + 1 not in seen)
 
 
-def _witness(manager: BDDManager, logic: Logic, order: Sequence[int], impossible: set[int]) -> Decision:
+def _witness(
+    manager: BDDManager, logic: Logic, order: Sequence[int], nodes: int, impossible: set[int]
+) -> Decision | None:
     """`order` has the bits from the top of a diagram down. `impossible` keeps what is proved if the nodes run out.
 
     Every diagram is kept to the end, so no collection of garbage can change how far the nodes last.
@@ -66,7 +72,10 @@ def _witness(manager: BDDManager, logic: Logic, order: Sequence[int], impossible
     for place, output in sorted(enumerate(logic.outputs), key=lambda item: item[1]):
         for operator, left, right in logic.nodes[len(functions) - 1 : output >> 1]:
             first, second = function(left), function(right)
+            before = manager.num_inner_nodes()
             functions.append(first & second if operator == "and" else first ^ second)
+            if _STEPS * (manager.num_inner_nodes() - before) > nodes:
+                return None
         if (cube := function(output).pick_cube()) is not None:
             return Decision(impossible, [order[level] for level, value in enumerate(cube) if value])
         impossible.add(place)
