@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable
+from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
@@ -54,9 +55,6 @@ class Exact(ABC):
 
     def _phases(self) -> Collection[Hashable]:
         return (None,)
-
-    def _shortened(self) -> Exact:
-        return self
 
     def _tidy_inverse(self) -> Exact | None:
         return None
@@ -171,9 +169,14 @@ def rounded(value: Exact, bits: int) -> tuple[int, int]:
     return value._rounded(bits)
 
 
+# What gives long numbers a name, in a pass that allows symbols.
+naming: ContextVar[Callable[[Exact], Exact] | None] = ContextVar("naming", default=None)
+
+
 def shortened(value: Exact) -> Exact:
-    """The same number. If it is a long one with symbols, it is given a name."""
-    return value._shortened()
+    """The same number, under a name if it is long and names are being given."""
+    name = naming.get()
+    return name(value) if name else value
 
 
 def tidy_inverse(value: Exact) -> Exact | None:

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from math import atan2, isqrt, lcm, pi
+from math import atan2, lcm, pi
 
 from concordant_core._errors import InputError
-from concordant_core._numbers.exact import Exact, rounded, size_of
-from concordant_core._numbers.lines import Pair
+from concordant_core._numbers.balls import Ball
+from concordant_core._numbers.exact import Exact, size_of
 from concordant_core._numbers.monomials import Monomial
 from concordant_core._numbers.phases import PhaseSum, collect, phase, square_root
 from concordant_core._numbers.ratios import Ratio
 from concordant_core._numbers.rounding import direction, of_length
-from concordant_core._numbers.symbols import Symbol, leading_zeros, symbols_allowed
+from concordant_core._numbers.symbols import Symbol, ball_of, symbols_allowed
 
 _MOST_TERMS = 64
 
@@ -84,13 +84,11 @@ class _Root(Symbol):
     """The positive root of a positive number, which may or may not be a square."""
 
     def __init__(self, square: Exact) -> None:
-        super().__init__()
+        super().__init__(square)
         self.modulus = self._square = square
-        self._zeros = leading_zeros(square)
 
-    def evaluate(self, bits: int) -> Pair:
-        scale = bits + self._zeros + 4
-        return isqrt(rounded(self._square, scale)[0] << 2 * bits >> scale), 0
+    def evaluate(self, bits: int) -> Ball:
+        return ball_of(self._square, bits).root(bits)
 
     def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
         a, b = coefficients

@@ -15,66 +15,59 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import count
 from operator import attrgetter
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from concordant_core._errors import LongNumberError
 from concordant_core._limits import active_limits, applied
-from concordant_core._numbers.exact import Exact, Scalar, phases_of, rounded, size_of, times_i
+from concordant_core._numbers.balls import Ball, TooCoarse
+from concordant_core._numbers.exact import Exact, Scalar, naming, phases_of, rounded, shortened, size_of, times_i
 from concordant_core._numbers.lines import Pair
-from concordant_core._numbers.phases import ONE, PRODUCT_WORK, ZERO, PhaseSum, as_exact
+from concordant_core._numbers.phases import ONE, PRODUCT_WORK, ZERO, as_exact
 from concordant_core._numbers.rounding import decimal_text
 from concordant_core._numbers.vectors import total
 
-LEAST_BITS, _MOST_BITS = 128, 12_000
+LEAST_BITS, MOST_BITS = 128, 12_000
 _SHOWN_DIGITS, _SHOWN_TERMS = 30, 64
-_UNNAMED_TERMS, _SPARE_BITS = 4, 8
+# The factors of a product with more terms than this are given names first.
+_UNNAMED_PRODUCT = 128
 
 _serials = count()
 # The first precision of the pass in progress, if it allows symbols.
-_first_bits: ContextVar[int | None] = ContextVar("symbols", default=None)
+first_bits: ContextVar[int | None] = ContextVar("symbols", default=None)
 
 
 def symbols_allowed() -> bool:
     """A program cannot hold symbols, so they are made only in a pass that gives nothing but a verdict."""
-    return _first_bits.get() is not None
+    return first_bits.get() is not None
 
 
 def precisions() -> tuple[int, int]:
     """The bits at which a ball is asked to miss zero: before any exact work, and after that has failed."""
-    first = _first_bits.get() or LEAST_BITS
-    return first, min(8 * first, _MOST_BITS)
+    first = first_bits.get() or LEAST_BITS
+    return first, min(8 * first, MOST_BITS)
 
 
 @contextmanager
-def allowing_symbols(given: Iterable[Exact]) -> Iterator[None]:
-    """`given` has the input's numbers. The finer their angles, the smaller the numbers that they can make."""
-    monomials = (m for value in given if isinstance(value, PhaseSum) for m in value.terms)
-    finest = max((max(m[1], m[3]) for m in monomials), default=0).bit_length()
-    token = _first_bits.set(min(LEAST_BITS + 3 * finest, _MOST_BITS))
+def set_to(variable: ContextVar[Any], value: object) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _first_bits.reset(token)
+        variable.reset(token)
 
 
 class Symbol(ABC):
-    """A number, defined by earlier symbols only. If `modulus` is set, it is this symbol times its `mirror`."""
+    """A number that the `given` ones define. If `modulus` is set, it is this symbol times its `mirror`."""
 
-    def __init__(self) -> None:
+    def __init__(self, *given: Exact) -> None:
         self.serial, self.mirror = next(_serials), self
         self.modulus: Exact | None = None
-        self._scale, self._best = -1, (0, 0)
-
-    def rounded(self, bits: int) -> Pair:
-        """The value times `2**bits`, to within 2 in each part."""
-        if self._scale <= bits:
-            self._scale = max(bits, LEAST_BITS) + _SPARE_BITS
-            self._best = self.evaluate(self._scale)
-        return self._best[0] >> self._scale - bits, self._best[1] >> self._scale - bits
+        self.earlier = {symbol for x in given if isinstance(x, Symbolic) for term in x.terms for symbol in term}
+        self.balls: dict[int, Ball] = {}
 
     @abstractmethod
-    def evaluate(self, bits: int) -> Pair:
-        """The same, worked out afresh."""
+    def evaluate(self, bits: int) -> Ball:
+        """The value's ball. Those of the earlier symbols are known by now."""
 
     @abstractmethod
     def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
@@ -94,24 +87,25 @@ Term: TypeAlias = tuple[Symbol, ...]
 class Symbolic(Exact):
     """A sum of products of symbols, each in the order of their serials and with a coefficient that has none."""
 
-    __slots__ = ("_hash", "_nonzero", "terms")
+    __slots__ = ("_hash", "_near", "_nonzero", "terms")
 
     def __init__(self, terms: dict[Term, Exact]) -> None:
         self.terms = terms
         self._hash: int | None = None
         self._nonzero: bool | None = None
+        self._near: Pair | None = None
 
     def __add__(self, other: Scalar) -> Exact:
         return _collected([*self.terms.items(), *_terms(as_exact(other))])
 
     def __mul__(self, other: Scalar) -> Exact:
-        theirs = _terms(as_exact(other))
-        active_limits().check(
-            "terms", len(self.terms) * len(theirs) // PRODUCT_WORK, "the number of terms in a product"
-        )
+        mine, theirs = _terms(self), _terms(as_exact(other))
+        if len(mine) * len(theirs) > _UNNAMED_PRODUCT:
+            mine, theirs = _terms(shortened(self)), _terms(shortened(as_exact(other)))
+        active_limits().check("terms", len(mine) * len(theirs) // PRODUCT_WORK, "the number of terms in a product")
         return _collected(
             (term, factor * product)
-            for left, a in self.terms.items()
+            for left, a in mine
             for right, b in theirs
             for product in [a * b]
             for term, factor in _product(left + right)
@@ -126,6 +120,20 @@ class Symbolic(Exact):
                     raise
                 self._nonzero = True
         return self._nonzero
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Symbolic):
+            if self.terms == other.terms:
+                return True
+            # Lists of weights are searched one by one, so each keeps a ball.
+            (a, b), (c, d) = self.near(), other.near()
+            if abs(a - c) > 4 or abs(b - d) > 4:
+                return False
+        return super().__eq__(other)
+
+    def near(self) -> Pair:
+        self._near = self._near or self._rounded(LEAST_BITS)
+        return self._near
 
     def __hash__(self) -> int:
         if self._hash is None:
@@ -157,26 +165,25 @@ class Symbolic(Exact):
         return Fraction(real - 2, 4 << bits), Fraction(real + 2, 4 << bits)
 
     def _rounded(self, bits: int) -> Pair:
-        symbols = {symbol for term in self.terms for symbol in term}
-        sizes = [*(symbol.rounded(0) for symbol in symbols), *(rounded(c, 0) for c in self.terms.values())]
-        # A term of n factors, each at most m and rounded, is out by less than 8·n·m^n units.
-        factors, most = max(map(len, self.terms)) + 1, max(abs(a) + abs(b) for a, b in sizes) + 8
-        guard = (8 * factors * len(self.terms) * most**factors).bit_length()
-        scale = bits + guard
-        values, real, imag = {symbol: symbol.rounded(scale) for symbol in symbols}, 0, 0
-        for term, coefficient in self.terms.items():
-            a, b = rounded(coefficient, scale)
-            for c, d in map(values.__getitem__, term):
-                a, b = (a * c - b * d) >> scale, (a * d + b * c) >> scale
-            real, imag = real + a, imag + b
-        return real >> scale - bits, imag >> scale - bits
+        scale = 1 << max(bits + 32, LEAST_BITS).bit_length()
+        while True:
+            with suppress(TooCoarse):
+                real, imag, radius = ball_of(self, scale)
+                if radius.bit_length() < scale - bits:
+                    return real >> scale - bits, imag >> scale - bits
+            scale *= 2
 
     def _misses_zero(self, bits: int) -> bool:
         return max(map(abs, self._rounded(bits))) > 2
 
     def _vanishes(self) -> bool:
         last, coefficients = _in_last_symbol(self)
-        return not any(coefficients) or last.is_root_of(coefficients)
+        # Symbols are being taken out, so no new ones may come in.
+        with set_to(naming, None):
+            try:
+                return not any(coefficients) or last.is_root_of(coefficients)
+            except RecursionError:
+                raise LongNumberError("a number has too many symbols to take them all out") from None
 
     def _inverse(self) -> Exact:
         if not self:
@@ -189,15 +196,6 @@ class Symbolic(Exact):
             mirror * _reciprocal(norm) if isinstance(self - mirror, Symbolic) or self != mirror else _reciprocal(self)
         )
 
-    def _shortened(self) -> Exact:
-        if len(self._phases()) <= _UNNAMED_TERMS:
-            return self
-        # With the constant and a factor left outside, p and 1 - p have one name.
-        varying = {term: c for term, c in self.terms.items() if term}
-        first = varying[min(varying, key=lambda term: [symbol.serial for symbol in term])]
-        factor = first.rational() or (first.sign() or 1)
-        return _named(Symbolic(varying) * (1 / Fraction(factor))) * factor + self.terms.get((), ZERO)
-
     def _times_i(self) -> Exact:
         return Symbolic({term: times_i(c) for term, c in self.terms.items()})
 
@@ -206,6 +204,26 @@ class Symbolic(Exact):
 
     def _phases(self) -> Collection[Hashable]:
         return [(term, phase) for term, c in self.terms.items() for phase in phases_of(c)]
+
+
+def ball_of(value: Exact, bits: int) -> Ball:
+    if not isinstance(value, Symbolic):
+        return Ball(*rounded(value, bits), 3)
+    # Definitions can be nested deeper than Python's stack.
+    pending = [symbol for term in value.terms for symbol in term]
+    while pending:
+        if bits in (symbol := pending[-1]).balls:
+            pending.pop()
+        elif missing := [other for other in symbol.earlier if bits not in other.balls]:
+            pending += missing
+        else:
+            symbol.balls[bits] = symbol.evaluate(bits)
+    products = []
+    for term, coefficient in value.terms.items():
+        products.append(ball_of(coefficient, bits))
+        for symbol in term:
+            products[-1] = products[-1].times(symbol.balls[bits], bits)
+    return Ball(*map(sum, zip(*products, strict=True)))
 
 
 def _terms(value: Exact) -> Collection[tuple[Term, Exact]]:
@@ -250,56 +268,24 @@ def at(coefficients: Sequence[Exact], point: Exact) -> Exact:
 
 def multiplied_out(value: Exact) -> Exact | None:
     """The same number with no symbols, if they can all be taken out. Raises `LongNumberError` if it is too long."""
-    while isinstance(value, Symbolic):
-        last, coefficients = _in_last_symbol(value)
-        if (point := last.multiplied_out()) is None:
-            return None
-        value = at(coefficients, point)
+    with set_to(naming, None):
+        while isinstance(value, Symbolic):
+            last, coefficients = _in_last_symbol(value)
+            if (point := last.multiplied_out()) is None:
+                return None
+            value = at(coefficients, point)
     return value
-
-
-def leading_zeros(value: Exact) -> int:
-    """An n for which a real number that is not zero is at least `2**-n` in size."""
-    bits = 64
-    while (size := abs(rounded(value, bits)[0]) - 2) < 1:
-        bits *= 2
-    return max(bits + 1 - size.bit_length(), 0)
-
-
-class _Name(Symbol):
-    def __init__(self, meaning: Exact) -> None:
-        super().__init__()
-        self._meaning = meaning
-
-    def evaluate(self, bits: int) -> Pair:
-        return rounded(self._meaning, bits)
-
-    def multiplied_out(self) -> Exact:
-        return self._meaning
-
-    def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
-        return not at(coefficients, self._meaning)
-
-
-@lru_cache(maxsize=4096)
-def _named(value: Exact) -> Exact:
-    name, mirror = _Name(value), value.conjugate()
-    if hash(mirror) != hash(value) or mirror != value:
-        name.mirror = _Name(mirror)
-        name.mirror.mirror = name
-    return name.value()
 
 
 class _Reciprocal(Symbol):
     """One over a real number."""
 
     def __init__(self, bottom: Exact) -> None:
-        super().__init__()
-        self._bottom, self._zeros = bottom, leading_zeros(bottom)
+        super().__init__(bottom)
+        self._bottom = bottom
 
-    def evaluate(self, bits: int) -> Pair:
-        scale = bits + 2 * self._zeros + 4
-        return (1 << bits + scale) // rounded(self._bottom, scale)[0], 0
+    def evaluate(self, bits: int) -> Ball:
+        return ball_of(self._bottom, bits).inverse(bits)
 
     def is_root_of(self, coefficients: Sequence[Exact]) -> bool:
         return not at(coefficients[::-1], self._bottom)

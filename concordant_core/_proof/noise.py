@@ -20,6 +20,7 @@ from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Real, sign, simplest
 from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.symbols import symbols_allowed
 from concordant_core._numbers.vectors import total
 from concordant_core._proof.coins import coin, move_at_random, scramble, shift_at_random
 from concordant_core._proof.densities import Clash, diagonalising, independent, mixture
@@ -54,6 +55,8 @@ class NoiseResolver:
 
     def prove(self, channel: Channel, sites: Sequence[int], guards: Sequence[Guard]) -> str | Failure:
         try:
+            if symbols_allowed() and not guards and self._alone(channel, sites):
+                return "marginal"
             if self._directly(channel, sites, guards):
                 return "channel"
             if self.register.blind:
@@ -61,6 +64,28 @@ class NoiseResolver:
             return self._by_state(channel, sites, guards)
         except (InputError, UndecidedError) as error:
             return Failure.stopped("The channel could not be analysed", error)
+
+    def _alone(self, channel: Channel, sites: Sequence[int]) -> bool:
+        """Give a qudit that is linked to nothing a new wire, with the law of its new state.
+
+        That keeps coins out of the history, whose irrational biases would all be multiplied together later.
+        """
+        register, history, site = self.register, self.register.history, sites[0]
+        cone, steps = history.light_cone([register.wires[site]])
+        if len(sites) > 1 or len(cone) > 1 or register.blind:
+            return False
+        self.resolver.diagnoses += 1
+        law, old = history.inputs[cone[0]], register.locals[site].basis
+        for step in steps:
+            law = tuple(law[step.table.index(label)] for label in range(old.dimension))
+        states = [_basis_state([old], (label,)) for label in range(old.dimension)]
+        density = mixture(law, {label: _over(image(channel, state), state) for label, state in enumerate(states)})
+        bases = diagonalising([density], [old], self.resolver.finding)
+        assert not isinstance(bases, Clash)
+        law = _diagonal(density, [_basis_state(bases, (label,)) for label in range(old.dimension)])
+        register.hide(cone[0])
+        register.wires[site], register.locals[site] = history.add_wire(law), bases[0].free
+        return True
 
     def _directly(self, channel: Channel, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
         if isinstance(channel, Depolarizing):

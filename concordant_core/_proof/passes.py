@@ -15,7 +15,7 @@ from concordant_core._errors import InputError, UndecidedError
 from concordant_core._findings.trace import Trace
 from concordant_core._garbage import no_collection
 from concordant_core._limits import applied
-from concordant_core._numbers.symbols import allowing_symbols
+from concordant_core._numbers.names import allowing_symbols
 from concordant_core._proof.bits import Bits
 from concordant_core._proof.closing import closing_start
 from concordant_core._proof.operations import Dispatcher

@@ -5,19 +5,20 @@ The basis is (α, β), (-β*, α*), with symbols for α and β. All that arithme
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property, reduce
 from math import prod
 
 from concordant_core._circuit.gates import Gate, Sparse
 from concordant_core._errors import LongNumberError
+from concordant_core._numbers.balls import Ball
 from concordant_core._numbers.exact import Exact, phases_of, rounded, shortened
 from concordant_core._numbers.lines import Pair, overlap
 from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.rounding import direction, of_length
 from concordant_core._numbers.surds import root_of, surd
-from concordant_core._numbers.symbols import Symbol, at, leading_zeros, symbols_allowed
+from concordant_core._numbers.symbols import Symbol, at, ball_of, symbols_allowed
 from concordant_core._numbers.vectors import Basis, Vector, inner
 from concordant_core._states.bases import BasisTable, LocalBasis
 from concordant_core._states.columns import apply, in_turn, sparse
@@ -102,17 +103,17 @@ def _roughly(basis: LocalBasis) -> list[Pair]:
 
 
 def _roughly_after(basis: LocalBasis, gate: Gate) -> list[Pair]:
-    bits = _ROUGH_BITS + leading_zeros(gate.norm)
-    return of_length(_rounded_image(gate, _roughly(basis), bits), _ROUGH_BITS)
+    places = [(row, column) for column, entries in enumerate(gate.columns) for row, _ in entries]
+    parts = direction([x for entries in gate.columns for _, x in entries], _ROUGH_BITS)
+    return of_length(_image(zip(places, parts, strict=True), _roughly(basis)), _ROUGH_BITS)
 
 
-def _rounded_image(gate: Gate, vector: Sequence[Pair], bits: int) -> list[Pair]:
-    """The gate on a vector, times `2**bits`."""
+def _image(entries: Iterable[tuple[tuple[int, int], Pair]], vector: Sequence[Pair]) -> list[Pair]:
+    """A matrix, given by the row and column of each entry, times a vector."""
     real, imag = [0, 0], [0, 0]
-    for (a, b), column in zip(vector, gate.columns, strict=True):
-        for row, entry in column:
-            c, d = rounded(entry, bits)
-            real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
+    for (row, column), (c, d) in entries:
+        a, b = vector[column]
+        real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
     return list(zip(real, imag, strict=True))
 
 
@@ -168,23 +169,26 @@ class _State:
     """A vector after some gates, with its squared length."""
 
     def __init__(self, start: Vector, norm: Exact, gates: Sequence[Gate]) -> None:
-        self._start, self._gates = start, gates
+        self.start, self._gates = start, gates
         self._column, self._done = sparse(start), 0
         lengths = [norm, *(gate.norm for gate in gates)]
         self.norm = prod(lengths, start=ONE)
         # Each gate adds an error of some units times the vector's length, and stretches the earlier ones by its own.
         most = prod(1 if x == 1 else rounded(x, 0)[0] + 2 for x in lengths)
         self._guard = (most.bit_length() + 1) // 2 + (64 * len(lengths)).bit_length()
-        self._best: tuple[int, list[Pair]] = -1, []
+        self._balls: dict[int, list[Ball]] = {}
 
-    def rounded(self, bits: int) -> list[Pair]:
-        if self._best[0] < bits + self._guard:
-            scale = bits + self._guard
-            vector = [rounded(x, scale) for x in self._start]
+    def balls(self, bits: int) -> list[Ball]:
+        """A bound on the length of the error does not widen with every gate, as the radius of each entry would."""
+        if bits not in self._balls:
+            start = [ball_of(x, bits) for x in self.start]
+            vector = [(real, imag) for real, imag, _ in start]
             for gate in self._gates:
-                vector = [(a >> scale, b >> scale) for a, b in _rounded_image(gate, vector, scale)]
-            self._best = scale, vector
-        return [(a >> self._best[0] - bits, b >> self._best[0] - bits) for a, b in self._best[1]]
+                entries = (((r, c), rounded(x, bits)) for c, column in enumerate(gate.columns) for r, x in column)
+                vector = [(a >> bits, b >> bits) for a, b in _image(entries, vector)]
+            radius = max(ball.radius for ball in start) << self._guard
+            self._balls[bits] = [Ball(a, b, radius) for a, b in vector]
+        return self._balls[bits]
 
     @cached_property
     def multiplied_out(self) -> dict[int, Exact]:
@@ -197,12 +201,12 @@ class _State:
 
 class _Entry(Symbol):
     def __init__(self, state: _State, row: int, mirrored: bool) -> None:
-        super().__init__()
+        super().__init__(*state.start)
         self._state, self._row, self._mirrored = state, row, mirrored
 
-    def evaluate(self, bits: int) -> Pair:
-        real, imag = self._state.rounded(bits)[self._row]
-        return real, -imag if self._mirrored else imag
+    def evaluate(self, bits: int) -> Ball:
+        real, imag, radius = self._state.balls(bits)[self._row]
+        return Ball(real, -imag if self._mirrored else imag, radius)
 
     def multiplied_out(self) -> Exact:
         value = self._state.multiplied_out.get(self._row, ZERO)

@@ -3,8 +3,9 @@ import math
 import pytest
 
 import concordant_core as cc
+from concordant_core._numbers.names import allowing_symbols
 from concordant_core._numbers.surds import root_of
-from concordant_core._numbers.symbols import Symbolic, allowing_symbols
+from concordant_core._numbers.symbols import Symbolic
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,14 @@ import pytest
 
 import concordant_core as cc
 from concordant_core._numbers.exact import phases_of, shortened
+from concordant_core._numbers.names import allowing_symbols
 from concordant_core._numbers.surds import surd
+
+
+@pytest.fixture(autouse=True)
+def symbols():
+    with allowing_symbols([]):
+        yield
 
 
 def test_arithmetic_agrees_with_floats():
@@ -46,7 +53,7 @@ def test_a_probability_and_its_complement_share_a_name():
 
 def test_what_cannot_be_multiplied_out_is_not_called_zero():
     long = surd(cc.exact(2)) * cc.exact("cos(0.1) + cos(0.25) + cos(0.7)")
-    difference = shortened(long) ** 6 - long**6
+    difference = shortened(long) ** 6 - (long * long) ** 3
     with cc.Config(limits=cc.Limits(terms=8)).active(), pytest.raises(cc.LimitError):
         bool(difference)
     assert not difference

@@ -36,3 +36,13 @@ def test_compile_reports_the_verdict_that_check_gives():
     program = cc.compile(circuits.load(spec), cc.Config(limits=cc.Limits(terms=128)))
     assert (program.report.verdict, program.report.gate) == ("discordant", 20)
     dense.assert_sampled_from(program.counts(3000, seed=1), dense.distribution(spec))
+
+
+@pytest.mark.parametrize("between", ["amplitude_damp", "bit_flip", "measure"])
+def test_many_rounds_of_chance_between_rotations(between):
+    rng, gates = random.Random(3), []
+    for qubit in [0, 1] * 7:
+        extra = {"bit": qubit} if between == "measure" else {"params": ["0.01"]}
+        gates += [gate(between, qubit, **extra), gate("u3", qubit, params=[repr(rng.random() * 3) for _ in "abc"])]
+    spec = native([2, 2], gates=[*gates, gate("cx", 0, 1)], bits=[2, 2])
+    assert cc.check(circuits.load(spec)).gate == dense.Dense(spec).run() == len(gates)
