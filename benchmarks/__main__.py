@@ -22,6 +22,7 @@ from benchmarks import (
     noise,
     reading,
     refusals,
+    synthesised,
 )
 from benchmarks.measuring import Setting
 
@@ -33,6 +34,7 @@ PARTS = {
     "sampling": against_qiskit.sampling,
     "exact": against_qiskit.exact,
     "discord": discord.run,
+    "synthesised": synthesised.run,
     "events": events.run,
     "kickmix": against_kickmix.run,
     "reading": reading.run,
