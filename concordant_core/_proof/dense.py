@@ -51,7 +51,7 @@ def dense_images(
 
 
 def _plainly_entangled(states: Gaussians, dims: tuple[int, ...], sources: Sequence[int]) -> bool:
-    """Whether a state fails one test of a product: that its four corners between qudit 0 and the rest are of rank one."""
+    """Whether a state fails one test of a product: as a matrix of qudit 0 by the rest, its corners have rank one."""
     (real, imag, _), size = states, prod(dims)
     last, right = (size - 1) * size, (size // dims[0] - 1) * size
     for a in sources:
