@@ -13,6 +13,8 @@ from concordant_core._states.ensembles import Ensemble
 
 # What a product costs before its first phase, and how much dearer it is in a number field.
 _OVERHEAD, _IN_A_FIELD = 2, 64
+# The products of the phases in long entries are too many to be remembered.
+_LONG, _UNCACHED = 32, 4
 
 
 class Patience:
@@ -31,4 +33,4 @@ def work_on(ensemble: Ensemble, products: int, phases: int | None = None) -> int
     """So many products for each entry, with numbers of so many phases, or else with another entry."""
     plain = all(type(x) is PhaseSum for column in ensemble.columns for _, x in column)
     each = ensemble.weight * (phases or ensemble.longest) + _OVERHEAD * sum(map(len, ensemble.columns))
-    return products * each * (1 if plain else _IN_A_FIELD)
+    return products * each * (_IN_A_FIELD if not plain else _UNCACHED if ensemble.longest > _LONG else 1)

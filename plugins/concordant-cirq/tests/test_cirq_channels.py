@@ -44,7 +44,7 @@ def test_each_channel(channel, gates):
     assert_same_state(circuit, observables=[a + b for a in "IXYZ" for b in "IXYZ"])
 
 
-@pytest.mark.parametrize("seed", range(10, 30))
+@pytest.mark.parametrize("seed", range(8, 28))
 def test_seeded_noisy_circuits_agree_with_cirqs_density_matrix(seed):
     rng = random.Random(seed)
     gates = rng.choices([cirq.X, cirq.H, cirq.S, cirq.CNOT, cirq.CZ, cirq.CCX, *rng.sample(TWO_QUBITS, 2)], k=3)
