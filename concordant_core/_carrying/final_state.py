@@ -19,6 +19,8 @@ from concordant_core._states.ensembles import Ensemble, ensemble_of
 
 # A qudit's Fourier basis has many phases but short entries, and a block in Clifford+T has four phases.
 _SHORT_ENTRY, _FEW_PHASES = 4, 8
+# What planning one coin costs, in products of phases.
+_COIN_WORK = 256
 
 
 def _dear_to_square(ensemble: Ensemble) -> bool:
@@ -48,8 +50,10 @@ def final_state(done: Pass, blocks: Blocks, waiting: Sequence[Group]) -> FinalSt
     ]
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
     postponed = _postponed_blocks(register.history.dims, frames, waiting)
-    # Their samples take each gate through every amplitude, one at a time.
-    blocks.patience.spend(sum(len(block.labels) * prod(block.dims) * len(block.gates) // 2 for block in postponed))
+    # Their samples take each gate through every amplitude, one at a time, and then need a coin for each.
+    blocks.patience.spend(
+        sum(len(block.labels) * prod(block.dims) * (len(block.gates) // 2 + _COIN_WORK) for block in postponed)
+    )
     state = FinalState(register.history, frames, postponed, *outcome_of(circuit, done.bits))
     state.cut, state.error = is_cut(circuit), blocks.error
     return state
