@@ -150,7 +150,7 @@ MUTANTS = {
         "_counting/branches.py",
         "(1 if line is state else _square(state[0][1]))",
         "1",
-        "tailed",
+        "noisy_clifford,dynamic",
     ),
     "a tail measures in the conjugate basis": (
         "_enclosing/matrices.py",

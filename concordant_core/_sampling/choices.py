@@ -46,15 +46,17 @@ class Shares:
     def __init__(self, weights: Integers, error: Integers | int, words: int) -> None:
         sums, bits = weights.cumsum(axis=0), _WORD_BITS * words
         whole = np.maximum(sums[-1], 1)
-        ends, margin = (sums[:-1] << bits) // whole, np.minimum((2 * error << bits) // whole + 2, 1 << bits)
-        self._latest = (ends + margin).astype(_kind(words))
-        last = np.full((1, weights.shape[1]), 1 << bits, object)
-        self._earliest: NDArray[Any] = np.concatenate([ends - margin, last]).astype(_kind(words))
+        ends, margin = (sums << bits) // whole, np.minimum((2 * error << bits) // whole + 2, 1 << bits)
+        # The two ends of the interval have margins too, for branches that were too faint to list.
+        starts = np.concatenate([ends[:1] * 0, ends[:-1]])
+        self._sure_from: NDArray[Any] = (starts + margin).astype(_kind(words))
+        self._sure_until: NDArray[Any] = (ends - margin).astype(_kind(words))
 
     def choose(self, digits: NDArray[Any], states: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         """The branch of each shot, and whether that is still in doubt."""
-        if self._latest.shape[1] == 1:
-            branches = self._latest[:, 0].searchsorted(digits, "right")
+        later = self._sure_from[1:]
+        if later.shape[1] == 1:
+            branches = later[:, 0].searchsorted(digits, "right")
         else:
-            branches = sum((ends[states] <= digits for ends in self._latest), np.zeros(len(digits), np.intp))
-        return branches, digits >= self._earliest[branches, states]
+            branches = sum((starts[states] <= digits for starts in later), np.zeros(len(digits), np.intp))
+        return branches, (digits < self._sure_from[0, states]) | (digits >= self._sure_until[branches, states])
