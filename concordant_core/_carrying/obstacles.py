@@ -23,7 +23,7 @@ def obstacle(done: Pass, window: int, tailed: Tailed | None) -> dict[str, Any]:
     block, needed = [site for site in stop.overflow if site < len(circuit.dims)], len(stop.overflow)
     line = circuit.operations[index].line if index < done.end else 0
     where = f"gate {index}" + (f" (line {line})" if line else "") if index < done.end else "the final measurement"
-    cause = stop.why or (
+    cause = _limit_reached(done, stop.why) or (
         f"it needs a block of {counted(needed, 'qudit')} ({some([circuit.names[site] for site in block])}), and the "
         f"window is {window}{_advice(done, _linked(circuit, block), needed, window, tailed)}"
     )
@@ -37,14 +37,32 @@ def obstacle(done: Pass, window: int, tailed: Tailed | None) -> dict[str, Any]:
     return {"gate": index, "line": line or None, "qudits": block, "size": needed or None, "reason": reason}
 
 
+def _limit_reached(done: Pass, why: str) -> str:
+    """A higher limit only delays the stop where gates link more qudits than a window holds."""
+    fault, advises, _ = why.partition("; raise it with")
+    if advises and done.cursor.index < done.end:
+        linked = _linked(done.circuit, done.circuit.operations[done.cursor.index].qudits)
+        if not _can_hold(done, linked):
+            return f"{fault}. {_too_many(linked)}"
+    return why
+
+
+def _can_hold(done: Pass, qudits: Sequence[int]) -> bool:
+    return prod(done.circuit.dims[qudit] for qudit in qudits) <= done.config.limits.window_states
+
+
+def _too_many(linked: Sequence[int]) -> str:
+    return f"Gates link it to {counted(len(linked), 'qudit')} in all, which no window holds"
+
+
 def _advice(done: Pass, linked: Sequence[int], needed: int, window: int, tailed: Tailed | None) -> str:
     if not window:
         return f", which turns off every way of carrying on; try --window {needed} or more"
-    if prod(done.circuit.dims[qudit] for qudit in linked) <= done.config.limits.window_states:
+    if _can_hold(done, linked):
         return f"; try --window {max(len(linked), needed)}, which holds every qudit that gates link to these"
     if tailed and tailed.amplitudes <= _FEASIBLE:
         return ""
-    return f". Gates link these to {counted(len(linked), 'qudit')} in all, which no window holds"
+    return f". {_too_many(linked)}"
 
 
 def _linked(circuit: Circuit, qudits: Sequence[int]) -> list[int]:

@@ -90,3 +90,11 @@ def test_coherence_that_matters_is_declined_with_no_flag_that_cannot_help():
     with pytest.raises(cc.DiscordError, match="60 qudits in all, which no window holds") as caught:
         cc.compile(circuit, SMALL)
     assert "--window" not in str(caught.value)
+
+
+def test_noise_inside_the_toffolis_of_a_wide_circuit_is_declined_with_no_limit_to_raise():
+    gates = [piece for k in range(96) for piece in toffoli(k % 32, (k + 5) % 32, (k + 13) % 32)]
+    circuit = load(native([2] * 32, ["mixed:1/4"] * 32, gates)).add_noise("cx", "depolarize", ["1/100"])
+    with pytest.raises(cc.DiscordError, match="32 qudits in all") as caught:
+        cc.compile(circuit, cc.Config(limits=cc.Limits(exact_work=20_000)))
+    assert "--limit" not in str(caught.value)
