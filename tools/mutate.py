@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+MOST_CIRCUITS = 600
 PLAIN = "clifford,reversible"
 # What is broken: the file under concordant_core, the code, what replaces it, and the families that reach it soonest.
 MUTANTS = {
@@ -200,6 +201,8 @@ def first_wrong_trial(file: str, old: str, new: str, families: str) -> str | Non
             "-m",
             "tools.differential",
             "--stop",
+            "--circuits",
+            str(MOST_CIRCUITS),
             "--families",
             families,
         ]

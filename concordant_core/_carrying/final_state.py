@@ -41,7 +41,7 @@ def _postponed_blocks(dims: Sequence[int], frames: Sequence[Frame], groups: Sequ
     return found + [PostponedBlock([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
 
 
-def final_state(done: Pass, blocks: Blocks, waiting: Sequence[Group]) -> FinalState:
+def final_state(done: Pass, blocks: Blocks, groups: Sequence[Group]) -> FinalState:
     circuit, register = done.circuit, done.register
     frames = [
         Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
@@ -49,7 +49,7 @@ def final_state(done: Pass, blocks: Blocks, waiting: Sequence[Group]) -> FinalSt
         if site not in blocks.block_of
     ]
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
-    postponed = _postponed_blocks(register.history.dims, frames, waiting)
+    postponed = _postponed_blocks(register.history.dims, frames, groups)
     # Their samples take each gate through every amplitude, one at a time, and then need a coin for each.
     blocks.patience.spend(
         sum(len(block.labels) * prod(block.dims) * (len(block.gates) // 2 + _COIN_WORK) for block in postponed)
