@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 
 from concordant_core.interfaces.counters import Real
 from concordant_core.interfaces.diagnosers import History, Step
@@ -12,6 +13,7 @@ from concordant_core.interfaces.diagnosers import History, Step
 # A parity is an integer: bit 0 is its constant, and bit w + 1 says that input w takes part.
 Parity = int | None
 _NOT = (1, 0)
+_ZERO, _SIGNS = Fraction(0), (Fraction(1), Fraction(-1))
 
 
 def members(mask: int) -> Iterator[int]:
@@ -51,7 +53,9 @@ class Parities:
 
     def follow(self, history: History) -> None:
         """Catch up with the history."""
-        forms, reach = self.forms, self.reach
+        forms, reach, length = self.forms, self.reach, len(history.steps)
+        if length == self._seen and len(forms) == len(history.dims):
+            return
         for wire in range(len(forms), len(history.dims)):
             bit = 2 << wire if history.dims[wire] == 2 else None
             forms.append(bit)
@@ -71,7 +75,7 @@ class Parities:
                     reach[control] = xor((reach[control], reach[target]))
             else:
                 self._general(history, step)
-        self._seen = len(history.steps)
+        self._seen = length
 
     def _general(self, history: History, step: Step) -> None:
         forms, reach, wires = self.forms, self.reach, step.controls + step.targets
@@ -85,14 +89,14 @@ class Parities:
             return
         old_forms, old_reach = [forms[w] for w in wires], [reach[w] for w in wires]
         for k, wire in enumerate(wires):
-            forms[wire] = xor([forward.offset[k], *(f for f, a in zip(old_forms, forward.matrix[k], strict=True) if a)])
-            reach[wire] = xor(r for r, row in zip(old_reach, backward.matrix, strict=True) if row[k])
+            forms[wire] = xor([forward.offset[k], *compress(old_forms, forward.matrix[k])])
+            reach[wire] = xor(compress(old_reach, [row[k] for row in backward.matrix]))
 
     def mean(self, parity: int) -> Real:
         """The mean of `(-1)^parity`: a product of biases."""
         if parity & self.uniform:
-            return Fraction(0)
-        value: Real = Fraction(-1 if parity & 1 else 1)
+            return _ZERO
+        value: Real = _SIGNS[parity & 1]
         for bias, mask in self.biased.items():
             if count := (parity & mask).bit_count():
                 value *= bias**count

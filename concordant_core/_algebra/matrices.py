@@ -14,7 +14,7 @@ from concordant_core._algebra.tower import Tower
 from concordant_core._errors import LimitError
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.gaussians import Gaussians, over, values_of
-from concordant_core._numbers.phases import as_exact
+from concordant_core._numbers.phases import PhaseSum, as_exact
 from concordant_core._numbers.vectors import Vector, total
 
 
@@ -190,6 +190,8 @@ class GaussianMatrix(Matrix):
         return GaussianMatrix(self._algebra, self._extension, self._store @ other._store, shape)
 
     def __mul__(self, factor: Scalar) -> Matrix:
+        if type(factor) is PhaseSum:
+            factor = factor.rational() or factor
         if type(factor) is not int and type(factor) is not Fraction:
             return super().__mul__(factor)
         store = self._store.times(factor.numerator, factor.denominator)
@@ -203,9 +205,8 @@ class GaussianMatrix(Matrix):
         return found
 
     def trace(self) -> Exact:
-        size = self.shape[0]
-        real, imag, denominator = self._store.take(range(0, size * size, size + 1), 1, size).integers()
-        return over(sum(real), sum(imag), denominator)
+        (real, imag, denominator), step = self.integers(), self.shape[0] + 1
+        return over(sum(real[::step]), sum(imag[::step]), denominator)
 
     def integers(self) -> Gaussians:
         found: Gaussians = self._store.integers()

@@ -70,9 +70,9 @@ def _whole_eigenvalues(hermitian: Matrix, entries: Gaussians, tower: Tower) -> l
         return list({(trace - gap) // 2, (trace + gap) // 2}) if gap * gap == square else None
     traces = []
     for power in _powers(hermitian):
-        diagonal = power.take(range(0, size * size, size + 1), 1, size).integers()
-        assert diagonal is not None
-        traces.append(sum(diagonal.real) // diagonal.denominator)
+        whole = power.integers()
+        assert whole is not None
+        traces.append(sum(whole.real[:: size + 1]) // whole.denominator)
     coefficients = [1]
     for k in range(1, size + 1):
         coefficients.insert(0, sum(c * t for c, t in zip(coefficients, traces, strict=False)) // -k)

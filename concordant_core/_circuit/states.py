@@ -48,7 +48,9 @@ def whole(value: Any, what: str) -> int:
 
 def listed(value: Any, what: str) -> list[Any]:
     """The items of a list, tuple or array."""
-    if isinstance(value, str | bytes | Mapping) or not hasattr(value, "__iter__"):
+    if type(value) not in (list, tuple) and (
+        isinstance(value, str | bytes | Mapping) or not hasattr(value, "__iter__")
+    ):
         raise InputError(f"{what} must be a list, not {quoted(value)}")
     return list(value)
 

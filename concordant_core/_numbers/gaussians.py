@@ -14,7 +14,7 @@ from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
 
 _MONOMIALS = {UNIT, IMAGINARY}
 _MOST_DIGITS = 99
-_TOP, _BOTTOM = f"[0-9]{{1,{_MOST_DIGITS}}}", f"(?:/([1-9][0-9]{{0,{_MOST_DIGITS - 1}}}))?"
+_TOP, _BOTTOM = f"[0-9]{{1,{_MOST_DIGITS}}}+", f"(?:/([1-9][0-9]{{0,{_MOST_DIGITS - 1}}}+))?"
 _NUMERAL = re.compile(rf"^(?=.)(?:(-?{_TOP}){_BOTTOM}(?=[-+]|$))?(?:([-+]?{_TOP}){_BOTTOM}\*i)?$", re.MULTILINE)
 # Unrelated denominators would make every numerator as long as all of them together.
 _MOST_BITS = 2**13

@@ -6,6 +6,7 @@ A basis of such lines needs no exact number until someone asks for its vectors.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import combinations, product, starmap
 from math import gcd
 from typing import TypeAlias
 
@@ -24,10 +25,11 @@ def line_through(vector: Sequence[Pair]) -> Line:
     for c, d in vector:
         if c or d:
             break
-    parts = [x for a, b in vector for x in (a * c + b * d, b * c - a * d)]
-    common = gcd(*parts)
-    reduced = iter([x // common for x in parts])
-    return tuple(zip(reduced, reduced, strict=True))
+    turned, common = [], 0
+    for a, b in vector:
+        turned.append(entry := (a * c + b * d, b * c - a * d))
+        common = gcd(common, *entry)
+    return tuple([(a // common, b // common) for a, b in turned])
 
 
 def line_of(vector: Vector) -> Line | None:
@@ -50,7 +52,7 @@ def overlap(left: Sequence[Pair], right: Sequence[Pair]) -> Pair:
 
 
 def are_orthogonal(lines: Sequence[Sequence[Pair]]) -> bool:
-    return all(overlap(line, other) == _ZERO for k, line in enumerate(lines) for other in lines[:k])
+    return set(starmap(overlap, combinations(lines, 2))) <= {_ZERO}
 
 
 def orthogonalised(vectors: Iterable[Sequence[Pair]], most: int, beside: Sequence[Line] = ()) -> list[Line]:
@@ -72,7 +74,7 @@ def orthogonalised(vectors: Iterable[Sequence[Pair]], most: int, beside: Sequenc
 
 def completed(lines: Sequence[Line], old: tuple[Line, ...]) -> tuple[Line, ...]:
     """A basis with these orthogonal lines, and with as much of the old one as fits."""
-    if all(line in old for line in lines):
+    if set(lines).issubset(old):
         return old
     if len(old) == 2:
         (a, b), (c, d) = lines[0]
@@ -92,5 +94,11 @@ def tensor_rows(matrices: Sequence[Sequence[Sequence[Pair]]]) -> list[list[Pair]
 
 def product_bras(bases: Sequence[Sequence[Line]]) -> Gaussians:
     """The matrix whose rows are the bras of a product basis."""
-    rows = tensor_rows(bases)
-    return Gaussians([a for row in rows for a, _ in row], [-b for row in rows for _, b in row], 1)
+    rows, last = tensor_rows(bases[:-1]) if len(bases) > 1 else [[(1, 0)]], bases[-1]
+    real, imag = [], []
+    for row, line in product(rows, last):
+        for a, b in row:
+            for c, d in line:
+                real.append(a * c - b * d)
+                imag.append(-a * d - b * c)
+    return Gaussians(real, imag, 1)

@@ -86,6 +86,8 @@ class PhaseSum(Exact):
         return bool(self.terms)
 
     def __eq__(self, other: object) -> bool:
+        if type(other) is int:
+            other = from_rational(other)
         if type(other) is PhaseSum:
             if self.denominator == other.denominator and self.terms == other.terms:
                 return True

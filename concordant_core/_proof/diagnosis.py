@@ -10,12 +10,11 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
-from typing import cast
 
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import PluginError
 from concordant_core._labels.computing import Guard
-from concordant_core._labels.digits import Labels, all_labels
+from concordant_core._labels.digits import all_labels
 from concordant_core._labels.history import History
 from concordant_core._proof.finding import Classes
 from concordant_core._proof.witnesses import Replay, Trial
@@ -50,8 +49,9 @@ class Diagnosis:
         possible: Collection[int],
     ) -> None:
         self.panel, self.history, self.wires, self.selector = panel, history, tuple(wires), selector
-        self.labels = all_labels(tuple(history.dims[wire] for wire in wires))
-        self.impossible = sorted(set(range(len(self.labels))) - set(possible))
+        self.labels = all_labels(tuple([history.dims[wire] for wire in wires]))
+        self._possible = sorted(set(possible))
+        self.impossible = sorted(set(range(len(self.labels))).difference(possible))
         self.branches = range(2 if selector else 1)
         self.trials: list[Trial] = []
         self.provers: set[str] = set()
@@ -70,7 +70,7 @@ class Diagnosis:
         found = []
         for branch in self.branches:
             classes = [list(self.impossible)] if self.impossible else []
-            for label in sorted(set(range(len(self.labels))) - set(self.impossible)):
+            for label in self._possible:
                 for members in classes:
                     same = self._same(branch, label, members[0], refuted)
                     if same is None:
@@ -80,7 +80,7 @@ class Diagnosis:
                         break
                 else:
                     classes.append([label])
-            found.append(tuple(tuple(sorted(members)) for members in classes))
+            found.append(tuple([tuple(sorted(members)) for members in classes]))
         return tuple(found)
 
     def witnessed(self) -> tuple[Classes, ...]:
@@ -158,12 +158,13 @@ class Diagnosis:
         return False
 
     def _ask(self, name: str, diagnoser: Diagnoser, branch: int, first: int, second: int) -> Comparison | None:
-        question = (name, branch, max(first, second), min(first, second))
+        question = (name, branch, second, first) if first < second else (name, branch, first, second)
         if question not in self._answers:
-            wires, prefix = self.wires, cast(Labels, ())
+            wires, left, right = self.wires, self.labels[first], self.labels[second]
             if self.selector:
-                wires, prefix = (self.selector[0], *wires), (self.selector[1] ^ 1 ^ branch,)
-            answer = diagnoser.compare(self.history, wires, prefix + self.labels[first], prefix + self.labels[second])
+                wire, label = self.selector[0], self.selector[1] ^ 1 ^ branch
+                wires, left, right = (wire, *wires), (label, *left), (label, *right)
+            answer = diagnoser.compare(self.history, wires, left, right)
             self.panel.calls[f"diagnoser {name}"] += answer is not None
             self._answers[question] = answer
         return self._answers[question]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Container, Iterator, Sequence
-from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import prod
 from typing import NamedTuple
@@ -26,8 +25,7 @@ from concordant_core._states.turned import Turned, named_basis, turned
 Control = tuple[int, int]
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(NamedTuple):
     """A gate with its controls sorted by what they need.
 
     A `classical` control has the wanted state as one of its basis vectors, so it only picks between two
@@ -42,7 +40,7 @@ class Problem:
 
     @property
     def sites(self) -> tuple[int, ...]:
-        return tuple(site for site, _ in self.quantum) + self.targets
+        return (*[site for site, _ in self.quantum], *self.targets) if self.quantum else self.targets
 
     def with_controls(self, controls: Sequence[Control]) -> tuple[Gate, tuple[int, ...]]:
         """The gate with only these controls, each with the value that it must have, and its sites."""
@@ -66,7 +64,7 @@ class Problem:
             or locals_[target].basis.name != "Z"
         ):
             return self
-        return replace(self, classical=(*self.classical, (target, 1)), quantum=tuple(others), targets=(site,))
+        return self._replace(classical=(*self.classical, (target, 1)), quantum=tuple(others), targets=(site,))
 
     def dimension(self, locals_: Sequence[Local]) -> int:
         return prod(locals_[site].basis.dimension for site in self.sites)
@@ -92,7 +90,7 @@ class Problem:
         """The problem with these quantum controls projected on their values."""
         dropped = set(extra)
         kept = tuple(control for control in self.quantum if control not in dropped)
-        return replace(self, quantum=kept, projected=(*self.projected, *extra))
+        return self._replace(quantum=kept, projected=(*self.projected, *extra))
 
 
 def sort_controls(
@@ -144,12 +142,18 @@ def _relabelling(
     return simplify(dims, tables[0]), simplify(dims, further), constants
 
 
-def occurring(locals_: Sequence[Local]) -> list[int]:
+def occurring(locals_: Sequence[Local]) -> tuple[int, ...]:
     """The labels that the known constants allow."""
+    return _occurring(tuple([(local.basis.dimension, local.label) for local in locals_]))
+
+
+@lru_cache(maxsize=256)
+def _occurring(qudits: tuple[tuple[int, int | None], ...]) -> tuple[int, ...]:
     found = [0]
-    for local in locals_:
-        found = [high * local.basis.dimension + label for high in found for label in local.labels()]
-    return found
+    for dimension, constant in qudits:
+        labels = range(dimension) if constant is None else (constant,)
+        found = [high * dimension + label for high in found for label in labels]
+    return tuple(found)
 
 
 def direct(gate: Gate, locals_: Sequence[Local], branched: bool, finding: Finding) -> Move | None:
@@ -158,7 +162,7 @@ def direct(gate: Gate, locals_: Sequence[Local], branched: bool, finding: Findin
     bases, dense = [local.basis for local in locals_], dense_entries(gate)
     if not dense and all(basis.name == "Z" for basis in bases) and all(len(column) == 1 for column in gate.columns):
         images = [column[0][0] for column in gate.columns]
-        reached = [images[x] for x in sources] + sources * branched
+        reached = [*[images[x] for x in sources], *sources * branched]
         return make_move(bases, [range(len(images))] * branched + [images], reached)
     if len(dims) == 1 and not branched:
         finding.calls["core"] += 1

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 
@@ -29,7 +28,7 @@ def sum_table(dimension: int) -> tuple[int, ...]:
 
 def placed(steps: Iterable[Step], wires: Sequence[int], guards: Sequence[Guard] = ()) -> list[Step]:
     """Steps on positions in `wires` as steps on those wires, with the guards as further controls."""
-    extra, wanted = tuple(w for w, _ in guards), tuple(v for _, v in guards)
+    extra, wanted = zip(*guards, strict=True) if guards else ((), ())
     return [
         Step(
             tuple([wires[k] for k in targets]),
@@ -173,11 +172,12 @@ class Register:
                     self.emit([Step((0,), shift_table(dimension, label))], (wire,), guards)
         return wire
 
-    @contextmanager
-    def flags(self) -> Iterator[Flags]:
-        """Scratch bits that are cleared again at the end, unless a window has come to depend on one."""
-        flags = Flags(self)
-        yield flags
+    def flags(self) -> Flags:
+        """Scratch bits for the length of a `with` block."""
+        return Flags(self)
+
+    def clear(self, flags: Flags) -> None:
+        """Clear the scratch bits again, unless a window has come to depend on one."""
         if self.pinned.isdisjoint(flags.wires):
             self.history.steps += reversed(flags.steps)
             self._spare += reversed(flags.wires)
@@ -199,6 +199,13 @@ class Flags:
         self._register = register
         self.wires: list[int] = []
         self.steps: list[Step] = []
+
+    def __enter__(self) -> Flags:
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if error is None and self.wires:
+            self._register.clear(self)
 
     def parity(self, terms: Iterable[Sequence[Guard]]) -> int:
         """A wire that is 1 where an odd number of the terms have all their guards met."""

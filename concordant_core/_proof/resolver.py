@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from concordant_core._circuit.gates import Gate
@@ -87,7 +86,7 @@ class Resolver:
             return problem
         freed = [control for control in problem.quantum if self.to_standard(control[0])]
         quantum = tuple(control for control in problem.quantum if locals_[control[0]].basis.name != "Z")
-        return replace(problem, classical=(*problem.classical, *freed), quantum=quantum).narrowed(locals_)
+        return problem._replace(classical=(*problem.classical, *freed), quantum=quantum).narrowed(locals_)
 
     def _direct(self, problem: Problem, guards: Sequence[Guard]) -> str:
         locals_ = self.register.locals
@@ -105,8 +104,10 @@ class Resolver:
     def _commit(self, move: Move, problem: Problem, guards: Sequence[Guard]) -> None:
         register = self.register
         wires = [register.wires[site] for site in problem.sites]
-        register.emit(move.always, wires)
-        register.emit(move.active, wires, [*guards, *register.guards_on(problem.classical)])
+        if move.always:
+            register.emit(move.always, wires)
+        if move.active:
+            register.emit(move.active, wires, [*guards, *register.guards_on(problem.classical)])
         for site, local in zip(problem.sites, move.locals, strict=True):
             register.locals[site] = local
 
@@ -170,7 +171,7 @@ class Resolver:
         if guards:
             return Failure("undecided", "--trust-promise cannot analyse a gate under a classical condition")
         # The paper's procedure sees the whole gate, so every control joins the matrix.
-        problem = replace(problem, classical=(), quantum=problem.controls(register.locals))
+        problem = problem._replace(classical=(), quantum=problem.controls(register.locals))
         key = problem.matrix(register.locals), tuple(register.locals[site].basis for site in problem.sites)
         if key not in self._analysed:
             self._analysed[key] = analyse(*key, self.finding)

@@ -1,7 +1,8 @@
 """The direct step as a table.
 
 What an operation does directly depends only on its action and on what is known of its qudits. So the first time, the
-pass carries it out in full while `Rules` watches, and from then on a look-up repeats it on other wires.
+pass carries it out in full while `Rules` watches, and from then on a look-up repeats it on other wires. Many gates
+occur only once, so a gate is watched from its second use.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import Condition, Measurement, Operation
 from concordant_core._circuit.states import Distribution
 from concordant_core._circuit.table import Operations
@@ -60,9 +62,12 @@ class Rules:
         self._kinds = [id(action.basis if isinstance(action, Measurement) else action) for action in self._actions]
         self._tests = [_test(conditions, bits.dims) for conditions in operations.conditions.items]
         self._rules: dict[Hashable, Rule] = {}
+        self._unused = {k for k, action in enumerate(self._actions) if isinstance(action, Gate)}
 
     def repeat(self, action: int, conditions: int, sites: Sequence[int]) -> Rule | None:
         """Carry an operation out by its rule, if it has one yet."""
+        if action in self._unused:
+            return None
         key, wires = self._look(action, conditions, sites)
         if (rule := self._rules.get(key)) is None:
             return None
@@ -80,7 +85,10 @@ class Rules:
         return rule
 
     def mark(self, action: int, conditions: int, sites: Sequence[int]) -> Mark | None:
-        """Note the state before an operation, unless it is of a kind that has no rules."""
+        """Note the state before an operation, unless it is the first use of a gate or of a kind that has no rules."""
+        if action in self._unused:
+            self._unused.remove(action)
+            return None
         key, given = self._look(action, conditions, sites)
         if key is None or not sites or (conditions and isinstance(self._actions[action], Measurement)):
             return None

@@ -5,7 +5,8 @@ Exchanging two labels is a symmetry of a product state just if it keeps every in
 
 from __future__ import annotations
 
-from fractions import Fraction
+from functools import lru_cache, partial, reduce
+from operator import add
 
 from concordant_backends.parities import Parities, members, span, xor
 from concordant_core.interfaces.diagnosers import Comparison, History, Labels
@@ -19,33 +20,42 @@ class Eastin:
 
     def __init__(self) -> None:
         self._parities = Parities()
+        # An input's bias never changes, so an answer holds for the rest of the history.
+        self._keeps_marginals = lru_cache(maxsize=1024)(partial(_keeps_marginals, self._parities))
 
     def compare(self, history: History, wires: tuple[int, ...], first: Labels, second: Labels) -> Comparison | None:
-        if len(wires) > _MOST_WIRES or any(history.dims[wire] != 2 for wire in wires):
+        if len(wires) > _MOST_WIRES:
             return None
         parities = self._parities
+        moved: list[tuple[int, int]] = []
+        still: list[tuple[int, int]] = []
+        for wire, label, other in zip(wires, first, second, strict=True):
+            if history.dims[wire] != 2:
+                return None
+            (still if label == other else moved).append((wire, label))
         parities.follow(history)
-        moved = [a != b for a, b in zip(first, second, strict=True)]
-        flipped = xor(parities.reach[wire] for wire, differs in zip(wires, moved, strict=True) if differs)
+        flipped = xor([parities.reach[wire] for wire, _ in moved])
         if flipped is None:
             return None
         if not flipped & ~parities.uniform:
             return _SAME
-        forms = [
-            form ^ label for wire, label in zip(wires, first, strict=True) if (form := parities.forms[wire]) is not None
-        ]
+        forms = [form ^ label for wire, label in moved + still if (form := parities.forms[wire]) is not None]
         if len(forms) < len(wires):
             return None
-        # The event "the labels are `first` or `second`" is the mean of (-1)^s over these parities s.
-        pivot = forms[moved.index(True)]
-        event = span([form ^ pivot * moved[k] for k, form in enumerate(forms) if k != moved.index(True)])
-        by_uniform: dict[int, list[int]] = {}
-        for parity in event:
-            by_uniform.setdefault(parity & parities.uniform, []).append(parity)
-        # Input j keeps its marginal just if it is unbiased within the event. A uniform one can be biased
-        # there only if some parity has it as its only uniform input.
-        suspects = flipped & ~parities.uniform | sum(m for m in by_uniform if m & flipped and m.bit_count() == 1)
-        for bit in members(suspects):
-            if sum((parities.mean(parity ^ bit) for parity in by_uniform[bit & parities.uniform]), Fraction(0)):
-                return _DIFFERENT
-        return _SAME
+        # The labels are `first` or `second` just if these parities are all even.
+        even = *[form ^ forms[0] for form in forms[1 : len(moved)]], *forms[len(moved) :]
+        return _SAME if self._keeps_marginals(flipped, even) else _DIFFERENT
+
+
+def _keeps_marginals(parities: Parities, flipped: int, even: tuple[int, ...]) -> bool:
+    """Whether each `flipped` input is unbiased within the event that some parities are `even`."""
+    # The event is the mean of (-1)^s over the sums s of those parities.
+    by_uniform: dict[int, list[int]] = {}
+    for parity in span(even):
+        by_uniform.setdefault(parity & parities.uniform, []).append(parity)
+    # A uniform input can be biased there only if some parity has it as its only uniform input.
+    suspects = flipped & ~parities.uniform | sum([m for m in by_uniform if m & flipped and m.bit_count() == 1])
+    for bit in members(suspects):
+        if reduce(add, [parities.mean(parity ^ bit) for parity in by_uniform[bit & parities.uniform]]):
+            return False
+    return True

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from math import gcd
+from operator import index
 from typing import Any
 
 from flint import fmpz_mat
@@ -115,8 +116,8 @@ class Pair:
         return Pair.of(rows, columns, flat[::width], imag, int(denominator) // common), pivots
 
     def _read(self) -> Flat:
-        real = list(map(int, self.real.entries()))
-        imag = list(map(int, self.imag.entries())) if self.imag else [0] * len(real)
+        real = list(map(index, self.real.entries()))
+        imag = list(map(index, self.imag.entries())) if self.imag else [0] * len(real)
         if (common := gcd(self.denominator, *real, *imag)) > 1:
             real, imag = [x // common for x in real], [x // common for x in imag]
             self.real, self.imag, self.denominator = self.real / common, self.imag / common, self.denominator // common

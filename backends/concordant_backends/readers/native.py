@@ -112,8 +112,9 @@ class _Builder:
         return circuit
 
     def _flush(self) -> None:
-        plain, self._plain = self._plain, []
-        self.circuit.extend(plain)
+        if self._plain:
+            plain, self._plain = self._plain, []
+            self.circuit.extend(plain)
 
     def _gate(self, gate: dict[str, Any]) -> None:
         name, targets, dims = gate.get("name"), gate.get("targets"), self.circuit.dims
