@@ -7,18 +7,22 @@ import time
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
+import concordant_core as cc
 from tests.support.differential import FAMILIES, trial
 
 
-def attempt(case: tuple[str, int]) -> tuple[str, str, str]:
+def attempt(case: tuple[str, int], defaults: bool) -> tuple[str, str, str]:
     """The verdict, how the outcomes went, and anything to say about this one circuit."""
-    start = time.monotonic()
+    start = time.process_time()
     try:
-        verdict, decline = trial(*case)
+        verdict, decline = trial(*case, cc.Config(), forcing=False) if defaults else trial(*case)
     except Exception:
         return "WRONG", "", traceback.format_exc(limit=-3)
-    slow = f"took {time.monotonic() - start:.0f} s" if time.monotonic() - start > 20 else ""
+    slow = f"took {time.process_time() - start:.0f} s" if time.process_time() - start > 10 else ""
+    if verdict == "undecided" and defaults:
+        slow = f"undecided {slow}"
     if decline is None:
         return verdict, "outcomes given", slow
     if decline.forced:
@@ -41,13 +45,16 @@ def main() -> int:
     parser.add_argument("--families", default=",".join(FAMILIES))
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--stop", action="store_true", help="stop at the first wrong answer")
+    parser.add_argument("--defaults", action="store_true", help="use the default config, and force no route")
     args = parser.parse_args()
     families = args.families.split(",")
     cases = [(families[k % len(families)], args.first_seed + k // len(families)) for k in range(args.circuits)]
     tally: Counter[str] = Counter()
     answers: Counter[str] = Counter()
     with ProcessPoolExecutor(args.jobs) as pool:
-        for case, (result, outcomes, remark) in zip(cases, pool.map(attempt, cases, chunksize=4), strict=True):
+        for case, (result, outcomes, remark) in zip(
+            cases, pool.map(partial(attempt, defaults=args.defaults), cases, chunksize=4), strict=True
+        ):
             tally[result] += 1
             answers[outcomes] += 1
             if remark:

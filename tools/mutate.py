@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-MOST_CIRCUITS = 600
+MOST_CIRCUITS = 3000
 PLAIN = "clifford,reversible"
 # What is broken: the file under concordant_core, the code, what replaces it, and the families that reach it soonest.
 MUTANTS = {

@@ -204,7 +204,10 @@ class _Walk:
         for labels, column in zip(ensemble.labels, ensemble.columns, strict=True):
             if len(rows := np.flatnonzero(self.wires.meeting(zip(frame.wires, labels, strict=True)))):
                 parts.append(part := batch.picked(rows))
-                part.enter(matrices.of_columns((column,), size, batch.limbs), dict(zip(frame.qudits, ensemble.dims)))
+                part.enter(
+                    matrices.of_columns((column,), size, batch.limbs),
+                    dict(zip(frame.qudits, ensemble.dims, strict=True)),
+                )
                 order.append(rows)
         self._rearrange(parts, order)
 

@@ -50,8 +50,11 @@ def random_config(rng):
     )
 
 
-def trial(family, seed, config=None):
-    """Raises `AssertionError` on a wrong answer. Returns the verdict, and a `Decline` if no outcomes were given."""
+def trial(family, seed, config=None, forcing=True):
+    """Raises `AssertionError` on a wrong answer. Returns the verdict, and a `Decline` if no outcomes were given.
+
+    With `forcing`, the outcomes are checked twice more, by routes that a small circuit would not take.
+    """
     rng = random.Random(f"{family} {seed}")
     spec = FAMILIES[family](rng)
     config = config or random_config(rng)
@@ -78,7 +81,7 @@ def trial(family, seed, config=None):
     except DECLINES as error:
         return report.verdict, _with_defaults(rng, circuit, reference, error)
     # The first route reaches the end of most small circuits, so the later ones are made to try.
-    if report.gate is not None:
+    if forcing and report.gate is not None:
         with suppress(*DECLINES), only_route(rng.choice(routes.LATER_ROUTES)):
             _check_outcomes(rng, cc.compile(circuit, config), reference, config)
         with suppress(*DECLINES), only_tail(listed=rng.random() < 0.5):
