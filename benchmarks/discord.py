@@ -3,17 +3,27 @@
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import qiskit.qasm2
 from qiskit import QuantumCircuit, transpile
 from qiskit.synthesis import adder_qft_d00
 
 import concordant_core as cc
 from benchmarks import peers
-from benchmarks.measuring import CONCORDANT, Setting, figure, row, share, timed, write_shots, writing
+from benchmarks.measuring import (
+    CONCORDANT,
+    Setting,
+    assert_same_bits,
+    figure,
+    rate,
+    row,
+    share,
+    timed,
+    write_shots,
+    writing,
+)
 
 ADDER = Path(__file__).parents[1] / "examples" / "adder.qasm"
-BITS, SHOTS = 32, 2**20
+BITS, SHOTS, PEER_SHOTS = 32, 2**20, 40
 
 
 def superposed_adder(setting: Setting) -> None:
@@ -33,28 +43,19 @@ def _fourier_adder(gates: list[str]) -> str:
 
 
 def fourier_adder(setting: Setting) -> None:
-    for name, gates in (("plain", ["h", "cp", "swap"]), ("transpiled", ["rz", "sx", "x", "cx"])):
+    aer, ddsim = ("Aer MPS", peers.aer_mps), ("DDSIM", peers.ddsim)
+    # DDSIM takes over 10 s for one shot of the transpiled file.
+    kinds = {"plain": (["h", "cp", "swap"], [aer, ddsim]), "transpiled": (["rz", "sx", "x", "cx"], [aer])}
+    for name, (gates, others) in kinds.items():
         path = setting.write(f"fourier_{name}.qasm", _fourier_adder(gates))
         program, compiling = timed(lambda path=path: cc.compile(cc.load(path, "mixed:1/4")))
         row(f"A {BITS}-bit Fourier adder on thermal inputs, {name}, read and compiled", f"{figure(compiling)} s")
         write_shots(program, SHOTS)
         (ours,) = setting.medians(partial(write_shots, program, SHOTS))
-        # The lowest bit of the sum is 1 with probability 3/8, and the highest all but fair.
-        assert abs(program.sample(100_000, 1).array()[:, BITS].mean() - 3 / 8) < 0.01
-        for peer, make in (("Aer MPS", peers.aer_mps), ("DDSIM", peers.ddsim)):
-            _beside(f"The same, {name}, sampling", SHOTS / ours, peer, make(path))
-
-
-def _beside(work: str, ours: float, name: str, peer) -> None:
-    shots = 20
-    found, taken = timed(partial(peer, shots))
-    assert np.shape(found) == (shots, 2 * BITS)
-    row(
-        work,
-        f"{figure(ours)} shots/s",
-        f"{name}, {figure(shots / taken)} shots/s",
-        f"{figure(ours * taken / shots)}× faster",
-    )
+        for peer, make in others:
+            found, theirs = timed(partial(make(path), PEER_SHOTS))
+            assert_same_bits(program.sample(10_000, 1).array(), found)
+            rate("The same, sampling", SHOTS / ours, peer, PEER_SHOTS / theirs)
 
 
 def run(setting: Setting) -> None:

@@ -66,7 +66,7 @@ def best_stim(path: Path):
 
 
 def _measured(path: Path) -> QuantumCircuit:
-    circuit = qiskit.qasm2.load(path)
+    circuit = qiskit.qasm2.load(path, custom_instructions=qiskit.qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
     if "measure" not in circuit.count_ops():
         bare = QuantumCircuit(circuit.num_qubits).compose(
             QuantumCircuit.from_instructions(circuit.data, qubits=circuit.qubits)
