@@ -84,7 +84,7 @@ class Batch(NamedTuple):
 
 def _fits_bits(condition: Condition, bits: range) -> bool:
     own, values, _ = condition
-    return len(set(own)) == len(own) == len(values) and {0, 1}.issuperset(values) and all(map(bits.__contains__, own))
+    return len(own) == 1 and own[0] in bits and values in ((0,), (1,))
 
 
 def _first_met(keys: NDArray[Any], met: NDArray[Any]) -> NDArray[Any]:

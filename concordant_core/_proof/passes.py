@@ -59,6 +59,8 @@ class Pass:
         self._foreseen: tuple[int, Failure] | None = None
         self._rules = Rules(circuit.operations, self.bits)
         self._permuting: dict[tuple[object, ...], Permuting] = {}
+        # What does nothing whether its condition holds or not, such as a phase that a measurement asks to correct.
+        self._idle: dict[tuple[object, ...], Permuting] = {}
         self._first = list(self.register.locals)
         self._after: list[Sequence[Local | None] | None] = []
         self._leaned: dict[int, str] = {}
@@ -137,14 +139,16 @@ class Pass:
 
     def _prove_batch(self, start: int, stop: int) -> None:
         """This loop is the hot path. It leaves only for an operation that has no permuting rule."""
-        operations, after, rule_of = self.circuit.operations, self._after, self._permuting.get
+        operations, after = self.circuit.operations, self._after
+        permuting_rule, idle_rule = self._permuting.get, self._idle.get
         locals_, wires, rows = self.register.locals, self.register.wires, self.register.history.steps.rows
         columns = (operations.column(column, start, stop) for column in (ACTION, CONDITIONS, FIRST, SECOND, THIRD))
         emitted: list[int] = []
         slow, key = 0, tuple[object, ...]()
         try:
             for action, conditions, a, b, c in zip(*columns, strict=True):
-                if conditions or a == NONE:
+                rule_of = idle_rule if conditions else permuting_rule
+                if a == NONE:
                     rule = None
                 elif c == NONE:
                     if b == NONE:
@@ -168,13 +172,21 @@ class Pass:
                 general = self._by_rule(action, conditions, sites)
                 after.append(general.locals if general else self._known(sites))
                 slow += 1
-                if general and not conditions and (rule := permuting(general, sites)):
-                    self._permuting[key] = rule
+                if general and general.method == "direct":
+                    self._keep(key, general, conditions)
                 if self._dispatcher.failure:
                     return
         finally:
             rows.fromlist(emitted)
             self.methods["direct"] += len(after) - start - slow
+
+    def _keep(self, key: tuple[object, ...], rule: Rule, conditions: int) -> None:
+        if (quick := permuting(rule)) is None:
+            return
+        if not conditions:
+            self._permuting[key] = quick
+        elif not rule.steps and rule.locals == key[1:] and self._rules.is_open(conditions):
+            self._idle[key] = quick
 
     def _by_rule(self, action: int, conditions: int, sites: Sequence[int]) -> Rule | None:
         """Carry out the current operation, on sites that no way holds, by its rule if it has one, and return that."""

@@ -60,7 +60,7 @@ class Rules:
         self.bits, self.register, self._actions = bits, bits.register, operations.actions.items
         # Measurements in one basis share their rules, whatever their bits.
         self._kinds = [id(action.basis if isinstance(action, Measurement) else action) for action in self._actions]
-        self._tests = [_test(conditions, bits.dims) for conditions in operations.conditions.items]
+        self._conditions = operations.conditions.items
         self._rules: dict[Hashable, Rule] = {}
         self._unused = {k for k, action in enumerate(self._actions) if isinstance(action, Gate)}
 
@@ -95,6 +95,11 @@ class Rules:
         register = self.register
         return Mark(key, given, len(register.history.dims), len(register.history.steps), len(register.hidden))
 
+    def is_open(self, conditions: int) -> bool:
+        """Whether these conditions are one test of a bit that is not constant."""
+        test = _test(self._conditions[conditions], self.bits.dims)
+        return test is not None and self.bits.value(test[0]).known is None
+
     def _look(self, action: int, conditions: int, sites: Sequence[int]) -> tuple[Hashable, list[int]]:
         key: list[object] = [self._kinds[action]]
         given, register = [], self.register
@@ -102,7 +107,7 @@ class Rules:
             key.append(register.locals[site])
             given.append(register.wires[site])
         if conditions:
-            if (test := self._tests[conditions]) is None:
+            if (test := _test(self._conditions[conditions], self.bits.dims)) is None:
                 return None, given
             wire, known = self.bits.value(test[0])
             key += test[1], known
@@ -139,9 +144,9 @@ def _test(conditions: Sequence[Condition], dims: Sequence[int]) -> tuple[int, in
     return (bits[0], values[0] ^ negated) if len(bits) == 1 and dims[bits[0]] == 2 else None
 
 
-def permuting(rule: Rule, sites: Sequence[int]) -> Permuting | None:
-    """The rule of an operation with no condition in the form for the hot loop, if it has one."""
-    if rule.method != "direct" or rule.fresh or len(sites) > 3:
+def permuting(rule: Rule) -> Permuting | None:
+    """A direct rule in the form for the hot loop, if it has one."""
+    if rule.fresh or len(rule.locals) > 3:
         return None
     padded = ((shape, *places, NONE, NONE) for shape, places in rule.steps)
     return tuple((row[0], row[1], row[2], row[3]) for row in padded), rule.locals

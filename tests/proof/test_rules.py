@@ -1,6 +1,7 @@
 """A rule must do what the operation that it was learnt from did."""
 
 import random
+from fractions import Fraction
 
 import pytest
 
@@ -31,3 +32,13 @@ def test_every_operation_is_counted_once_across_batches():
     for _ in range(3000):
         circuit.add("ccx", 0, 1, 2).add("h", 0).add("h", 0).add_channel("bit_flip", 1, params=["1/8"])
     assert cc.check(circuit).methods == {"direct": 9000, "channel": 3000}
+
+
+def test_a_gate_whose_condition_never_held_is_not_taken_to_do_nothing():
+    circuit = cc.Circuit(2, ["mixed:1/4", "mixed:1/3"])
+    (bit,) = circuit.add_bits("c", 1)
+    for _ in range(3):
+        circuit.add("x", 0, when={bit: 1})
+    circuit.measure(1, bit)
+    circuit.add("x", 0, when={bit: 1}).measure(0)
+    assert cc.compile(circuit).probability("11") == Fraction(1, 4)
