@@ -1,4 +1,3 @@
-
 import pytest
 
 import concordant_core as cc
