@@ -18,10 +18,10 @@ class Exhaustive:
 
     def __init__(self, inputs: int) -> None:
         self._most = inputs
-        self._whole: tuple[Lanes, list[int], int] | None = None
+        self._whole: tuple[Lanes, list[Real], int] | None = None
         self._seen = 0
         self._question: object = None
-        self._table: dict[Labels, dict[int, int]] | None = None
+        self._table: dict[Labels, dict[int, Real]] | None = None
         self._cone: Sequence[int] = ()
         self._lanes: dict[Labels, dict[int, int]] = {}
 
@@ -37,7 +37,7 @@ class Exhaustive:
             (labels, rest)
             for labels, mine, other in ((first, left, right), (second, right, left))
             for rest, weight in mine.items()
-            if other.get(rest) != weight
+            if rest not in other or other[rest] != weight
         )
         lane, witness = self._lanes[labels][rest], {}
         for wire in reversed(self._cone):
@@ -45,7 +45,7 @@ class Exhaustive:
             witness[wire] = history.support[wire][place]
         return Comparison(False, witness)
 
-    def _tabulate(self, history: History, wires: tuple[int, ...]) -> dict[Labels, dict[int, int]] | None:
+    def _tabulate(self, history: History, wires: tuple[int, ...]) -> dict[Labels, dict[int, Real]] | None:
         """For each label on the wires, the weight of each end of the other wires."""
         if _count(history, range(len(history.dims)), _SMALL) <= min(_SMALL, self._most):
             self._cone = range(len(history.dims))
@@ -83,16 +83,14 @@ def _count(history: History, wires: Sequence[int], cap: int) -> int:
     return count
 
 
-def _weights(history: History, wires: Sequence[int]) -> list[int]:
-    """For each lane of `Lanes.every_input`, a number that two lanes share just if they are equally likely."""
+def _weights(history: History, wires: Sequence[int]) -> list[Real]:
+    """The probability of each lane of `Lanes.every_input`. Lanes share their numbers, so most compare by identity."""
     values: list[Real] = [Fraction(1)]
     lanes = [0]
     for wire in wires:
         if len(history.support[wire]) > 1:
-            products = [[simplest(value * history.inputs[wire][k]) for k in history.support[wire]] for value in values]
-            values = list(dict.fromkeys(p for row in products for p in row))
-            # Equal irrationals may hash differently, so those are matched one by one.
-            index = {v: k if isinstance(v, Fraction) else values.index(v) for k, v in enumerate(values)}
-            rows = [[index[p] for p in row] for row in products]
-            lanes = [k for lane in lanes for k in rows[lane]]
-    return lanes
+            index: dict[Real, int] = {}
+            factors = [history.inputs[wire][k] for k in history.support[wire]]
+            rows = [[index.setdefault(simplest(value * p), len(index)) for p in factors] for value in values]
+            values, lanes = list(index), [k for lane in lanes for k in rows[lane]]
+    return [values[k] for k in lanes]
