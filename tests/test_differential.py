@@ -2,6 +2,7 @@
 
 import pytest
 
+import concordant_core as cc
 from tests.support import circuits, deep_circuits
 from tests.support.differential import trial
 
@@ -28,3 +29,7 @@ def test_long_numbers_and_rounded_blocks_match_the_reference(family):
 )
 def test_faults_that_the_long_run_found(case):
     assert trial(*case)[0] == "discordant"
+
+
+def test_a_compile_that_leaves_long_numbers_to_the_tail_keeps_the_verdict():
+    assert trial("tailed", 423, cc.Config(), forcing=False) == ("discordant", None)

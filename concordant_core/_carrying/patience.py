@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from concordant_core._errors import LimitError
+from concordant_core._errors import LongNumberError
 from concordant_core._numbers.phases import PhaseSum
 from concordant_core._states.ensembles import Ensemble
 
@@ -26,7 +26,7 @@ class Patience:
     def spend(self, work: int) -> None:
         self._left -= work
         if self._left < 0 and self._is_another_way():
-            raise LimitError("its exact numbers take more work than --limit exact-work=N allows")
+            raise LongNumberError("its exact numbers take more work than --limit exact-work=N allows")
 
 
 def work_on(ensemble: Ensemble, products: int, phases: int | None = None) -> int:
