@@ -99,10 +99,7 @@ class Circuit:
         """Add a register of classical bits (or digits, given their dimensions) that start as 0."""
         if name in self.bit_registers:
             raise InputError(f"the name {quoted(name)} is declared twice")
-        dims = _dimensions(bits, len(self.bit_dims), "classical bits")
-        self.bit_registers[name] = added = range(len(self.bit_dims), len(self.bit_dims) + len(dims))
-        self.bit_dims += dims
-        self.bit_names += [f"{name}[{k}]" for k in range(len(dims))]
+        self.bit_registers[name] = added = self._add_bits(name, bits)
         return added
 
     def add_variable(self, name: str, bits: int) -> range:
@@ -110,10 +107,8 @@ class Circuit:
 
         They are part of the state, so assign 0 to a copy of a result once it has served.
         """
-        dims = _dimensions(whole(bits, "the number of bits"), len(self.bit_dims), "classical bits")
-        self._variables.update(added := range(len(self.bit_dims), len(self.bit_dims) + len(dims)))
-        self.bit_dims += dims
-        self.bit_names += [f"{name}[{k}]" for k in range(len(dims))]
+        added = self._add_bits(name, whole(bits, "the number of bits"))
+        self._variables.update(added)
         return added
 
     def add_inputs(self, bits: Sequence[int]) -> range:
@@ -357,6 +352,12 @@ class Circuit:
         self.initial += map(zero.__getitem__, dims)
         self.names += map(pattern.format, range(len(dims)))
         return range(len(self.dims) - len(dims), len(self.dims))
+
+    def _add_bits(self, name: str, bits: int | Sequence[int]) -> range:
+        dims = _dimensions(bits, len(self.bit_dims), "classical bits")
+        self.bit_dims += dims
+        self.bit_names += [f"{name}[{k}]" for k in range(len(dims))]
+        return range(len(self.bit_dims) - len(dims), len(self.bit_dims))
 
     def _add_gate(
         self,
