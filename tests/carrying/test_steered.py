@@ -9,21 +9,14 @@ import qiskit.qasm2
 
 import concordant_core as cc
 from tests.support import dense
-from tests.support.circuits import gate, load, native
+from tests.support.circuits import gate, load, native, transpiled_phase
 
 
 def controlled_phase(a, b, angle, spelling):
     if spelling == "plain":
         return [gate("cp", a, b, params=[angle])]
     a, b = (a, b) if spelling == "control first" else (b, a)
-    half, back = [f"({angle})/2"], [f"-({angle})/2"]
-    return [
-        gate("rz", a, params=half),
-        gate("cx", a, b),
-        gate("rz", b, params=back),
-        gate("cx", a, b),
-        gate("rz", b, params=half),
-    ]
+    return transpiled_phase(a, b, angle)
 
 
 def fourier_adder(size, spelling):

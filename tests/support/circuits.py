@@ -25,6 +25,18 @@ def gate(name, *targets, **more):
     return {"name": name, "targets": list(targets), **more}
 
 
+def transpiled_phase(a, b, angle):
+    """The gate `cp`, up to a global phase."""
+    half, back = [f"({angle})/2"], [f"-({angle})/2"]
+    return [
+        gate("rz", a, params=half),
+        gate("cx", a, b),
+        gate("rz", b, params=back),
+        gate("cx", a, b),
+        gate("rz", b, params=half),
+    ]
+
+
 def toffoli(a, b, t):
     """The textbook Toffoli in Clifford+T."""
     steps = [("h", t), ("cx", b, t), ("tdg", t), ("cx", a, t), ("t", t), ("cx", b, t), ("tdg", t), ("cx", a, t)]
@@ -178,14 +190,7 @@ def _spelled_out(rng, made):
     a, b = rng.sample(targets, 2)
     if name == "swap":
         return [gate("cx", a, b), gate("cx", b, a), gate("cx", a, b)]
-    half, back = ([f"{sign}({made['params'][0]})/2"] for sign in "+-")
-    return [
-        gate("rz", a, params=half),
-        gate("cx", a, b),
-        gate("rz", b, params=back),
-        gate("cx", a, b),
-        gate("rz", b, params=half),
-    ]
+    return transpiled_phase(a, b, made["params"][0])
 
 
 def unseen(rng):
