@@ -24,23 +24,25 @@ def fields_and_finders(setting: Setting) -> None:
     faster("50 three-qubit gates, whole process, flint", flint, "sympy with no FLINT", sympy)
 
 
-# Prints the seconds that reading and checking a file take, after a first run on another has loaded the libraries.
+# Prints the seconds that reading and checking some files take, after a first file has loaded the libraries.
 _READ_AND_CHECK = """
 import sys, time
 import concordant_core as cc
-config = cc.Config(finder=sys.argv[1])
+config, times = cc.Config(finder=sys.argv[1]), []
 for path in sys.argv[2:]:
-    start = time.perf_counter()
     assert cc.check(cc.load(path, config=config), config).verdict == "concordant"
-print(time.perf_counter() - start)
+    times.append(time.perf_counter())
+print(times[-1] - times[0])
 """
+# The share of gates that need a finder depends on the initial state, and so on the seed.
+_SEEDS = range(1, 5)
 
 
 def generated_gates(setting: Setting) -> None:
-    kinds = {"two qubits": ([2] * 4, 2, 400), "three qubits": ([2] * 4, 3, 150), "two qutrits": ([3] * 3, 2, 80)}
-    for name, (dims, size, gates) in kinds.items():
-        texts = (cc.generate(dims, depth=n, gate_size=size, degeneracy=0.8, seed=k) for k, n in enumerate((10, gates)))
-        paths = [setting.write(f"generated_{k}.json", text) for k, text in enumerate(texts)]
+    kinds = {"two qubits": ([2] * 4, 2, 1000), "three qubits": ([2] * 4, 3, 150), "two qutrits": ([3] * 3, 2, 60)}
+    for name, (dims, size, depth) in kinds.items():
+        texts = (cc.generate(dims, depth=depth if seed else 20, gate_size=size, seed=seed) for seed in (0, *_SEEDS))
+        paths, gates = [setting.write(f"generated_{k}.json", text) for k, text in enumerate(texts)], depth * len(_SEEDS)
         for finder in ("slices", "lbf"):
             runs = [
                 [*python, "-c", _READ_AND_CHECK, finder, *paths]

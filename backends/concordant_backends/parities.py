@@ -24,8 +24,7 @@ def members(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-def xor(parities: Iterable[Parity]) -> Parity:
-    total = 0
+def xor(parities: Iterable[Parity], total: int = 0) -> Parity:
     for parity in parities:
         if parity is None:
             return None
@@ -79,7 +78,11 @@ class Parities:
 
     def _general(self, history: History, step: Step) -> None:
         forms, reach, wires = self.forms, self.reach, step.controls + step.targets
-        forward, backward = history.affine(step), history.affine(step._replace(table=_inverse(step.table)))
+        old_forms, old_reach = [forms[w] for w in wires], [reach[w] for w in wires]
+        if old_forms.count(None) == old_reach.count(None) == len(wires):
+            return
+        forward = history.affine(step)
+        backward = forward and history.affine(Step(step.targets, _inverse(step.table), step.controls, step.values))
         if forward is None or backward is None or forward.prime != 2:
             for wire in step.targets:
                 forms[wire] = None
@@ -87,10 +90,10 @@ class Parities:
             for wire in step.controls if step.table == _NOT else wires:
                 reach[wire] = None
             return
-        old_forms, old_reach = [forms[w] for w in wires], [reach[w] for w in wires]
-        for k, wire in enumerate(wires):
-            forms[wire] = xor([forward.offset[k], *compress(old_forms, forward.matrix[k])])
-            reach[wire] = xor(compress(old_reach, [row[k] for row in backward.matrix]))
+        columns = zip(*backward.matrix, strict=True)
+        for wire, offset, row, column in zip(wires, forward.offset, forward.matrix, columns, strict=True):
+            forms[wire] = xor(compress(old_forms, row), offset)
+            reach[wire] = xor(compress(old_reach, column))
 
     def mean(self, parity: int) -> Real:
         """The mean of `(-1)^parity`: a product of biases."""

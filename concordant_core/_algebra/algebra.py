@@ -60,7 +60,7 @@ class Algebra:
 
     def eigenprojectors(self, hermitian: Matrix) -> list[Matrix]:
         """The projectors on its eigenspaces, likewise."""
-        return spectra.eigenprojectors(hermitian, self.identity(hermitian.shape[0]), self.tower)
+        return spectra.eigenprojectors(hermitian, self)
 
     def _held_in(self, extension: Extension | None, entries: Sequence[Any], shape: tuple[int, int]) -> Matrix:
         if extension is self.tower.base and self._from_integers:

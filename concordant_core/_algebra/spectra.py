@@ -8,7 +8,7 @@ from functools import reduce
 from math import isqrt, prod
 from operator import matmul
 
-from concordant_core._algebra.matrices import Matrix
+from concordant_core._algebra.matrices import Maker, Matrix
 from concordant_core._algebra.tower import Tower
 from concordant_core._numbers.exact import Exact, Scalar
 from concordant_core._numbers.gaussians import Gaussians, are_gaussian
@@ -36,13 +36,15 @@ def eigenvalues(hermitian: Matrix, tower: Tower) -> Sequence[Scalar]:
     return tower.real_roots(coefficients)
 
 
-def eigenprojectors(hermitian: Matrix, identity: Matrix, tower: Tower) -> list[Matrix]:
+def eigenprojectors(hermitian: Matrix, algebra: Maker) -> list[Matrix]:
     """Lagrange's interpolation: the projector for λ is the product of `(H - μ) / (λ - μ)` over the other μ."""
     values: Sequence[Scalar] | None = None
     if entries := hermitian.integers():
+        if len(entries.real) == 4 and (pair := _qubit_projectors(entries)):
+            return [algebra.gaussian(2, 2, each) for each in pair]
         hermitian *= entries.denominator
-        values = _whole_eigenvalues(hermitian, entries, tower)
-    values = values or eigenvalues(hermitian, tower)
+        values = _whole_eigenvalues(hermitian, algebra.tower)
+    values, identity = values or eigenvalues(hermitian, algebra.tower), algebra.identity(hermitian.shape[0])
     found, rest = [], identity
     # The last projector is what the others leave.
     for value in values[:-1]:
@@ -61,13 +63,22 @@ def _powers(matrix: Matrix) -> list[Matrix]:
     return powers
 
 
-def _whole_eigenvalues(hermitian: Matrix, entries: Gaussians, tower: Tower) -> list[int] | None:
+def _qubit_projectors(entries: Gaussians) -> list[Gaussians] | None:
+    """`(1 ∓ n·σ) / 2` for the direction n of a 2 × 2 matrix, if it has one and that is rational."""
+    (a, x, _, d), (_, y, _, _), _ = entries
+    z, x, y = a - d, 2 * x, 2 * y
+    gap = isqrt(square := x * x + y * y + z * z)
+    if not gap or gap * gap != square:
+        return None
+    return [
+        Gaussians([gap - z, -x, -x, gap + z], [0, -y, y, 0], 2 * gap),
+        Gaussians([gap + z, x, x, gap - z], [0, y, -y, 0], 2 * gap),
+    ]
+
+
+def _whole_eigenvalues(hermitian: Matrix, tower: Tower) -> list[int] | None:
     """The eigenvalues of a matrix of Gaussian integers, if they are rational, and so whole."""
-    size, (real, imag, _) = hermitian.shape[0], entries
-    if size == 2:
-        square = (real[0] - real[3]) ** 2 + 4 * (real[1] ** 2 + imag[1] ** 2)
-        gap, trace = isqrt(square), real[0] + real[3]
-        return list({(trace - gap) // 2, (trace + gap) // 2}) if gap * gap == square else None
+    size = hermitian.shape[0]
     traces = []
     for power in _powers(hermitian):
         whole = power.integers()

@@ -94,7 +94,7 @@ def _matrix(
     return [[numeral(*overlap(other, row), denominator) for other in before] for row in rows]
 
 
-def _rows_of_product(unitaries: Sequence[_Unitary]) -> list[list[Pair]]:
+def _rows_of_product(unitaries: Sequence[_Unitary]) -> Sequence[Sequence[Pair]]:
     return tensor_rows([list(zip(*unitary.columns, strict=True)) for unitary in unitaries])
 
 

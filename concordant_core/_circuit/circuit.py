@@ -343,7 +343,10 @@ class Circuit:
         return self
 
     def _append(self, action: Action, qudits: tuple[int, ...], conditions: tuple[Condition, ...]) -> Self:
-        return self.extend([Operation(action, qudits, self.line, conditions)])
+        active_limits().check("gates", len(self.operations) + 1, "the number of gates")
+        self._layout.check(operation := Operation(action, qudits, self.line, conditions))
+        self.operations.extend([operation])
+        return self
 
     def _add_qudits(self, qudits: int | Sequence[int], pattern: str) -> range:
         dims = _dimensions(qudits, len(self.dims), "qudits")
@@ -373,7 +376,8 @@ class Circuit:
         return self._append(gate.controlled(values), (*controls, *map(int, targets)), _conditions(when))
 
     def _controls(self, controls: Sequence[int], values: Sequence[int] | None) -> tuple[list[int], list[int]]:
-        controls = listed(controls, "controls")
+        if not (controls := listed(controls, "controls")) and values is None:
+            return [], []
         self._layout.dims_of(controls)
         values = [1] * len(controls) if values is None else listed(values, "control_values")
         if len(values) != len(controls):

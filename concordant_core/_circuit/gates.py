@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 from math import prod
+from operator import mul
 from typing import TypeAlias
 
 from concordant_core._algebra.starting import Starter
@@ -108,7 +110,7 @@ def dense_entries(gate: Gate) -> Gaussians | None:
 
 def written_gate(rows: Sequence[Sequence[Number]], dims: Sequence[int], notes: list[str]) -> Gate:
     """The gate with a matrix as a user wrote it. `notes` is told how any rounded angle in it was read."""
-    entries = from_numerals([x for row in rows for x in row]) if len(rows) in _DENSE_SIZES else None
+    entries = from_numerals(list(chain.from_iterable(rows))) if len(rows) in _DENSE_SIZES else None
     if entries and _is_dense(entries, len(rows)):
         _check_shape(rows, dims)
         return _dense_gate("matrix", tuple(dims), entries)
@@ -122,7 +124,7 @@ def _check_shape(rows: Sequence[Sequence[object]], dims: Sequence[int]) -> None:
 
 
 def _is_dense(entries: Gaussians, size: int) -> bool:
-    return len(entries.real) - min(entries.real.count(0), entries.imag.count(0)) > 2 * size
+    return len(entries.real) - min(entries.real.count(0), entries.imag.count(0)) > size * min(size // 4, 2)
 
 
 def _rows(entries: Gaussians, size: int) -> tuple[Vector, ...]:
@@ -133,7 +135,8 @@ def _rows(entries: Gaussians, size: int) -> tuple[Vector, ...]:
 @lru_cache(maxsize=1024)
 def _dense_gate(name: str, dims: tuple[int, ...], entries: Gaussians) -> Gate:
     size, (real, imag, denominator), starter = prod(dims), entries, shared(Starter)
-    length = sum([x * x for x in (*real[::size], *imag[::size])])
+    first = (*real[::size], *imag[::size])
+    length = sum(map(mul, first, first))
     if starter and starter.pays(size):
         whole = starter.algebra.gaussian(size, size, Gaussians(real, imag, 1))
         unitary = (whole.adjoint() @ whole - starter.algebra.identity(size) * length).is_zero()

@@ -105,16 +105,17 @@ class History:
             targets = tuple(row for wire in targets for row in rows[wire])
         if table == NOT:
             return ((targets[0], controls, values),)
+        row_of = targets.__getitem__
         return [
-            (targets[target], controls + tuple(targets[k] for k in inner), values + wanted)
-            for target, inner, wanted in table_flips(tuple(self.dims[w] for w in step.targets), table)
+            (targets[target], (*controls, *map(row_of, inner)), values + wanted)
+            for target, inner, wanted in table_flips(tuple([self.dims[w] for w in step.targets]), table)
         ]
 
     def affine(self, step: Step) -> AffineMap | None:
         """The step as an affine map of the wires `step.controls + step.targets`, if it is one."""
         if len(step.controls) > 1:
             return None
-        return affine_map(tuple(self.dims[w] for w in step.controls + step.targets), step.table, step.values)
+        return affine_map(tuple([self.dims[w] for w in step.controls + step.targets]), step.table, step.values)
 
     def past(self, wires: Iterable[int]) -> tuple[list[int], list[Step]]:
         """The inputs and steps that the present labels of these wires depend on."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from math import prod
 from typing import TYPE_CHECKING
 
@@ -81,7 +82,7 @@ class Lanes:
 
     def forward(self, steps: Iterable[Step]) -> None:
         """Apply the steps."""
-        self._flip(flip for step in steps for flip in self.history.flips(step))
+        self._flip(chain.from_iterable(map(self.history.flips, steps)))
 
     def backward(self, steps: Sequence[Step]) -> None:
         """Undo the steps."""

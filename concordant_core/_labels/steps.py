@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import mul
 from typing import NamedTuple, TypeAlias
 
 from concordant_core._labels.digits import Labels, all_labels, is_prime, join, width
@@ -39,16 +40,16 @@ def affine_map(dims: tuple[int, ...], table: tuple[int, ...], values: Labels = (
     if set(dims) != {prime} or not is_prime(prime) or len(values) > 1:
         return None
     labels, targets = all_labels(dims), all_labels(dims[len(values) :])
-    images = [
-        values + targets[table[index % len(table)]] if x[: len(values)] == values else x
-        for index, x in enumerate(labels)
-    ]
-    offset = images[0]
-    units = [images[prime**k] for k in reversed(range(len(dims)))]
-    matrix = tuple(tuple((unit[r] - offset[r]) % prime for unit in units) for r in range(len(dims)))
-    for x, image in zip(labels, images, strict=True):
-        for row, constant, label in zip(matrix, offset, image, strict=True):
-            if (constant + sum(a * b for a, b in zip(row, x, strict=True))) % prime != label:
+
+    def image(index: int) -> Labels:
+        return values + targets[table[index % len(table)]] if labels[index][: len(values)] == values else labels[index]
+
+    offset, units = image(0), [image(prime**k) for k in reversed(range(len(dims)))]
+    matrix = tuple([tuple([(unit[r] - offset[r]) % prime for unit in units]) for r in range(len(dims))])
+    # From the top down, since the origin and the first axes fit by construction.
+    for index in reversed(range(len(labels))):
+        for row, constant, label in zip(matrix, offset, image(index), strict=True):
+            if (constant + sum(map(mul, row, labels[index]))) % prime != label:
                 return None
     return AffineMap(prime, matrix, offset)
 
@@ -56,12 +57,12 @@ def affine_map(dims: tuple[int, ...], table: tuple[int, ...], values: Labels = (
 @lru_cache(maxsize=4096)
 def table_flips(dims: tuple[int, ...], table: tuple[int, ...]) -> tuple[Flip, ...]:
     """Flips that carry out the table on the binary codes of the labels, most significant bit first."""
-    sizes = [1 << width(dimension) for dimension in dims]
-    codes = [join(labels, sizes) for labels in all_labels(dims)]
-    bits = sum(map(width, dims))
-    moved = {codes[x]: codes[y] for x, y in enumerate(table) if x != y}
-    if set(dims) == {2} and (affine := affine_map(dims, table)):
+    if set(dims) == {2} and (affine := affine_map(dims, table, ())):
         return _affine_flips(affine)
+    codes, bits = [0], sum(map(width, dims))
+    for dimension in dims:
+        codes = [code << width(dimension) | label for code in codes for label in range(dimension)]
+    moved = {codes[x]: codes[y] for x, y in enumerate(table) if x != y}
     flips: list[Flip] = []
     while moved:
         # A cycle (start, a, b, ...) is the exchanges (start a), (start b), ... in that order.
@@ -72,12 +73,13 @@ def table_flips(dims: tuple[int, ...], table: tuple[int, ...]) -> tuple[Flip, ..
     return tuple(flips)
 
 
-def _exchange(first: int, second: int, bits: int) -> list[Flip]:
+@lru_cache(maxsize=4096)
+def _exchange(first: int, second: int, bits: int) -> tuple[Flip, ...]:
     a, b = ([code >> (bits - 1 - k) & 1 for k in range(bits)] for code in (first, second))
     pivot, *others = (k for k in range(bits) if a[k] != b[k])
     align: list[Flip] = [(k, (pivot,), (b[pivot],)) for k in others]
     rest = tuple(k for k in range(bits) if k != pivot)
-    return [*align, (pivot, rest, tuple(a[k] for k in rest)), *align]
+    return *align, (pivot, rest, tuple(a[k] for k in rest)), *align
 
 
 def _affine_flips(affine: AffineMap) -> tuple[Flip, ...]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from math import gcd, lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact, text
@@ -14,8 +15,9 @@ from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
 
 _MONOMIALS = {UNIT, IMAGINARY}
 _MOST_DIGITS = 99
-_TOP, _BOTTOM = f"[0-9]{{1,{_MOST_DIGITS}}}+", f"(?:/([1-9][0-9]{{0,{_MOST_DIGITS - 1}}}+))?"
-_NUMERAL = re.compile(rf"^(?=.)(?:(-?{_TOP}){_BOTTOM}(?=[-+]|$))?(?:([-+]?{_TOP}){_BOTTOM}\*i)?$", re.MULTILINE)
+_TOP, _BOTTOM = f"[0-9]{{1,{_MOST_DIGITS}}}+", f"[1-9][0-9]{{0,{_MOST_DIGITS - 1}}}+"
+_NUMERAL = re.compile(rf"(?=.)(?:(-?{_TOP})(?:/({_BOTTOM}))?(?=[-+]|$))?(?:([-+]?{_TOP})(?:/({_BOTTOM}))?\*i)?")
+_WHOLE_NUMERALS = re.compile(rf"(?:-?{_BOTTOM}/{_BOTTOM}[-+]{_BOTTOM}/{_BOTTOM}\*i )++")
 # Unrelated denominators would make every numerator as long as all of them together.
 _MOST_BITS = 2**13
 
@@ -76,22 +78,31 @@ def from_values(values: Sequence[Exact]) -> Gaussians | None:
     return Gaussians(real, imag, common)
 
 
-def from_numerals(entries: Sequence[object]) -> Gaussians | None:
+def from_numerals(entries: Sequence[Any]) -> Gaussians | None:
     """The same, if all are text of the form `a/b+c/d*i`, with any part left out. The parser takes the rest."""
+    if active_limits().digits < 3 * _MOST_DIGITS or (parts := _parts(entries)) is None:
+        return None
+    tops, bottoms = parts[::2], parts[1::2]
+    if (common := _common(bottoms)) is None:
+        return None
+    scaled = [top * (common // bottom) for top, bottom in zip(tops, bottoms, strict=True)]
+    return Gaussians(tuple(scaled[::2]), tuple(scaled[1::2]), common)
+
+
+def _parts(entries: Sequence[Any]) -> list[int] | None:
+    """The a, b, c and d of each numeral in turn. Where none is left out, the text is cut up all at once."""
     try:
-        lines = "\n".join(entries)  # type: ignore[arg-type]
+        words = " ".join(entries) + " "
     except TypeError:
         return None
-    found = _NUMERAL.findall(lines)
-    if not len(found) == len(entries) == lines.count("\n") + 1 or active_limits().digits < 3 * _MOST_DIGITS:
-        return None
-    real, below, imag, under = zip(*found, strict=True)
-    bottoms = {bottom: int(bottom or 1) for bottom in {*below, *under}}
-    if (common := _common(bottoms.values())) is None:
-        return None
-    factor = {bottom: common // value for bottom, value in bottoms.items()}
-    return Gaussians(
-        tuple([int(top) * factor[bottom] if top else 0 for top, bottom in zip(real, below, strict=True)]),
-        tuple([int(top) * factor[bottom] if top else 0 for top, bottom in zip(imag, under, strict=True)]),
-        common,
-    )
+    if words.count(" ") == len(entries) and _WHOLE_NUMERALS.fullmatch(words):
+        words = words.replace("-", ",-").replace(" ,", " ").replace("*i ", ",").replace("+", ",").replace("/", ",")
+        found: list[int] = json.loads(f"[{words.strip(',')}]")
+        return found
+    parts: list[int] = []
+    for match in map(_NUMERAL.fullmatch, entries):
+        if match is None:
+            return None
+        a, b, c, d = match.groups()
+        parts += int(a or 0), int(b or 1), int(c or 0), int(d or 1)
+    return parts

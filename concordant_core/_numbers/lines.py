@@ -6,7 +6,7 @@ A basis of such lines needs no exact number until someone asks for its vectors.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import combinations, product, starmap
+from itertools import combinations, starmap
 from math import gcd
 from typing import TypeAlias
 
@@ -22,6 +22,12 @@ _ZERO = (0, 0)
 
 def line_through(vector: Sequence[Pair]) -> Line:
     """The line through a vector that is not zero."""
+    if len(vector) == 2:
+        (c, d), (a, b) = vector
+        if not (length := c * c + d * d):
+            return _ZERO, (1, 0)
+        common = gcd(length, real := a * c + b * d, imag := b * c - a * d)
+        return (length // common, 0), (real // common, imag // common)
     for c, d in vector:
         if c or d:
             break
@@ -52,7 +58,7 @@ def overlap(left: Sequence[Pair], right: Sequence[Pair]) -> Pair:
 
 
 def are_orthogonal(lines: Sequence[Sequence[Pair]]) -> bool:
-    return set(starmap(overlap, combinations(lines, 2))) <= {_ZERO}
+    return {_ZERO}.issuperset(starmap(overlap, combinations(lines, 2)))
 
 
 def orthogonalised(vectors: Iterable[Sequence[Pair]], most: int, beside: Sequence[Line] = ()) -> list[Line]:
@@ -74,7 +80,7 @@ def orthogonalised(vectors: Iterable[Sequence[Pair]], most: int, beside: Sequenc
 
 def completed(lines: Sequence[Line], old: tuple[Line, ...]) -> tuple[Line, ...]:
     """A basis with these orthogonal lines, and with as much of the old one as fits."""
-    if set(lines).issubset(old):
+    if lines[0] in old and set(lines).issubset(old):
         return old
     if len(old) == 2:
         (a, b), (c, d) = lines[0]
@@ -84,9 +90,9 @@ def completed(lines: Sequence[Line], old: tuple[Line, ...]) -> tuple[Line, ...]:
     return (*lines, *orthogonalised([*spare, *axes], len(old) - len(lines), lines))
 
 
-def tensor_rows(matrices: Sequence[Sequence[Sequence[Pair]]]) -> list[list[Pair]]:
+def tensor_rows(matrices: Sequence[Sequence[Sequence[Pair]]]) -> Sequence[Sequence[Pair]]:
     """The rows of the tensor product of matrices that are given by rows."""
-    rows = list(map(list, matrices[0]))
+    rows = matrices[0]
     for matrix in matrices[1:]:
         rows = [[(a * c - b * d, a * d + b * c) for a, b in row for c, d in other] for row in rows for other in matrix]
     return rows
@@ -94,11 +100,12 @@ def tensor_rows(matrices: Sequence[Sequence[Sequence[Pair]]]) -> list[list[Pair]
 
 def product_bras(bases: Sequence[Sequence[Line]]) -> Gaussians:
     """The matrix whose rows are the bras of a product basis."""
-    rows, last = tensor_rows(bases[:-1]) if len(bases) > 1 else [[(1, 0)]], bases[-1]
+    rows = tensor_rows(bases[:-1]) if len(bases) > 1 else [[(1, 0)]]
     real, imag = [], []
-    for row, line in product(rows, last):
-        for a, b in row:
-            for c, d in line:
-                real.append(a * c - b * d)
-                imag.append(-a * d - b * c)
+    for row in rows:
+        for line in bases[-1]:
+            for a, b in row:
+                for c, d in line:
+                    real.append(a * c - b * d)
+                    imag.append(-a * d - b * c)
     return Gaussians(real, imag, 1)

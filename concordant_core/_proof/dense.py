@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
-from math import prod
 
 from concordant_core._circuit.gates import Gate
 from concordant_core._numbers.gaussians import Gaussians
-from concordant_core._numbers.lines import Line, completed, line_through, overlap
+from concordant_core._numbers.lines import Line, are_orthogonal, completed, line_through
 from concordant_core._proof.finding import Finding
 from concordant_core._states.bases import LocalBasis
 from concordant_core._states.families import line_bras
@@ -20,61 +20,52 @@ def dense_images(
 
     A few entries tell what each qudit's basis would have to be, and one product checks all of it.
     """
-    dims, size, matrix = gate.dims, prod(gate.dims), finding.states_after(old, gate).matrix
-    entries = matrix.integers()
+    states = finding.states_after(old, gate)
+    size, entries = states.size, states.matrix.integers()
     assert entries is not None
-    if _plainly_entangled(entries, dims, sources):
-        return None
-    guesses = []
-    for qudit, basis in enumerate(old):
-        lines = _lines(entries, dims, qudit, sources)
-        if lines is None:
+    guesses, step = [], size * size
+    for basis in old:
+        step //= basis.dimension
+        if (guess := _guess(entries, size, step, basis.lines, sources)) is None:
             return None
-        guesses.append(completed(lines, basis.lines))
-    images: dict[int, int] = {}
-    for index in (line_bras(finding.algebra, tuple(guesses)) @ matrix).support():
-        image, source = divmod(index, size)
-        images[source] = -1 if source in images else image
-    ends = [images[source] for source in sources]
-    if -1 in ends:
+        guesses.append(guess)
+    support = (line_bras(finding.algebra, tuple(guesses)) @ states.matrix).support()
+    # Each column has an entry, so a source is in the basis just if its column has no second.
+    columns = [index % size for index in support]
+    if len(support) > size and max(map(Counter(columns).__getitem__, sources)) > 1:
         return None
-    bases = [
-        b if lines is b.lines else finding.table.intern_lines(lines) for b, lines in zip(old, guesses, strict=True)
-    ]
-    if any(basis.lines != lines for basis, lines in zip(bases, guesses, strict=True)):
+    bases, order = [], [0]
+    for basis, guess in zip(old, guesses, strict=True):
+        bases.append(new := basis if guess is basis.lines else finding.table.intern_lines(guess))
         # A basis that was known has its own order.
-        order = [0]
-        for basis, guess in zip(bases, guesses, strict=True):
-            order = [label * len(guess) + basis.lines.index(line) for label in order for line in guess]
-        ends = [order[end] for end in ends]
-    return bases, ends
+        labels = list(map(new.lines.index, guess))
+        order = [high * len(guess) + label for high in order for label in labels]
+    images = dict(zip(columns, support, strict=True))
+    return bases, [order[images[source] // size] for source in sources]
 
 
-def _plainly_entangled(states: Gaussians, dims: tuple[int, ...], sources: Sequence[int]) -> bool:
-    """Whether a state fails one test of a product: as a matrix of qudit 0 by the rest, its corners have rank one."""
-    (real, imag, _), size = states, prod(dims)
-    last, right = (size - 1) * size, (size // dims[0] - 1) * size
-    for a in sources:
-        b, c, d = a + right, a + last - right, a + last
-        if real[a] * real[d] - imag[a] * imag[d] != real[b] * real[c] - imag[b] * imag[c]:
-            return True
-    return False
+def _guess(
+    states: Gaussians, size: int, step: int, old: tuple[Line, ...], sources: Sequence[int]
+) -> tuple[Line, ...] | None:
+    """A qudit's basis if the states are products. Its digit moves an entry's index by `step`.
 
+    The first states leave no choice. The last is tried as well, since most gates that need a finder fail there.
+    """
+    (real, imag, _), span = states, step * len(old)
 
-def _lines(states: Gaussians, dims: tuple[int, ...], qudit: int, sources: Sequence[int]) -> list[Line] | None:
-    """The qudit's vectors if the states are products, until only one is missing. `None` if they are not orthogonal."""
-    (real, imag, _), size, dimension = states, prod(dims), dims[qudit]
-    step = prod(dims[qudit + 1 :]) * size
-    found: list[Line] = []
-    for index in sources:
+    def line(index: int) -> Line:
         while not (real[index] or imag[index]):
             index += size
-        start = index - index // step % dimension * step
-        line = line_through([(real[k], imag[k]) for k in range(start, start + dimension * step, step)])
-        if line not in found:
-            if any(overlap(line, other) != (0, 0) for other in found):
+        start = index - index % span + index % step
+        return line_through([(real[k], imag[k]) for k in range(start, start + span, step)])
+
+    found: list[Line] = []
+    for new in map(line, sources):
+        if new not in found:
+            if found and not are_orthogonal([*found, new]):
                 return None
-            found.append(line)
-            if len(found) == dimension - 1:
+            found.append(new)
+            if len(found) == len(old) - 1:
                 break
-    return found
+    guess = completed(found, old)
+    return guess if line(sources[-1]) in guess else None

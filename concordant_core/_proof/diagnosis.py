@@ -80,7 +80,7 @@ class Diagnosis:
                         break
                 else:
                     classes.append([label])
-            found.append(tuple([tuple(sorted(members)) for members in classes]))
+            found.append(tuple(map(tuple, map(sorted, classes))))
         return tuple(found)
 
     def witnessed(self) -> tuple[Classes, ...]:

@@ -139,10 +139,10 @@ class Finding(Starter):
         states, classes = branch
         if len(classes[0]) == states.size:
             return [list(range(states.size))]
-        owner = {x: k for k, members in enumerate(classes) for x in members}
+        owner, count = {x: k for k, members in enumerate(classes) for x in members}, states.count
         supports: list[dict[int, None]] = [{} for _ in classes]
         for index in (basis_bras(self.algebra, bases) @ states.matrix).support():
-            supports[owner[index % states.count]][index // states.count] = None
+            supports[owner[index % count]][index // count] = None
         # A class that lies within as many basis states as it has members is their span.
         if list(map(len, supports)) != list(map(len, classes)):
             raise self.fault("gave a basis that does not diagonalise the state")

@@ -97,6 +97,8 @@ def sort_controls(
     gate: Gate, sites: Sequence[int], locals_: Sequence[Local], in_windows: Container[int]
 ) -> Problem | None:
     """The gate's problem, or `None` if a control is never met."""
+    if not gate.control_values:
+        return Problem(gate, (), (), tuple(sites))
     classical, quantum = [], []
     for site, value in zip(sites, gate.control_values, strict=False):
         basis, label = locals_[site].basis, locals_[site].label
@@ -180,7 +182,7 @@ def direct(gate: Gate, locals_: Sequence[Local], branched: bool, finding: Findin
     if found is None:
         return None
     new, ends = found
-    each = [ends[start : start + len(sources)] for start in range(0, len(ends), len(sources))]
+    each = [ends[: len(sources)], ends[len(sources) :]] if branched else [ends]
     if len(sources) < prod(dims):
         each = [list(choose(dims, (([x], [y]) for x, y in zip(sources, ys, strict=True)))) for ys in each]
     return make_move(new, each, ends)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from concordant_core._circuit.gates import Gate
@@ -11,8 +11,9 @@ from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
 from concordant_core._labels.computing import Guard
 from concordant_core._limits import active_limits
+from concordant_core._proof.clashes import Branch
 from concordant_core._proof.diagnosis import Diagnosis, Panel
-from concordant_core._proof.finding import Classes, Finding, States
+from concordant_core._proof.finding import Classes, Finding
 from concordant_core._proof.marginals import Marginals, classes_of
 from concordant_core._proof.moves import Move, Problem, direct, make_move, occurring, sort_controls
 from concordant_core._proof.permutations import choose
@@ -128,7 +129,8 @@ class Resolver:
         """Carry out the gate and name the diagnoser that it took. If they prove too little, `otherwise` decides."""
         register = self.register
         every = [*guards, *register.guards_on(problem.classical)]
-        with self._diagnosed(problem, every) as (diagnosis, proved, move):
+        with register.flags() as flags:
+            diagnosis, proved, move = self._diagnose(problem, flags.selector(every))
             found = (move, "") if move else otherwise(problem, diagnosis, proved)
         if isinstance(found, Failure):
             return found
@@ -160,7 +162,9 @@ class Resolver:
         part = problem.without(alone[2:])
         if part.dimension(register.locals) > most:
             return None
-        with self._diagnosed(part, [*guards, *register.guards_on(part.classical)]) as (diagnosis, proved, move):
+        with register.flags() as flags:
+            selector = flags.selector([*guards, *register.guards_on(part.classical)])
+            diagnosis, proved, move = self._diagnose(part, selector)
             found = move or self._settle(part, diagnosis, proved)
         return found if isinstance(found, Failure) and found.verdict == "discordant" else None
 
@@ -172,7 +176,7 @@ class Resolver:
             return Failure("undecided", "--trust-promise cannot analyse a gate under a classical condition")
         # The paper's procedure sees the whole gate, so every control joins the matrix.
         problem = problem._replace(classical=(), quantum=problem.controls(register.locals))
-        key = problem.matrix(register.locals), tuple(register.locals[site].basis for site in problem.sites)
+        key = problem.matrix(register.locals), self._bases(problem)
         if key not in self._analysed:
             self._analysed[key] = analyse(*key, self.finding)
         analysis, move = self._analysed[key]
@@ -187,32 +191,29 @@ class Resolver:
         )
         return Failure("undecided", reason, {"competing_bases": analysis.names})
 
-    @contextmanager
-    def _diagnosed(
-        self, problem: Problem, guards: Sequence[Guard]
-    ) -> Iterator[tuple[Diagnosis, tuple[Classes, ...] | None, Move | None]]:
-        """The diagnosis, the classes that it proves and their move, while one wire says whether the guards are met."""
-        register = self.register
-        wires = [register.wires[site] for site in problem.sites]
-        possible = occurring([register.locals[site] for site in problem.sites])
-        with register.flags() as flags:
-            self.diagnoses += 1
-            diagnosis = Diagnosis(self.panel, register.history, wires, flags.selector(guards), possible)
-            proved = diagnosis.proved(lambda: self._solve(problem, diagnosis.witnessed()) is None)
-            yield diagnosis, proved, self._solve(problem, proved, bool(diagnosis.impossible)) if proved else None
+    def _diagnose(
+        self, problem: Problem, selector: Guard | None
+    ) -> tuple[Diagnosis, tuple[Classes, ...] | None, Move | None]:
+        """The diagnosis, the classes that it proves and their move. `selector` is met where the gate is active."""
+        register, sites = self.register, problem.sites
+        possible = occurring([register.locals[site] for site in sites])
+        self.diagnoses += 1
+        diagnosis = Diagnosis(self.panel, register.history, [register.wires[s] for s in sites], selector, possible)
+        proved = diagnosis.proved(lambda: self._solve(problem, diagnosis.witnessed()) is None)
+        return diagnosis, proved, self._solve(problem, proved, bool(diagnosis.impossible)) if proved else None
 
-    def _branches(self, problem: Problem, classes: Sequence[Classes]) -> list[tuple[States, Classes]]:
-        locals_ = self.register.locals
-        bases = [locals_[site].basis for site in problem.sites]
-        gates = [None, problem.matrix(locals_)][-len(classes) :]
-        return [(self.finding.basis_states(bases, gate), found) for gate, found in zip(gates, classes, strict=True)]
+    def _bases(self, problem: Problem) -> tuple[LocalBasis, ...]:
+        return tuple([self.register.locals[site].basis for site in problem.sites])
+
+    def _branches(self, gate: Gate, old: Sequence[LocalBasis], classes: Sequence[Classes]) -> list[Branch]:
+        idle = [(self.finding.basis_states(old), classes[0])] if len(classes) > 1 else []
+        return [*idle, (self.finding.basis_states(old, gate), classes[-1])]
 
     def _solve(self, problem: Problem, classes: tuple[Classes, ...], first_is_empty: bool = False) -> Move | None:
-        gate = problem.matrix(self.register.locals)
-        old = tuple(self.register.locals[site].basis for site in problem.sites)
+        gate, old = problem.matrix(self.register.locals), self._bases(problem)
         key = gate, old, classes, first_is_empty
         if key not in self._found:
-            move, found = None, self.finding.solve(self._branches(problem, classes), old)
+            move, found = None, self.finding.solve(self._branches(gate, old, classes), old)
             if found is not None:
                 bases, supports = found
                 tables = [choose(gate.dims, zip(c, s, strict=True)) for c, s in zip(classes, supports, strict=True)]
@@ -294,6 +295,7 @@ class Resolver:
         """`grounds` is the part of the evidence that tells the classes apart."""
         from concordant_core._proof.evidence import certify
 
-        gate, branches = problem.matrix(self.register.locals), self._branches(problem, classes)
+        gate = problem.matrix(self.register.locals)
+        branches = self._branches(gate, self._bases(problem), classes)
         reason, evidence = certify(self.register, self.finding, problem, gate, branches, grounds, self.names)
         return Failure("discordant", reason, {"evidence": evidence})

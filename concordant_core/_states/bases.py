@@ -160,12 +160,13 @@ class BasisTable:
     def intern_lines(self, lines: Sequence[Line]) -> LocalBasis:
         """The basis that has these orthogonal lines, in some order."""
         self.standard(len(lines))
-        if (whole := frozenset(lines)) not in self._known:
-            check_digits(max([abs(a) | abs(b) for line in lines for a, b in line]).bit_length())
-            basis = LocalBasis(len(lines), self.new_name())
-            basis.lines = tuple(lines)
-            self._known[whole] = basis, {line: label for label, line in enumerate(lines)}
-        return self._known[whole][0]
+        if known := self._known.get(whole := frozenset(lines)):
+            return known[0]
+        check_digits(max([abs(a) | abs(b) for line in lines for a, b in line]).bit_length())
+        basis = LocalBasis(len(lines), self.new_name())
+        basis.lines = tuple(lines)
+        self._known[whole] = basis, {line: label for label, line in enumerate(lines)}
+        return basis
 
     def _intern(self, vectors: Sequence[Sequence[Exact]], name: str) -> tuple[LocalBasis, tuple[int, ...]]:
         tidied = tuple(map(tidy, vectors))

@@ -114,7 +114,7 @@ class BasisStates(States):
     def __init__(self, algebra: Algebra, bases: Sequence[LocalBasis], gate: Gate | None) -> None:
         self._bases, self._gate, self._dims = bases, gate, tuple([basis.dimension for basis in bases])
         self._lines = tuple([basis.lines for basis in bases])
-        super().__init__(algebra, prod(self._dims), prod(self._dims))
+        super().__init__(algebra, size := prod(self._dims), size)
 
     @cached_property
     def matrix(self) -> Matrix:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from concordant_core._numbers.exact import rounded
 from concordant_core._numbers.gaussians import Gaussians
-from concordant_core._numbers.lines import Line, Pair, are_orthogonal, orthogonalised, overlap
+from concordant_core._numbers.lines import Line, are_orthogonal, line_through, orthogonalised, overlap
 from concordant_core._numbers.vectors import Vector, gram_schmidt, inner, total
 from concordant_core._states.bases import BasisTable, LocalBasis
 
@@ -23,12 +23,14 @@ if TYPE_CHECKING:
 
 def basis_for(spaces: Sequence[Matrix], old: LocalBasis, table: BasisTable) -> LocalBasis | None:
     """`None` if the projectors are not a complete orthogonal set."""
-    if any(space.shape != (old.dimension,) * 2 for space in spaces):
+    if {space.shape for space in spaces} != {(old.dimension, old.dimension)}:
         return None
+    whole = [entries for space in spaces if (entries := space.integers())] if old.lines else []
+    if len(whole) == len(spaces):
+        return _from_integers(whole, old, table)
     if len(spaces) == 1:
         return old if spaces[0].trace() == old.dimension else None
-    whole = [entries for space in spaces if (entries := space.integers())] if old.lines else []
-    return _from_integers(whole, old, table) if len(whole) == len(spaces) else _from_numbers(spaces, old, table)
+    return _from_numbers(spaces, old, table)
 
 
 def _order(left: list[Vector], right: list[Vector]) -> int:
@@ -55,21 +57,24 @@ def _from_numbers(spaces: Sequence[Matrix], old: LocalBasis, table: BasisTable) 
 
 def _from_integers(spaces: Sequence[Gaussians], old: LocalBasis, table: BasisTable) -> LocalBasis | None:
     size, common = old.dimension, lcm(*[space.denominator for space in spaces])
-    projectors = []
-    for real, imag, denominator in spaces:
-        factor = common // denominator
-        projectors.append([(a * factor, b * factor) for a, b in zip(real, imag, strict=True)])
+    if len(spaces) == 1:
+        return old if sum(spaces[0].real[:: size + 1]) == size * common else None
+    projectors = [
+        list(zip(real, imag, strict=True))
+        if denominator == common
+        else [(a * (common // denominator), b * (common // denominator)) for a, b in zip(real, imag, strict=True)]
+        for real, imag, denominator in spaces
+    ]
     lines: list[Line] = []
     for entries in sorted(projectors, reverse=True):
-        columns: list[Sequence[Pair]] = [entries[k::size] for k in range(size)]
-        rank = sum([a for a, _ in entries[:: size + 1]]) // common
-        if rank > 1:
-            # A projector is Hermitian, so its columns are also its rows as bras.
-            inside = [
-                v for v in old.lines if [overlap(c, v) for c in columns] == [(a * common, b * common) for a, b in v]
-            ]
-            columns[:0] = inside
-        lines += orthogonalised(columns, rank)
+        diagonal = [a for a, _ in entries[:: size + 1]]
+        if (rank := sum(diagonal) // common) == 1:
+            lines.append(line_through(entries[diagonal.index(max(diagonal)) :: size]))
+            continue
+        # A projector is Hermitian, so its columns are also its rows as bras.
+        columns = [entries[k::size] for k in range(size)]
+        inside = [v for v in old.lines if [overlap(c, v) for c in columns] == [(a * common, b * common) for a, b in v]]
+        lines += orthogonalised([*inside, *columns], rank)
     if len(lines) != size or not are_orthogonal(lines):
         return None
     return old if set(lines) == set(old.lines) else table.intern_lines(lines)

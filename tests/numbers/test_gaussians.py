@@ -30,3 +30,14 @@ def test_a_numeral_is_the_exact_text_without_spaces():
         parts = rng.randint(-6, 6), rng.randint(-6, 6), rng.randint(1, 6)
         assert over(*parts) == cc.exact("({} + {}*i)/{}".format(*parts))
         assert numeral(*parts) == str(over(*parts)).replace(" ", "")
+
+
+def test_numerals_with_every_part_are_read_like_the_others():
+    texts = ["-1/2-3/8*i", "4/1+6/9*i", "-10/3+1/7*i", "9" * 99 + "/2-1/" + "7" * 99 + "*i"]
+    for entries in (texts, texts[1:], [*texts, "0/2+01/3*i"]):
+        assert values_of(from_numerals(entries)) == list(map(cc.exact, entries))
+
+
+@pytest.mark.parametrize("entry", ["1/2+3/4*i 1/2+3/4*i", "1/2+3/4*i ", "1/2+3/0*i", "1/2+-3/4*i", "1/2+3/4", ""])
+def test_a_fault_among_numerals_with_every_part_is_left_to_the_parser(entry):
+    assert from_numerals(["1/2+3/4*i", entry]) is None

@@ -21,6 +21,9 @@ class Affine:
         self._maps: dict[int, LinearHistory] = {}
 
     def compare(self, history: History, wires: tuple[int, ...], first: Labels, second: Labels) -> Comparison | None:
+        # A wire that is marked stays so.
+        if wires[0] in self._bad_forms:
+            return None
         prime = history.dims[wires[0]]
         if any(history.dims[wire] != prime for wire in wires) or any(prime % k == 0 for k in range(2, prime)):
             return None

@@ -8,7 +8,7 @@ from __future__ import annotations
 from functools import lru_cache, partial, reduce
 from operator import add
 
-from concordant_backends.parities import Parities, members, span, xor
+from concordant_backends.parities import Parities, members, span
 from concordant_core.interfaces.diagnosers import Comparison, History, Labels
 
 _MOST_WIRES = 14
@@ -27,23 +27,27 @@ class Eastin:
         if len(wires) > _MOST_WIRES:
             return None
         parities = self._parities
-        moved: list[tuple[int, int]] = []
-        still: list[tuple[int, int]] = []
-        for wire, label, other in zip(wires, first, second, strict=True):
+        for wire in wires:
             if history.dims[wire] != 2:
                 return None
-            (still if label == other else moved).append((wire, label))
         parities.follow(history)
-        flipped = xor([parities.reach[wire] for wire, _ in moved])
-        if flipped is None:
-            return None
+        flipped = 0
+        moved: list[int] = []
+        still: list[int] = []
+        for k, wire in enumerate(wires):
+            form, reach = parities.forms[wire], parities.reach[wire]
+            if first[k] != second[k]:
+                if reach is None:
+                    return None
+                flipped ^= reach
+            if form is not None:
+                (still if first[k] == second[k] else moved).append(form ^ first[k])
         if not flipped & ~parities.uniform:
             return _SAME
-        forms = [form ^ label for wire, label in moved + still if (form := parities.forms[wire]) is not None]
-        if len(forms) < len(wires):
+        if len(moved) + len(still) < len(wires):
             return None
         # The labels are `first` or `second` just if these parities are all even.
-        even = *[form ^ forms[0] for form in forms[1 : len(moved)]], *forms[len(moved) :]
+        even = *map(moved[0].__xor__, moved[1:]), *still
         return _SAME if self._keeps_marginals(flipped, even) else _DIFFERENT
 
 

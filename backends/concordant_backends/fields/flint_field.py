@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz_poly
 
 from concordant_backends.fields.flint_gaussian import Pair
-from concordant_core.interfaces.fields import Element, Gaussians, NumberField, Polynomial
+from concordant_core.interfaces.fields import Element, NumberField, Polynomial
 
 _ZERO = Fraction(0)
 
@@ -109,8 +109,7 @@ class FlintField:
         }
         return Planes(numbers, (rows, columns), planes)
 
-    def gaussian(self, rows: int, columns: int, entries: Gaussians) -> Pair:
-        return Pair.of(rows, columns, list(entries.real), list(entries.imag), entries.denominator)
+    gaussian = staticmethod(Pair.of)
 
     def charpoly(self, rows: Sequence[Sequence[Fraction]]) -> list[Fraction]:
         matrix = fmpq_mat(len(rows), len(rows), [_to_flint(x) for row in rows for x in row])

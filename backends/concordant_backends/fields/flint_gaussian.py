@@ -12,7 +12,8 @@ from flint import fmpz_mat
 
 from concordant_core.interfaces.fields import Element, Gaussians
 
-Flat = tuple[list[int], list[int]]
+# FLINT keeps 62 bits in a word, so it multiplies numbers of up to this many at full speed, reduced or not.
+_SHORT_BITS = 31
 
 
 class Pair:
@@ -24,14 +25,15 @@ class Pair:
 
     __slots__ = ("_flat", "denominator", "imag", "real")
 
-    def __init__(self, real: Any, imag: Any, denominator: int, flat: Flat | None = None) -> None:
+    def __init__(self, real: Any, imag: Any, denominator: int, flat: Gaussians | None = None) -> None:
         self.real, self.imag, self.denominator, self._flat = real, imag, denominator, flat
 
     @staticmethod
-    def of(rows: int, columns: int, real: list[int], imag: list[int], denominator: int) -> Pair:
+    def of(rows: int, columns: int, entries: Gaussians) -> Pair:
+        real, imag, denominator = entries
         first = fmpz_mat(rows, columns, real) if any(real) else fmpz_mat(rows, columns)
         second = fmpz_mat(rows, columns, imag) if any(imag) else fmpz_mat(rows, columns)
-        return Pair(first, second, denominator, (real, imag))
+        return Pair(first, second, denominator, entries)
 
     def __add__(self, other: Pair) -> Pair:
         a, b = self.denominator, other.denominator
@@ -62,7 +64,7 @@ class Pair:
         common = gcd(numerator, self.denominator)
         numerator, denominator = numerator // common, self.denominator // common * denominator
         if numerator == 1:
-            return Pair(self.real, self.imag, denominator, self._flat)
+            return Pair(self.real, self.imag, denominator, self._flat and self._flat._replace(denominator=denominator))
         return Pair(self.real * numerator, self.imag * numerator, denominator)
 
     def scale(self, factor: Element) -> Pair:
@@ -81,18 +83,25 @@ class Pair:
         return not (self.real or self.imag)
 
     def take(self, indices: Sequence[int], rows: int, columns: int) -> Pair:
-        real, imag = self._flat or self._read()
+        real, imag, denominator = self.integers()
         # The closing zero is what the index -1 takes.
         real, imag = [*real, 0], [*imag, 0]
-        return Pair.of(rows, columns, [real[k] for k in indices], [imag[k] for k in indices], self.denominator)
+        return Pair.of(rows, columns, Gaussians([real[k] for k in indices], [imag[k] for k in indices], denominator))
 
     def support(self) -> list[int]:
-        real, imag = self._flat or (self.real.entries(), self.imag.entries())
+        real, imag = self._flat[:2] if self._flat else (self.real.entries(), self.imag.entries())
         return [k for k, x in enumerate(real) if x or imag[k]]
 
     def integers(self) -> Gaussians:
-        real, imag = self._flat or self._read()
-        return Gaussians(real, imag, self.denominator)
+        if self._flat is None:
+            real = list(map(index, self.real.entries()))
+            imag = list(map(index, self.imag.entries())) if self.imag else [0] * len(real)
+            if self.denominator >> _SHORT_BITS and (common := gcd(self.denominator, *real, *imag)) > 1:
+                real, imag = [x // common for x in real], [x // common for x in imag]
+                self.real, self.imag = self.real / common, self.imag / common
+                self.denominator //= common
+            self._flat = Gaussians(real, imag, self.denominator)
+        return self._flat
 
     def entries(self) -> list[Element]:
         real, imag, denominator = self.integers()
@@ -103,7 +112,7 @@ class Pair:
         rows, columns, width = self.real.nrows(), self.real.ncols(), 2 if self.imag else 1
         matrix = self.real
         if self.imag:
-            pairs = list(zip(*self._flat or self._read(), strict=True))
+            pairs = list(zip(*self.integers()[:2], strict=True))
             flat = [x for pair in pairs for x in pair] + [x for a, b in pairs for x in (-b, a)]
             matrix = fmpz_mat(2 * rows, 2 * columns, flat)
         reduced, denominator, rank = matrix.rref()
@@ -113,13 +122,4 @@ class Pair:
         common = gcd(int(denominator), *flat) * (1 if denominator > 0 else -1)
         flat = [x // common for x in flat] + [0] * ((rows - len(kept)) * columns * width)
         imag = flat[1::2] if self.imag else [0] * len(flat)
-        return Pair.of(rows, columns, flat[::width], imag, int(denominator) // common), pivots
-
-    def _read(self) -> Flat:
-        real = list(map(index, self.real.entries()))
-        imag = list(map(index, self.imag.entries())) if self.imag else [0] * len(real)
-        if (common := gcd(self.denominator, *real, *imag)) > 1:
-            real, imag = [x // common for x in real], [x // common for x in imag]
-            self.real, self.imag, self.denominator = self.real / common, self.imag / common, self.denominator // common
-        self._flat = real, imag
-        return self._flat
+        return Pair.of(rows, columns, Gaussians(flat[::width], imag, int(denominator) // common)), pivots

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import combinations_with_replacement
 from math import prod
 
 from concordant_core import LimitError, exact
@@ -32,23 +33,20 @@ class _Qudit:
 
     def __init__(self, operators: Sequence[Matrix], dims: tuple[int, ...], place: int, algebra: Algebra) -> None:
         self._operators, self._dims, self._place, self._algebra = operators, dims, place, algebra
-        self._size, self._others = dims[place], prod(dims) // dims[place]
-        self._cuts = [x.take(block_indices(dims, place), self._others**2, self._size**2) for x in operators]
+        self._size = dims[place]
+        indices, self._tracer = _upper_blocks(algebra, dims, place)
+        self._cuts = [x.take(indices, self._tracer.shape[1], self._size**2) for x in operators]
         self.spaces = [algebra.identity(self._size)]
 
     def splitters(self) -> Iterator[Matrix]:
         """Hermitian combinations of the blocks, each of which splits some space."""
         size, area = self._size, self._size**2
+        without_means = _without_means(self._algebra, *self.spaces)
         for cut in self._cuts:
-            rest = cut
-            for space in self.spaces:
-                mean, row = _sharing(space)
-                rest -= cut @ mean @ row
-            if rest.is_zero():
+            if (rest := cut @ without_means).is_zero():
                 continue
             # The partial trace of a projector has whole eigenvalues, so it needs no extension. It goes first.
-            tracer = _sharing(self._algebra.identity(self._others))[1]
-            if not (trace := tracer @ rest).is_zero():
+            if not (trace := self._tracer @ rest).is_zero():
                 yield trace.take(range(area), size, size)
             for row_index in dict.fromkeys(k // area for k in rest.support()):
                 block = rest.take(range(row_index * area, (row_index + 1) * area), size, size)
@@ -90,11 +88,25 @@ class _Qudit:
 
 
 @lru_cache(maxsize=32)
-def _sharing(space: Matrix) -> tuple[Matrix, Matrix]:
-    """The column that gives a block's mean on a space, and the space's projector as a row."""
-    area = space.shape[0] ** 2
-    row = space.take(range(area), 1, area)
-    return row.adjoint() * (1 / space.trace()), row
+def _upper_blocks(algebra: Algebra, dims: tuple[int, ...], place: int) -> tuple[list[int], Matrix]:
+    """Indices for `take` of the blocks on and above the diagonal, and the row that sums those on it.
+
+    The other blocks of a Hermitian operator are their adjoints.
+    """
+    indices, area, others = block_indices(dims, place), dims[place] ** 2, prod(dims) // dims[place]
+    upper = list(combinations_with_replacement(range(others), 2))
+    kept = [indices[(r * others + c) * area + k] for r, c in upper for k in range(area)]
+    return kept, algebra.matrix([[int(r == c) for r, c in upper]])
+
+
+@lru_cache(maxsize=32)
+def _without_means(algebra: Algebra, *spaces: Matrix) -> Matrix:
+    """The matrix that takes from a block, written as a row, its mean on each space."""
+    found = algebra.identity(area := prod(spaces[0].shape))
+    for space in spaces:
+        row = space.take(range(area), 1, area)
+        found -= row.adjoint() @ row * (1 / space.trace())
+    return found
 
 
 @lru_cache(maxsize=256)
