@@ -18,6 +18,8 @@ from concordant_core._numbers.phases import I, PhaseSum, as_exact, gaussian, pha
 from concordant_core._numbers.printing import linear_text
 from concordant_core._numbers.vectors import total
 
+# A step on one coefficient of an algebraic number takes as long as this many products of phases.
+_FRACTION_WORK = 4
 _GAUSSIAN = {UNIT, IMAGINARY}
 
 
@@ -197,17 +199,19 @@ class AlgebraicNumber(Exact):
             common, left, right = self._with(as_exact(other))
         except LimitError as error:
             return self._outside_fields(error) + other
+        spend(_FRACTION_WORK * len(left))
         return common.value(combine((1, 1), (left, right)))
 
     def __mul__(self, other: Scalar) -> Exact:
         other = as_exact(other)
         if (factor := other.rational()) is not None:
+            spend(_FRACTION_WORK * len(self.element))
             return self.extension.value(tuple(c * factor for c in self.element))
         try:
             common, left, right = self._with(other)
         except LimitError as error:
             return self._outside_fields(error) * other
-        spend(len(left) * len(right))
+        spend(_FRACTION_WORK * len(left) * len(right))
         return common.value(common.multiply(left, right))
 
     def __bool__(self) -> bool:

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from concordant_core._carrying.branching import branched
 from concordant_core._carrying.leaving import Departure, departure, without_wire
-from concordant_core._carrying.patience import Patience, work_on
+from concordant_core._carrying.patience import Patience, unless_long, work_on
 from concordant_core._carrying.records import Record
 from concordant_core._circuit.channels import Channel, kraus_terms
 from concordant_core._circuit.gates import Gate
@@ -276,7 +276,9 @@ class Blocks:
             alone = (ensemble.columns[column_of[c[0]]] for c in classes if len(c) == 1 and c[0] in column_of)
             return any(split_off(column, dims, place) is None for column in alone for place in range(len(dims)))
 
-        proved = diagnosis.proved(lambda: entangled(diagnosis.witnessed()[0]))
+        proved = None
+        with unless_long():
+            proved = diagnosis.proved(lambda: entangled(diagnosis.witnessed()[0]))
         classes = proved[0][bool(diagnosis.impossible) :] if proved else ()
         if not classes or entangled(classes):
             return

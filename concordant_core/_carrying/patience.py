@@ -5,9 +5,12 @@ The work is reckoned from the sizes of the states and not measured, so that a ci
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
 from concordant_core._errors import LongNumberError
+from concordant_core._limits import active_limits
+from concordant_core._numbers.effort import metered
 from concordant_core._numbers.phases import PhaseSum
 from concordant_core._states.ensembles import Ensemble
 
@@ -15,6 +18,8 @@ from concordant_core._states.ensembles import Ensemble
 _OVERHEAD, _IN_A_FIELD = 2, 64
 # The products of the phases in long entries are too many to be remembered.
 _LONG, _UNCACHED = 32, 4
+# One search for a symmetry has this share of the limit on exact work.
+_SEARCH_SHARE = 8
 
 
 class Patience:
@@ -27,6 +32,13 @@ class Patience:
         self._left -= work
         if self._left < 0 and self._is_another_way():
             raise LongNumberError("its exact numbers take more work than --limit exact-work=N allows")
+
+
+@contextmanager
+def unless_long() -> Iterator[None]:
+    """For a search for symmetries, which the ways can do without: it is dropped once its numbers grow long."""
+    with suppress(LongNumberError), metered(active_limits().exact_work // _SEARCH_SHARE):
+        yield
 
 
 def work_on(ensemble: Ensemble, products: int, phases: int | None = None) -> int:

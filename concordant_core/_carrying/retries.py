@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from concordant_core._carrying.patience import unless_long
 from concordant_core._circuit.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._proof.noise import NoiseResolver
@@ -29,7 +30,8 @@ class Retries:
         if self._skipped:
             self._to_skip -= 1
             return ""
-        method = self._attempt(gate, sites, guards)
+        with unless_long():
+            method = self._attempt(gate, sites, guards)
         self._failures = 0 if method else self._failures + 1
         self._to_skip = 2**self._failures - 1
         return method

@@ -13,7 +13,7 @@ from concordant_core._limits import active_limits
 from concordant_core._numbers.phases import ONE
 
 # An oracle on this many qubits or fewer can be one matrix, which makes its verdict exact.
-_DENSE_QUBITS = 5
+_DENSE_QUBITS = 6
 
 
 @lru_cache(maxsize=256)
