@@ -1,9 +1,11 @@
 """Seeded random circuits against the dense reference. `python -m tools.differential` is the long run."""
 
+import random
+
 import pytest
 
 import concordant_core as cc
-from tests.support import circuits, deep_circuits
+from tests.support import circuits, deep_circuits, dense
 from tests.support.differential import trial
 
 
@@ -33,3 +35,18 @@ def test_faults_that_the_long_run_found(case):
 
 def test_a_compile_that_leaves_long_numbers_to_the_tail_keeps_the_verdict():
     assert trial("tailed", 423, cc.Config(), forcing=False) == ("discordant", None)
+
+
+@pytest.mark.parametrize("seed", [1063, 1298, 1424])
+def test_an_oracle_on_six_qubits_is_decided(seed):
+    assert trial("wide", seed, cc.Config(), forcing=False) == ("discordant", None)
+
+
+@pytest.mark.parametrize("seed", [525, 595])
+def test_a_window_opens_where_a_symmetry_would_need_long_numbers(seed):
+    spec = deep_circuits.tailed(random.Random(f"tailed {seed}"))
+    program = cc.compile(circuits.load(spec), cc.Config(diagnosers=["exhaustive"]))
+    assert [way["method"] for way in program.report.carried_on] == ["window"]
+    reference = dense.Dense(spec)
+    reference.run()
+    dense.assert_sampled_from(program.counts(3000, seed=1), reference.distribution())

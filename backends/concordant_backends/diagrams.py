@@ -12,10 +12,11 @@ from contextlib import suppress
 from contextvars import copy_context
 from typing import TypeVar
 
-from oxidd.bdd import BDDManager
+from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 Answer = TypeVar("Answer")
+Operator = Callable[[BDDFunction, BDDFunction], BDDFunction]
 
 _MIB = 2**20
 _MOST_NODES = 2**31
@@ -28,6 +29,27 @@ _NODE_BYTES, _VARIABLE_BYTES = 64, 256
 _THREAD_HEAPS = 160 * _MIB
 # The environment and the stack size of new threads belong to the whole process.
 _process_settings = threading.Lock()
+
+
+class OutgrownError(Exception):
+    """Ends the work, as if the nodes had run out."""
+
+
+def guarded(manager: BDDManager, most: int) -> Callable[[Operator, BDDFunction, BDDFunction], BDDFunction]:
+    """A way to apply operators that ends the work as soon as one of them makes more than `most` nodes.
+
+    An operation that outgrows OxiDD's cache can take exponential time with few nodes, and cannot be interrupted.
+    So the diagrams are given up before they come to that.
+    """
+
+    def apply(operator: Operator, left: BDDFunction, right: BDDFunction) -> BDDFunction:
+        before = manager.num_inner_nodes()
+        found = operator(left, right)
+        if manager.num_inner_nodes() - before > most:
+            raise OutgrownError
+        return found
+
+    return apply
 
 
 def with_diagrams(work: Callable[[BDDManager], Answer], variables: int, nodes: int) -> Answer | None:
@@ -47,7 +69,7 @@ def with_diagrams(work: Callable[[BDDManager], Answer], variables: int, nodes: i
             return None
         try:
             return work(_manager(variables, room, stack))
-        except DDMemoryError:
+        except (DDMemoryError, OutgrownError):
             return None
 
     if variables <= _SHALLOW:

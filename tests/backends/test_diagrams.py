@@ -1,3 +1,4 @@
+import operator
 import os
 import signal
 import subprocess
@@ -7,7 +8,7 @@ import threading
 import pytest
 
 import concordant_core as cc
-from concordant_backends.diagrams import with_diagrams
+from concordant_backends.diagrams import guarded, with_diagrams
 
 DEEP = """
 import resource
@@ -66,3 +67,14 @@ def test_an_interrupt_ends_the_work():
     with pytest.raises(KeyboardInterrupt):
         with_diagrams(endless, 5000, 10_000)
     assert ended.wait(10)
+
+
+@pytest.mark.parametrize(("most", "count"), [(1000, None), (2**17, 2**17)])
+def test_one_operation_that_makes_too_many_nodes_ends_the_work(most, count):
+    def work(manager):
+        apply, either = guarded(manager, most), manager.false()
+        for k in range(16):
+            either = apply(operator.or_, either, manager.var(k) & manager.var(16 + k))
+        return either.node_count()
+
+    assert with_diagrams(work, 32, 2**19) == count

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import tee
+from operator import and_, or_, xor
 from typing import TypeAlias, TypeVar, cast
 
 from oxidd.bdd import BDDFunction, BDDManager
@@ -13,7 +14,7 @@ from oxidd.util import DDMemoryError
 
 from concordant_backends.counters.graphs import Graph, Literal
 from concordant_backends.counters.orders import depth_first, end_to_end, in_time
-from concordant_backends.diagrams import with_diagrams
+from concordant_backends.diagrams import guarded, with_diagrams
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
 Answer = TypeVar("Answer")
@@ -21,13 +22,15 @@ Answer = TypeVar("Answer")
 Beside: TypeAlias = Mapping[int, Sequence[int]]
 # A diagram that one order makes small should not wait for another to use up the whole budget.
 _FIRST_TRY = 2**17
+# One operation may take this part of the nodes.
+_STEPS = 16
 
 
 class Counting:
     """The outputs of a graph as diagrams."""
 
-    def __init__(self, manager: BDDManager, graph: Graph, order: Sequence[int]) -> None:
-        self.manager = manager
+    def __init__(self, manager: BDDManager, graph: Graph, order: Sequence[int], nodes: int) -> None:
+        self.manager, self.apply = manager, guarded(manager, max(_FIRST_TRY, nodes // _STEPS))
         self._weights: dict[int, Real] = {}
         self._counts: dict[BDDFunction, Real] = {manager.true(): Fraction(1), manager.false(): Fraction(0)}
         values: dict[int, BDDFunction] = {0: manager.false()}
@@ -39,12 +42,12 @@ class Counting:
         self._values, self._outputs = values, graph.outputs
         for node, gate in graph.gates.items():
             try:
-                values[node] = values[gate.target] ^ self.all_of(gate.controls)
+                values[node] = self.apply(xor, values[gate.target], self.all_of(gate.controls))
             except DDMemoryError:
                 # The nodes of values that are no longer needed stay until they are collected.
                 if 3 * manager.gc() < manager.num_inner_nodes():
                     raise
-                values[node] = values[gate.target] ^ self.all_of(gate.controls)
+                values[node] = self.apply(xor, values[gate.target], self.all_of(gate.controls))
             for part in gate.parts():
                 if last_use[part] == node and part not in kept:
                     del values[part]
@@ -53,7 +56,7 @@ class Counting:
         both = self.manager.true()
         for literal in literals:
             function = self._values[literal >> 1]
-            both = function.imp_strict(both) if literal & 1 else both & function
+            both = self.apply(BDDFunction.imp_strict if literal & 1 else and_, function, both)
         return both
 
     def has(self, outputs: Sequence[int], labels: Sequence[int]) -> BDDFunction:
@@ -95,7 +98,7 @@ class Diagrams:
                     (*labels, label): both
                     for labels, case in cases.items()
                     for label, event in enumerate(events)
-                    if (both := case & event).satisfiable()
+                    if (both := counting.apply(and_, case, event)).satisfiable()
                 }
                 if len(cases) > most:
                     return None
@@ -127,21 +130,21 @@ class Diagrams:
             scale *= unit
 
         def weigh(counting: Counting) -> Real:
-            alive, negative = counting.manager.true(), counting.manager.false()
+            apply, alive, negative = counting.apply, counting.manager.true(), counting.manager.false()
             for cases in terms:
                 present = counting.manager.false()
                 for outputs, labels, minus in cases:
-                    present |= (event := counting.has(outputs, labels))
+                    present = apply(or_, present, event := counting.has(outputs, labels))
                     if minus:
-                        negative ^= event
-                alive &= present
+                        negative = apply(xor, negative, event)
+                alive = apply(and_, alive, present)
             return scale * (counting.count(negative.imp_strict(alive)) - counting.count(alive & negative))
 
         return cast("Real | None", self._in_any_order(graph, beside, weigh))
 
     def _in_any_order(self, graph: Graph, beside: Beside, work: Callable[[Counting], Answer | None]) -> Answer | None:
         def attempt(order: Sequence[int], manager: BDDManager) -> tuple[Answer | None]:
-            return (work(Counting(manager, graph, order)),)
+            return (work(Counting(manager, graph, order, self._nodes)),)
 
         tries = sorted({min(self._nodes, _FIRST_TRY), self._nodes})
         for nodes, orders in zip(tries, tee(_orders(graph, beside), len(tries)), strict=True):

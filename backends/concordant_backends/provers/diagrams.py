@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from operator import and_, xor
 from typing import TYPE_CHECKING
 
 from concordant_core.interfaces.provers import Decision, Logic, Question
@@ -12,8 +13,7 @@ from concordant_core.interfaces.provers import Decision, Logic, Question
 if TYPE_CHECKING:
     from oxidd.bdd import BDDFunction, BDDManager
 
-# Once one operation outgrows OxiDD's cache it can take exponential time with few nodes, and cannot be interrupted.
-# So the diagrams are given up as soon as one operation takes more than this part of the nodes.
+# One operation may take this part of the nodes.
 _STEPS = 32
 
 
@@ -60,6 +60,9 @@ def _witness(
 
     Every diagram is kept to the end, so no collection of garbage can change how far the nodes last.
     """
+    from concordant_backends.diagrams import guarded
+
+    apply = guarded(manager, nodes // _STEPS)
     level_of = {bit: level for level, bit in enumerate(order)}
     functions = [manager.false(), *(manager.var(level_of[bit]) for bit in range(len(order)))]
     negations: dict[int, BDDFunction] = {}
@@ -71,11 +74,7 @@ def _witness(
 
     for place, output in sorted(enumerate(logic.outputs), key=lambda item: item[1]):
         for operator, left, right in logic.nodes[len(functions) - 1 : output >> 1]:
-            first, second = function(left), function(right)
-            before = manager.num_inner_nodes()
-            functions.append(first & second if operator == "and" else first ^ second)
-            if _STEPS * (manager.num_inner_nodes() - before) > nodes:
-                return None
+            functions.append(apply(and_ if operator == "and" else xor, function(left), function(right)))
         if (cube := function(output).pick_cube()) is not None:
             return Decision(impossible, [order[level] for level, value in enumerate(cube) if value])
         impossible.add(place)
