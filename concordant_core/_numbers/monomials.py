@@ -11,8 +11,10 @@ A sum of basis elements with rational coefficients is zero only if every coeffic
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Mapping
 from functools import lru_cache
-from math import gcd, isqrt
+from math import gcd, isqrt, lcm
 from typing import TypeAlias
 
 from concordant_core._limits import active_limits
@@ -20,6 +22,7 @@ from concordant_core._limits import active_limits
 # Numerator and denominator of t, the same of a, and r. Plain tuples hash fastest.
 Monomial: TypeAlias = tuple[int, int, int, int, int]
 Expansion: TypeAlias = tuple[tuple[Monomial, int], ...]
+Terms: TypeAlias = Mapping[Monomial, int]
 
 UNIT: Monomial = (0, 1, 0, 1, 1)
 IMAGINARY: Monomial = (1, 4, 0, 1, 1)
@@ -27,6 +30,7 @@ IMAGINARY: Monomial = (1, 4, 0, 1, 1)
 SMALL_PRIMES = 2**16
 # Enough for the root of `1 - p`, where p is a float with all its digits and not tiny.
 _LARGEST_FACTORED = 2**69
+_FEW_PRODUCTS = 64
 
 
 @lru_cache(maxsize=4096)
@@ -75,6 +79,47 @@ def product(left: Monomial, right: Monomial) -> Expansion:
         left[4] * right[4] // square**2,
     )
     return terms if square == 1 else tuple((m, c * square) for m, c in terms)
+
+
+def product_of_sums(left: Terms, right: Terms) -> dict[Monomial, int]:
+    """The coefficients of the product, some of which may be zero."""
+    if len(left) * len(right) > _FEW_PRODUCTS and any(m[2] for m in left) and any(m[2] for m in right):
+        return _product_by_angles(left, right)
+    found: dict[Monomial, int] = {}
+    for first, x in left.items():
+        for second, y in right.items():
+            for monomial, factor in product(first, second):
+                found[monomial] = found.get(monomial, 0) + x * y * factor
+    return found
+
+
+def _product_by_angles(left: Terms, right: Terms) -> dict[Monomial, int]:
+    """Over one denominator the angles `a` add as integers, so only the few algebraic parts need `product`."""
+    per = lcm(*{m[3] for m in (*left, *right)})
+    sums: dict[Monomial, dict[int, int]] = {}
+    seconds = _by_algebraic_part(right, per)
+    for first, xs in _by_algebraic_part(left, per).items():
+        for second, ys in seconds.items():
+            for part, factor in product(first, second):
+                angles = sums.setdefault(part, defaultdict(int))
+                for a, x in xs:
+                    scaled = x * factor
+                    for b, y in ys:
+                        angles[a + b] += scaled * y
+    return {
+        (top, bottom, angle // (common := gcd(angle, per)), per // common, radicand): coefficient
+        for (top, bottom, _, _, radicand), angles in sums.items()
+        for angle, coefficient in angles.items()
+        if coefficient
+    }
+
+
+def _by_algebraic_part(terms: Terms, per: int) -> dict[Monomial, list[tuple[int, int]]]:
+    """For each monomial with no angle, the angles that go with it in units of `1/per`, and their coefficients."""
+    found: dict[Monomial, list[tuple[int, int]]] = {}
+    for (top, bottom, angle, own, radicand), coefficient in terms.items():
+        found.setdefault((top, bottom, 0, 1, radicand), []).append((angle * (per // own), coefficient))
+    return found
 
 
 @lru_cache(maxsize=2**15)

@@ -68,13 +68,7 @@ class PhaseSum(Exact):
         elif work > PRODUCT_WORK:
             active_limits().check("terms", work // PRODUCT_WORK, "the number of phases in a product")
         spend(work + 1)
-        terms: dict[Monomial, int] = {}
-        product = monomials.product
-        for left, first in self.terms.items():
-            for right, second in other.terms.items():
-                for monomial, factor in product(left, right):
-                    terms[monomial] = terms.get(monomial, 0) + first * second * factor
-        return _reduced(terms, self.denominator * other.denominator)
+        return _reduced(monomials.product_of_sums(self.terms, other.terms), self.denominator * other.denominator)
 
     def __truediv__(self, other: Scalar) -> Exact:
         return quotient(self, other) if type(other) is PhaseSum else super().__truediv__(other)
@@ -314,7 +308,8 @@ def _long_division(top: PhaseSum, bottom: PhaseSum) -> Exact | None:
 
     def leading(value: PhaseSum) -> PhaseSum:
         spend(_SORTING_WORK * (len(value.terms) + 1))
-        angle = max({m[2:4] for m in value.terms}, key=lambda a: Fraction(*a))
+        per = lcm(*{m[3] for m in value.terms})
+        angle = max(value.terms, key=lambda m: m[2] * (per // m[3]))[2:4]
         return collect(((m, c) for m, c in value.terms.items() if m[2:4] == angle), value.denominator)
 
     inverse = short_inverse(leading(bottom))
