@@ -8,34 +8,44 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import concordant_core as cc
 from tests.support.differential import FAMILIES, trial
 
+# The seconds of processor time after which a trial is named as slow. It asks many questions, by several routes.
+_SLOW = 20
 
-def attempt(case: tuple[str, int], defaults: bool) -> tuple[str, str, str]:
-    """The verdict, how the outcomes went, and anything to say about this one circuit."""
+
+class Result(NamedTuple):
+    """What to count this circuit under, and anything to say about it."""
+
+    verdict: str
+    outcomes: str = "outcomes given"
+    remark: str = ""
+
+
+def attempt(case: tuple[str, int], defaults: bool) -> Result:
     start = time.process_time()
     try:
         verdict, decline = trial(*case, cc.Config(), forcing=False) if defaults else trial(*case)
+        again = trial(*case, cc.Config(), forcing=False)[0] if verdict == "undecided" else verdict
     except Exception:
-        return "WRONG", "", traceback.format_exc(limit=-3)
-    slow = f"took {time.process_time() - start:.0f} s" if time.process_time() - start > 10 else ""
-    if verdict == "undecided" and defaults:
-        slow = f"undecided {slow}"
+        return Result("WRONG", "outcomes not checked", traceback.format_exc(limit=-3))
+    remarks = [f"took {taken:.0f} s"] if (taken := time.process_time() - start) > _SLOW else []
+    if again == "undecided":
+        verdict = "undecided with the defaults too"
+        remarks.append("undecided")
+    elif verdict == "undecided":
+        verdict = "undecided under the random config's backends or limits, and decided with the defaults"
     if decline is None:
-        return verdict, "outcomes given", slow
+        return Result(verdict, remark=", ".join(remarks))
     if decline.forced:
-        return (
-            verdict,
-            "outcomes declined under the random config's window or limits, and given with the defaults",
-            slow,
-        )
-    return (
-        verdict,
-        f"outcomes declined with the defaults too: {re.sub('[0-9][0-9,]*', 'N', decline.cause)}",
-        decline.cause,
-    )
+        outcomes = "outcomes declined under the random config's window or limits, and given with the defaults"
+    else:
+        outcomes = f"outcomes declined with the defaults too: {re.sub('[0-9][0-9,]*', 'N', decline.cause)}"
+        remarks.append(decline.cause)
+    return Result(verdict, outcomes, ", ".join(remarks))
 
 
 def main() -> int:
@@ -59,6 +69,8 @@ def main() -> int:
             answers[outcomes] += 1
             if remark:
                 print(f"trial{case}: {remark}", flush=True)
+            if tally.total() % 1000 == 0:
+                print(f"after {tally.total()}: {dict(tally + answers)}", file=sys.stderr, flush=True)
             if result == "WRONG" and args.stop:
                 pool.shutdown(cancel_futures=True)
                 break
