@@ -141,7 +141,6 @@ def test_a_gate_is_its_matrix_and_not_an_approximate_definition(name):
         (evolution({"X": 1, "Z": 1}, 0.3), r"do not commute.*decompose"),
         (evolution({"XIIIII": 1, "ZZZZZZ": 1}, 0.3), "do not commute"),
         (library.HamiltonianGate(np.array([[1, 1], [1, -1]]), 0.3), "not recognisably exact"),
-        (library.RVGate(0.1, 0.2, 0.3), "'rv'.*not recognisably exact"),
         (library.StatePreparation(random_unitary(4, seed=1).data[0]), "not recognisably exact"),
         (library.Isometry(random_unitary(2, seed=1).data, 0, 0), "not recognisably exact"),
         (Gate("opaque", 1, []), "'opaque' is not supported"),
@@ -152,6 +151,17 @@ def test_what_has_only_an_approximate_definition_is_refused(gate, message):
     circuit.append(gate, circuit.qubits)
     with pytest.raises(cc.InputError, match=message):
         from_qiskit(circuit)
+
+
+@pytest.mark.parametrize("gate", [library.RVGate(0.1, 0.2, 0.3), library.UniformSuperpositionGate(11, 11)])
+def test_a_gate_with_no_exact_matrix_in_reach_is_its_decomposition_with_a_note(gate):
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    converted = from_qiskit(circuit)
+    assert any("is read as Qiskit's decomposition" in note for note in converted.notes)
+    found = cc.compile(converted).probabilities(digits=15)
+    for outcome, p in Statevector(circuit).probabilities_dict().items():
+        assert float(found.get(outcome[::-1], 0)) == pytest.approx(p, abs=1e-12)
 
 
 @pytest.mark.parametrize(

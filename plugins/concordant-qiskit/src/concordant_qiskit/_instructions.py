@@ -54,8 +54,11 @@ def operations_of(
 
 def _initialize(operation: Any, qubits: Sequence[int], notes: list[str]) -> Iterator[Operation]:
     yield from (Operation(_RESET, (qubit,)) for qubit in qubits)
+    unitaries = Unitaries(notes)
     if len(operation.params) > 1 and not isinstance(operation.params[0], str):
-        yield Operation(preparation(operation.params), tuple(qubits))
+        gates = unitaries.synthesised(
+            library.StatePreparation(operation.params), lambda: preparation(operation.params), qubits
+        )
     else:
-        prepare = operation.definition.data[-1].operation
-        yield from (Operation(*placed) for placed in Unitaries(notes).expand(prepare, qubits))
+        gates = list(unitaries.expand(operation.definition.data[-1].operation, qubits))
+    yield from (Operation(*placed) for placed in gates)

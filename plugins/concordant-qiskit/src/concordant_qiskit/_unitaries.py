@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,14 +27,16 @@ def _agree(first: Any, second: Any) -> bool:
 
 
 def _is_synthesised(operation: Any) -> bool:
-    """Whether the definition is worked out in floats, or is found not to be the matrix that the gate also has."""
+    """Whether the definition is worked out in floats. The library's other gates have exact ones."""
     if isinstance(operation, library.StatePreparation):
         return len(operation.params) > 1 and not isinstance(operation.params[0], str)
     if isinstance(operation, library.UniformSuperpositionGate):
         return bool(int(operation.params[0]).bit_count() > 1)
-    if isinstance(operation, library.RVGate | library.UCGate | library.Isometry | library.HamiltonianGate):
-        return True
-    # The library's other gates have exact definitions.
+    return isinstance(operation, library.RVGate | library.UCGate | library.Isometry | library.HamiltonianGate)
+
+
+def _has_own_matrix(operation: Any) -> bool:
+    """Whether a user's gate has a matrix, and no definition that is found to be the same."""
     if comes_from(operation, "qiskit") or not hasattr(operation, "__array__"):
         return False
     return operation.definition is None or (
@@ -101,7 +103,9 @@ class Unitaries:
                 yield self.under(qubits[1:], state).place(rotation, qubits[:1])
         elif isinstance(operation, Clifford) and operation.num_qubits > _WIDEST_CLIFFORD:
             yield from self._body(operation.to_circuit(), qubits)
-        elif isinstance(operation, Clifford) or _is_synthesised(operation):
+        elif _is_synthesised(operation):
+            yield from self.synthesised(operation, lambda: matrix_gate(operation), qubits)
+        elif isinstance(operation, Clifford) or _has_own_matrix(operation):
             yield self.place(matrix_gate(operation), qubits)
         else:
             yield from self._defined(operation, qubits)
@@ -112,6 +116,19 @@ class Unitaries:
 
     def place(self, gate: Gate, qubits: Sequence[int]) -> Placed:
         return gate.controlled(self.values), (*self.controls, *qubits)
+
+    def synthesised(self, operation: Any, exactly: Callable[[], Gate], qubits: Sequence[int]) -> list[Placed]:
+        """The exact gate that the operation stands for, or else the gates that Qiskit makes of it, with a note."""
+        try:
+            return [self.place(exactly(), qubits)]
+        except InputError as refusal:
+            try:
+                parts = list(self._defined(operation, qubits))
+            except InputError:
+                raise refusal from None
+        note = f"{operation.name!r} is read as Qiskit's decomposition, with rounded angles; the verdict is about that"
+        self.notes.extend({note}.difference(self.notes))
+        return parts
 
     def _phase(self, value: Any) -> Iterator[Placed]:
         if self.controls and value:
