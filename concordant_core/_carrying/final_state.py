@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from math import prod
 
 from concordant_core._carrying.blocks import Blocks
+from concordant_core._carrying.patience import SHORT_ENTRY
 from concordant_core._circuit.circuit import Circuit, outputs_of
 from concordant_core._circuit.operations import Measurement
 from concordant_core._limits import active_limits
@@ -17,8 +18,8 @@ from concordant_core._proof.closing import closing_start, observed_at
 from concordant_core._proof.passes import Pass
 from concordant_core._states.ensembles import Ensemble, ensemble_of
 
-# A qudit's Fourier basis has many phases but short entries, and a block in Clifford+T has four phases.
-_SHORT_ENTRY, _FEW_PHASES = 4, 8
+# A block in Clifford+T has four phases.
+_FEW_PHASES = 8
 # What planning one coin costs, in products of phases.
 _COIN_WORK = 256
 
@@ -27,7 +28,7 @@ def _dear_to_square(ensemble: Ensemble) -> bool:
     """A probability can have a phase for each pair of the entries' phases, and then its digits are best enclosed."""
     if len(ensemble.dims) > 1:
         return ensemble.longest > 1 and ensemble.variety > _FEW_PHASES
-    return ensemble.longest > _SHORT_ENTRY and ensemble.variety**2 > active_limits().terms
+    return ensemble.longest > SHORT_ENTRY and ensemble.variety**2 > active_limits().terms
 
 
 def _postponed_blocks(dims: Sequence[int], frames: Sequence[Frame], groups: Sequence[Group]) -> list[PostponedBlock]:

@@ -14,6 +14,8 @@ from concordant_core._numbers.effort import metered
 from concordant_core._numbers.phases import PhaseSum
 from concordant_core._states.ensembles import Ensemble
 
+# An entry with so few phases is cheap to square. A qudit's Fourier basis has many phases, but such entries.
+SHORT_ENTRY = 4
 # What a product costs before its first phase, and how much dearer it is in a number field.
 _OVERHEAD, _IN_A_FIELD = 2, 64
 # The products of the phases in long entries are too many to be remembered.

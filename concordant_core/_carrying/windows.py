@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._carrying.links import Carrier, Link
-from concordant_core._carrying.patience import work_on
+from concordant_core._carrying.patience import SHORT_ENTRY, work_on
 from concordant_core._carrying.records import Record
 from concordant_core._circuit.channels import Channel
 from concordant_core._circuit.gates import Gate
@@ -14,8 +14,6 @@ from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._proof.moves import Problem, sort_controls
 from concordant_core._proof.ways import Outcome, Stop
 from concordant_core._states.ensembles import ensemble_of
-
-_SHORT_ENTRY = 4
 
 
 class Windows(Link):
@@ -81,7 +79,7 @@ class Windows(Link):
     def _spend_on_bases(self, sites: Sequence[int]) -> None:
         """Outside a block too, a basis can grow long. Its entries are squared, and then divided by their sum."""
         for site in sites:
-            if (ensemble := ensemble_of(self.register.locals[site])).longest > _SHORT_ENTRY:
+            if (ensemble := ensemble_of(self.register.locals[site])).longest > SHORT_ENTRY:
                 self.blocks.patience.spend(work_on(ensemble, ensemble.longest))
 
     def _absorb_with_flag(self, problem: Problem, guards: Sequence[Guard]) -> None:

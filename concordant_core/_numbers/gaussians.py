@@ -18,6 +18,7 @@ _MOST_DIGITS = 99
 _TOP, _BOTTOM = f"[0-9]{{1,{_MOST_DIGITS}}}+", f"[1-9][0-9]{{0,{_MOST_DIGITS - 1}}}+"
 _NUMERAL = re.compile(rf"(?=.)(?:(-?{_TOP})(?:/({_BOTTOM}))?(?=[-+]|$))?(?:([-+]?{_TOP})(?:/({_BOTTOM}))?\*i)?")
 _WHOLE_NUMERALS = re.compile(rf"(?:-?{_BOTTOM}/{_BOTTOM}[-+]{_BOTTOM}/{_BOTTOM}\*i )++")
+_DECODER = json.JSONDecoder()
 # Unrelated denominators would make every numerator as long as all of them together.
 _MOST_BITS = 2**13
 
@@ -97,7 +98,7 @@ def _parts(entries: Sequence[Any]) -> list[int] | None:
         return None
     if words.count(" ") == len(entries) and _WHOLE_NUMERALS.fullmatch(words):
         words = words.replace("-", ",-").replace(" ,", " ").replace("*i ", ",").replace("+", ",").replace("/", ",")
-        found: list[int] = json.loads(f"[{words.strip(',')}]")
+        found: list[int] = _DECODER.raw_decode(f"[{words.strip(',')}]")[0]
         return found
     parts: list[int] = []
     for match in map(_NUMERAL.fullmatch, entries):

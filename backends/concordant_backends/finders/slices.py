@@ -17,15 +17,15 @@ class Slices:
     hermitian = True
 
     def find(self, projectors: Sequence[Matrix], dims: tuple[int, ...], algebra: Algebra) -> list[list[Matrix]] | None:
-        qudits = [_Qudit(projectors, dims, place, algebra) for place in range(len(dims))]
         # Every qudit is tested before any root is taken, so that discord seldom waits on a large field.
-        firsts = []
-        for qudit in qudits:
-            firsts.append(first := next(qudit.splitters(), None))
-            if first is not None and not qudit.commutes(first):
-                return None
-        settled = all(first is None or qudit.settle(first) for qudit, first in zip(qudits, firsts, strict=True))
-        return [qudit.spaces for qudit in qudits] if settled else None
+        qudits, unsettled = [], []
+        for place in range(len(dims)):
+            qudits.append(qudit := _Qudit(projectors, dims, place, algebra))
+            if (first := next(qudit.splitters(), None)) is not None:
+                if not qudit.commutes(first):
+                    return None
+                unsettled.append((qudit, first))
+        return [qudit.spaces for qudit in qudits] if all(qudit.settle(first) for qudit, first in unsettled) else None
 
 
 class _Qudit:
