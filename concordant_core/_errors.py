@@ -50,7 +50,7 @@ class UndecidedError(ConcordantError):
 
 
 class DiscordError(ConcordantError):
-    """The circuit creates discord that no window could carry. `report`, a `Report`, says where and why."""
+    """The circuit creates discord, and no way of carrying on gets past it. `report`, a `Report`, says where and why."""
 
     def __init__(self, message: str, report: Any) -> None:
         super().__init__(message)

@@ -70,9 +70,9 @@ def check(circuit: Circuit, config: Config | None = None, *, progress: Progress 
 
 
 def compile(circuit: Circuit, config: Config | None = None, *, progress: Progress | None = None) -> Program:
-    """Turn a circuit into a program, carrying on through discord that stays within a window.
+    """Turn a circuit into a program, carrying on past discord where there is a way.
 
-    Raises `DiscordError` or `UndecidedError`, each with a `report`, if no window can carry on.
+    Raises `DiscordError` or `UndecidedError`, each with a `report`, if there is none.
     """
     from concordant_core._api.origins import CircuitOrigin
     from concordant_core._api.program import Program

@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz_poly
 
 from concordant_backends.fields.flint_gaussian import Pair
-from concordant_core.interfaces.fields import Element, NumberField, Polynomial
+from concordant_core.interfaces.fields import Element, Gaussians, NumberField, Polynomial
 
 _ZERO = Fraction(0)
 
@@ -109,7 +109,8 @@ class FlintField:
         }
         return Planes(numbers, (rows, columns), planes)
 
-    gaussian = staticmethod(Pair.of)
+    def gaussian(self, rows: int, columns: int, entries: Gaussians) -> Pair:
+        return Pair.of(rows, columns, entries)
 
     def charpoly(self, rows: Sequence[Sequence[Fraction]]) -> list[Fraction]:
         matrix = fmpq_mat(len(rows), len(rows), [_to_flint(x) for row in rows for x in row])

@@ -19,7 +19,7 @@ class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
 
     With a whole number as `seed`, each call of `run` gives the same shots; a NumPy generator moves on.
     `noise_model` is a `NoiseModel` of Aer. A result's metadata has the `verdicts`, one for each set of parameter
-    values, and the reports' `notes`. Discord that no window can carry raises `DiscordError` from `result()`.
+    values, and the reports' `notes`. Discord that cannot be carried raises `DiscordError` from `result()`.
     """
 
     def __init__(
