@@ -22,15 +22,15 @@ Answer = TypeVar("Answer")
 Beside: TypeAlias = Mapping[int, Sequence[int]]
 # A diagram that one order makes small should not wait for another to use up the whole budget.
 _FIRST_TRY = 2**17
-# One operation may take this part of the nodes.
-_STEPS = 16
+# One operation may take this part of the nodes, and less in the first try, whose cache is small.
+_STEPS, _FIRST_STEPS = 16, 64
 
 
 class Counting:
-    """The outputs of a graph as diagrams."""
+    """The outputs of a graph as diagrams. No operation on them may make more than `step` nodes."""
 
-    def __init__(self, manager: BDDManager, graph: Graph, order: Sequence[int], nodes: int) -> None:
-        self.manager, self.apply = manager, guarded(manager, max(_FIRST_TRY, nodes // _STEPS))
+    def __init__(self, manager: BDDManager, graph: Graph, order: Sequence[int], step: int) -> None:
+        self.manager, self.apply = manager, guarded(manager, step)
         self._weights: dict[int, Real] = {}
         self._counts: dict[BDDFunction, Real] = {manager.true(): Fraction(1), manager.false(): Fraction(0)}
         values: dict[int, BDDFunction] = {0: manager.false()}
@@ -143,13 +143,14 @@ class Diagrams:
         return cast("Real | None", self._in_any_order(graph, beside, weigh))
 
     def _in_any_order(self, graph: Graph, beside: Beside, work: Callable[[Counting], Answer | None]) -> Answer | None:
-        def attempt(order: Sequence[int], manager: BDDManager) -> tuple[Answer | None]:
-            return (work(Counting(manager, graph, order, self._nodes)),)
+        def attempt(order: Sequence[int], step: int, manager: BDDManager) -> tuple[Answer | None]:
+            return (work(Counting(manager, graph, order, step)),)
 
-        tries = sorted({min(self._nodes, _FIRST_TRY), self._nodes})
-        for nodes, orders in zip(tries, tee(_orders(graph, beside), len(tries)), strict=True):
+        tries = [(_FIRST_TRY, _FIRST_TRY // _FIRST_STEPS)] if self._nodes > _FIRST_TRY else []
+        tries.append((self._nodes, max(_FIRST_TRY, self._nodes // _STEPS)))
+        for (nodes, step), orders in zip(tries, tee(_orders(graph, beside), len(tries)), strict=True):
             for order in orders:
-                if finished := with_diagrams(partial(attempt, order), len(order), nodes):
+                if finished := with_diagrams(partial(attempt, order, step), len(order), nodes):
                     return finished[0]
         return None
 
