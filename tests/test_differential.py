@@ -28,6 +28,7 @@ def test_long_numbers_and_rounded_blocks_match_the_reference(family):
         pytest.param(("promised", 25), id="a witness's input in the circuit's own order of vectors"),
         pytest.param(("reversible", 867), id="a saved program's shots, with equal irrationals in different forms"),
         pytest.param(("noisy_qudits", 587), id="diagrams that outgrow the cache of the bdd counter's first try"),
+        pytest.param(("rounded", 932), id="two states of a reversible block that round to one"),
     ],
 )
 def test_faults_that_the_long_run_found(case):

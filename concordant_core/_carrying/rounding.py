@@ -28,6 +28,7 @@ from concordant_core._proof.resolver import Resolver
 from concordant_core._proof.ways import Cursor, Stop
 from concordant_core._states import near_columns as near
 from concordant_core._states.bases import LocalBasis
+from concordant_core._states.columns import distinct_lines
 from concordant_core._states.ensembles import Ensemble
 
 # A block that is nearer than this may miss only by the bits that it is kept to, and may close exactly.
@@ -122,9 +123,13 @@ class RoundingBlocks(Blocks):
     ) -> tuple[Departure, Fraction]:
         """The departure of states near the ensemble's, and the largest distance. With no leaver, nothing changes."""
         old, size = _vectors(ensemble), prod(ensemble.dims)
+        staying = Departure((), (), ensemble, range(len(ensemble.dims))), Fraction(0)
         if (new := snapped(old, ensemble.dims, self._tolerance)) is None:
-            return Departure((), (), ensemble, range(len(ensemble.dims))), Fraction(0)
+            return staying
         other = Ensemble(ensemble.dims, ensemble.labels, tuple(map(near.exactly, new)))
+        # Once a correlated qudit has left, two states can be so near that they become one. No permutation does that.
+        if reversible and len(distinct_lines(other.columns)[0]) < len(new):
+            return staying
         if not (found := departure(other, reversible, willing, self.register.bases)).leavers:
             return found._replace(rest=ensemble), Fraction(0)
         return found, max(map(near.distance, old, new)) + Fraction(2 * size, 1 << near.BITS)
