@@ -14,7 +14,7 @@ import concordant_core as cc
 from tests.support.differential import FAMILIES, trial
 
 # The seconds of processor time after which a trial is named as slow. It asks many questions, by several routes.
-_SLOW = 20
+_SLOW = 10
 
 
 class Result(NamedTuple):
@@ -29,7 +29,7 @@ def attempt(case: tuple[str, int], defaults: bool) -> Result:
     start = time.process_time()
     try:
         verdict, decline = trial(*case, cc.Config(), forcing=False) if defaults else trial(*case)
-        again = trial(*case, cc.Config(), forcing=False)[0] if verdict == "undecided" else verdict
+        again = trial(*case, cc.Config(), forcing=False)[0] if verdict == "undecided" and not defaults else verdict
     except Exception:
         return Result("WRONG", "outcomes not checked", traceback.format_exc(limit=-3))
     remarks = [f"took {taken:.0f} s"] if (taken := time.process_time() - start) > _SLOW else []

@@ -1,6 +1,7 @@
 """How long windows go on multiplying out where a tail could do without.
 
 The work is reckoned from the sizes of the states and not measured, so that a circuit takes the same route every time.
+Only a search for symmetries, whose cost cannot be foreseen, has its products counted as it goes.
 """
 
 from __future__ import annotations

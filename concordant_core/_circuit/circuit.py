@@ -343,10 +343,7 @@ class Circuit:
         return self
 
     def _append(self, action: Action, qudits: tuple[int, ...], conditions: tuple[Condition, ...]) -> Self:
-        active_limits().check("gates", len(self.operations) + 1, "the number of gates")
-        self._layout.check(operation := Operation(action, qudits, self.line, conditions))
-        self.operations.extend([operation])
-        return self
+        return self.extend([Operation(action, qudits, self.line, conditions)])
 
     def _add_qudits(self, qudits: int | Sequence[int], pattern: str) -> range:
         dims = _dimensions(qudits, len(self.dims), "qudits")

@@ -124,6 +124,7 @@ def _check_shape(rows: Sequence[Sequence[object]], dims: Sequence[int]) -> None:
 
 
 def _is_dense(entries: Gaussians, size: int) -> bool:
+    """Whether a column has more than two entries on average, or more than one in a matrix smaller than 8."""
     return len(entries.real) - min(entries.real.count(0), entries.imag.count(0)) > size * min(size // 4, 2)
 
 

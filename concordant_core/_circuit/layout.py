@@ -33,7 +33,7 @@ class Layout(NamedTuple):
         for qudit in qudits:
             if not 0 <= (qudit if type(qudit) is int else whole(qudit, "a qudit")) < len(dims):
                 raise InputError(f"there is no qudit {quoted(qudit)[1:-1]}: there are {len(dims)}, counted from 0")
-        return tuple(map(dims.__getitem__, qudits))
+        return tuple([dims[qudit] for qudit in qudits])
 
     def bit(self, bit: int) -> int:
         if not 0 <= (bit if type(bit) is int else whole(bit, "a bit")) < len(self.bit_dims):
@@ -43,25 +43,19 @@ class Layout(NamedTuple):
     def bit_dimension(self, bit: int) -> int:
         return self.bit_dims[self.bit(bit)]
 
-    def check(self, operation: Operation) -> None:
-        action, qudits, line, conditions = operation
-        try:
-            self._check(action, qudits)
-            self.check_conditions(conditions)
-        except InputError as error:
-            raise error.at("", line) from None
-
     def check_all(self, operations: Iterable[Operation]) -> None:
-        """The same for many, where an action that fits some qudits need not be tried on others like them."""
         size, dimension_of, fitting = len(self.dims), self.dims.__getitem__, set()
-        for operation in operations:
-            action, qudits, _, conditions = operation
+        for action, qudits, line, conditions in operations:
             plain = len(set(qudits)) == len(qudits) > 0 and min(qudits) >= 0 and max(qudits) < size
-            if conditions or not plain:
-                self.check(operation)
-            elif (key := (action, *map(dimension_of, qudits))) not in fitting:
-                self.check(operation)
-                fitting.add(key)
+            try:
+                if not plain or (key := (action, *map(dimension_of, qudits))) not in fitting:
+                    self._check(action, qudits)
+                    if plain:
+                        fitting.add(key)
+                if conditions:
+                    self.check_conditions(conditions)
+            except InputError as error:
+                raise error.at("", line) from None
 
     def check_conditions(self, conditions: Sequence[Condition]) -> None:
         for condition in conditions:

@@ -17,6 +17,7 @@ _MONOMIALS = {UNIT, IMAGINARY}
 _MOST_DIGITS = 99
 _TOP, _BOTTOM = f"[0-9]{{1,{_MOST_DIGITS}}}+", f"[1-9][0-9]{{0,{_MOST_DIGITS - 1}}}+"
 _NUMERAL = re.compile(rf"(?=.)(?:(-?{_TOP})(?:/({_BOTTOM}))?(?=[-+]|$))?(?:([-+]?{_TOP})(?:/({_BOTTOM}))?\*i)?")
+# These are read as JSON, which allows no leading zero, so their tops are written like bottoms.
 _WHOLE_NUMERALS = re.compile(rf"(?:-?{_BOTTOM}/{_BOTTOM}[-+]{_BOTTOM}/{_BOTTOM}\*i )++")
 _DECODER = json.JSONDecoder()
 # Unrelated denominators would make every numerator as long as all of them together.

@@ -25,12 +25,10 @@ def basis_for(spaces: Sequence[Matrix], old: LocalBasis, table: BasisTable) -> L
     """`None` if the projectors are not a complete orthogonal set."""
     if {space.shape for space in spaces} != {(old.dimension, old.dimension)}:
         return None
-    whole = [entries for space in spaces if (entries := space.integers())] if old.lines else []
-    if len(whole) == len(spaces):
-        return _from_integers(whole, old, table)
     if len(spaces) == 1:
         return old if spaces[0].trace() == old.dimension else None
-    return _from_numbers(spaces, old, table)
+    whole = [entries for space in spaces if (entries := space.integers())] if old.lines else []
+    return _from_integers(whole, old, table) if len(whole) == len(spaces) else _from_numbers(spaces, old, table)
 
 
 def _order(left: list[Vector], right: list[Vector]) -> int:
@@ -57,8 +55,6 @@ def _from_numbers(spaces: Sequence[Matrix], old: LocalBasis, table: BasisTable) 
 
 def _from_integers(spaces: Sequence[Gaussians], old: LocalBasis, table: BasisTable) -> LocalBasis | None:
     size, common = old.dimension, lcm(*[space.denominator for space in spaces])
-    if len(spaces) == 1:
-        return old if sum(spaces[0].real[:: size + 1]) == size * common else None
     projectors = [
         list(zip(real, imag, strict=True))
         if denominator == common

@@ -54,11 +54,9 @@ def operations_of(
 
 def _initialize(operation: Any, qubits: Sequence[int], notes: list[str]) -> Iterator[Operation]:
     yield from (Operation(_RESET, (qubit,)) for qubit in qubits)
-    unitaries = Unitaries(notes)
+    unitaries, prepare = Unitaries(notes), operation.definition.data[-1].operation
     if len(operation.params) > 1 and not isinstance(operation.params[0], str):
-        gates = unitaries.synthesised(
-            library.StatePreparation(operation.params), lambda: preparation(operation.params), qubits
-        )
+        gates = unitaries.synthesised(prepare, lambda: preparation(operation.params), qubits)
     else:
-        gates = list(unitaries.expand(operation.definition.data[-1].operation, qubits))
+        gates = list(unitaries.expand(prepare, qubits))
     yield from (Operation(*placed) for placed in gates)
