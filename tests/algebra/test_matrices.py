@@ -5,6 +5,7 @@ import pytest
 
 import concordant_core as cc
 from concordant_core._algebra.algebra import Algebra
+from concordant_core.interfaces.fields import Gaussians
 
 each_store = pytest.mark.parametrize(
     ("field", "unit"), [("flint", "i"), ("sympy", "i"), ("flint", "exp(i*pi/8)"), ("flint", "exp(0.3*i)")]
@@ -38,3 +39,11 @@ def test_a_null_space(field, unit):
     assert np.linalg.matrix_rank(solutions) == len(solutions) == 2
     assert np.allclose(floats(matrix) @ solutions.T, 0)
     assert algebra.identity(3).null_space() is None
+
+
+@pytest.mark.parametrize("field", ["flint", "sympy"])
+def test_a_matrix_keeps_its_entries_when_their_list_changes(field):
+    real = [1, 2]
+    matrix = Algebra(cc.Config(field=field)).gaussian(1, 2, Gaussians(real, [0, 0], 1))
+    real[0] = 7
+    assert matrix.rows() == [(1, 2)]

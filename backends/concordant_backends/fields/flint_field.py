@@ -110,7 +110,8 @@ class FlintField:
         return Planes(numbers, (rows, columns), planes)
 
     def gaussian(self, rows: int, columns: int, entries: Gaussians) -> Pair:
-        return Pair.of(rows, columns, entries)
+        # A pair keeps its entries, and the caller may go on to change a list.
+        return Pair.of(rows, columns, Gaussians(tuple(entries.real), tuple(entries.imag), entries.denominator))
 
     def charpoly(self, rows: Sequence[Sequence[Fraction]]) -> list[Fraction]:
         matrix = fmpq_mat(len(rows), len(rows), [_to_flint(x) for row in rows for x in row])
