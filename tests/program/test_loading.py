@@ -38,6 +38,27 @@ def test_the_stored_noisy_program_still_opens_with_its_shots(sampler):
     assert hashlib.sha256(samples.packed()).hexdigest()[:16] == "a661ad3fd071bfa0"
 
 
+@pytest.mark.parametrize("sampler", ["numpy", "numba"])
+@pytest.mark.parametrize(
+    ("kind", "shots", "first_is_zero"),
+    [
+        ("algebraic", "b6713ec4272a7466", 0.5),
+        ("cut", "69fc61b05b98bcb4", 0.5),
+        ("detectors", "fe30bc1d5695e6ee", 0.94556288),
+        ("postponed", "5b9ec7350479cc79", 0.4099088607131463),
+        ("registers", "5968a9aab026ea54", 0.5),
+        ("rounded", "7fbc212576f95163", 0.75),
+        ("steered", "00fb81accbaa2850", 0.5849945295819875),
+        ("tail", "d178b170e60654f9", 0.5370536986608442),
+        ("window", "12c1d45fd258d287", 0.5),
+    ],
+)
+def test_a_stored_program_of_each_kind_keeps_its_shots_and_values(kind, shots, first_is_zero, sampler):
+    program = cc.load_program(STORED / f"program-c1180d9-{kind}.json", cc.Config(sampler=sampler))
+    assert hashlib.sha256(program.sample(20_000, 1).packed()).hexdigest()[:16] == shots
+    assert float(program.probability("0", [0], digits=15)) == pytest.approx(first_is_zero, abs=1e-13)
+
+
 def test_the_stored_config_still_opens():
     assert cc.Config.discover(STORED / "config-1.toml") == cc.Config(
         field="sympy", algebraic="companion", finder="lbf", diagnosers=["exhaustive", "sat"], counters=["bdd"],

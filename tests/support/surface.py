@@ -59,7 +59,7 @@ def _printed(*words):
 
 
 def flags():
-    commands = ["check", "sample", "probs", "compile", "compare", "generate", "report", "backends"]
+    commands = ["check", "sample", "probs", "compile", "compare", "generate", "report", "backends", "verify"]
     return {name: sorted(set(re.findall(r"(?m)(?:^  |, )(--[a-z-]+)", _printed(name, "--help")))) for name in commands}
 
 
@@ -72,7 +72,7 @@ def _keys(value, path=""):
 
 
 def json_keys():
-    bell, toffoli = EXAMPLES / "bell.qasm", EXAMPLES / "toffoli.qasm"
+    bell, toffoli, increment = EXAMPLES / "bell.qasm", EXAMPLES / "toffoli.qasm", EXAMPLES / "increment.kmx"
     with tempfile.TemporaryDirectory() as folder:
         runs = {
             "check": ["check", bell],
@@ -86,6 +86,12 @@ def json_keys():
             "generate": ["generate", "--depth", "1", "--out", Path(folder, "g.json")],
             "compare": ["compare", bell, "--field", "flint", "--algebraic", "interval", "--finder", "slices"],
             "backends": ["backends"],
+            "event": ["probs", bell, "--event", "q == 0"],
+            "sampled event": ["sample", bell, "--event", "q == 0", "--seed", "1"],
+            "given": ["sample", bell, "--given", "q == 0", "--seed", "1"],
+            "verified": ["verify", increment],
+            "refuted": ["verify", increment, "--claim", "x == old(x)"],
+            "not proved": ["verify", increment, "--limit", "proof-steps=1"],
         }
         return {name: sorted(_keys(json.loads(_printed(*words, "--json")))) for name, words in runs.items()}
 
