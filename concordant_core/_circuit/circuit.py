@@ -11,6 +11,7 @@ from concordant_core._circuit.channels import kraus_channel, named_channel, paul
 from concordant_core._circuit.expressions import Operand
 from concordant_core._circuit.formulas import Variable, conjunction, parse_formula
 from concordant_core._circuit.gates import Gate, written_gate
+from concordant_core._circuit.initial_notes import notes_on_purposes, notes_on_resets
 from concordant_core._circuit.intent import Intent
 from concordant_core._circuit.layout import Layout
 from concordant_core._circuit.library import named_gate
@@ -25,7 +26,6 @@ from concordant_core._circuit.operations import (
     ReadoutError,
     Reset,
 )
-from concordant_core._circuit.resets import notes_on_resets
 from concordant_core._circuit.selections import select
 from concordant_core._circuit.states import (
     BasisLike,
@@ -78,6 +78,7 @@ class Circuit:
         self._outputs: list[int] | None = None
         self._variables: set[int] = set()
         self._intent = Intent()
+        self._purposes: dict[int, str] = {}
         self._layout = Layout(self.dims, self.names, self.bit_dims, self.bit_names)
         self._add_qudits(qudits, "q{}")
         if initial is not None:
@@ -143,7 +144,17 @@ class Circuit:
                 dimension = self.dims[qudit]
                 states[qudit] = made.get(dimension) or made.setdefault(dimension, make_state(spec, dimension))
         self.notes += notes_on_resets(self.operations, self.initial, states, self.names)
+        self.notes += notes_on_purposes(self._purposes, self.initial, states, self.names)
         self.initial = states
+        return self
+
+    def explain_initial(self, qudits: Sequence[int], purpose: str) -> Self:
+        """Say what these qudits' initial states stand for, such as `"the X_ERROR at line 3"`.
+
+        If `set_initial` changes one later, a note says that the new state "replaces" that `purpose`.
+        """
+        self._layout.dims_of(qudits := listed(qudits, "qudits"))
+        self._purposes |= dict.fromkeys(map(int, qudits), purpose)
         return self
 
     def add(
@@ -405,7 +416,7 @@ def with_operations(circuit: Circuit, operations: Operations) -> Circuit:
     other.initial, other.notes, other.source = list(circuit.initial), list(circuit.notes), circuit.source
     other.registers, other.bit_registers = dict(circuit.registers), dict(circuit.bit_registers)
     other._outputs, other._variables, other.operations = circuit._outputs, set(circuit._variables), operations
-    other.expanded, other._intent = set(circuit.expanded), circuit._intent
+    other.expanded, other._intent, other._purposes = set(circuit.expanded), circuit._intent, dict(circuit._purposes)
     return other
 
 

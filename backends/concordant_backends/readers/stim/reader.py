@@ -115,6 +115,7 @@ class _Parser:
         for qubit, p in self._flips.items():
             alike.setdefault(p, []).append(str(qubit))
         circuit = Circuit(size, {",".join(qubits): {"probs": [1 - p, p]} for p, qubits in alike.items()})
+        circuit.explain_initial([q for q, p in self._flips.items() if p], "a leading X_ERROR")
         circuit.notes += self._notes.values()
         if self._tape.records:
             circuit.set_outputs(circuit.add_bits("rec", self._tape.records))

@@ -1,8 +1,8 @@
-"""Initial states that a circuit throws away."""
+"""Notes on new initial states: those that the circuit throws away, and those that replace one it counts on."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from concordant_core._circuit.operations import Reset
 from concordant_core._circuit.states import State
@@ -27,9 +27,26 @@ def notes_on_resets(
         waiting.difference_update(operations.operands(a, b, c))
     if not lost:
         return []
-    (qudit, line), more = lost[0], f" and {len(lost) - 1} more" * (len(lost) > 1)
-    place = f"line {line}: " if line else ""
-    return [f"{place}a reset undoes the initial state that was given for {quoted(names[qudit])}{more}"]
+    place = f"line {lost[0][1]}: " if lost[0][1] else ""
+    return [f"{place}a reset undoes the initial state that was given for {_named([q for q, _ in lost], names)}"]
+
+
+def notes_on_purposes(
+    purposes: Mapping[int, str], old: Sequence[State], new: Sequence[State], names: Sequence[str]
+) -> list[str]:
+    """A note for each purpose that an initial state served before it was replaced."""
+    replaced: dict[str, list[int]] = {}
+    for qudit, purpose in purposes.items():
+        if not _same(old[qudit], new[qudit]):
+            replaced.setdefault(purpose, []).append(qudit)
+    return [
+        f"the initial state that was given for {_named(qudits, names)} replaces {purpose}"
+        for purpose, qudits in replaced.items()
+    ]
+
+
+def _named(qudits: Sequence[int], names: Sequence[str]) -> str:
+    return quoted(names[qudits[0]]) + f" and {len(qudits) - 1} more" * (len(qudits) > 1)
 
 
 def _same(one: State, other: State) -> bool:
