@@ -6,11 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
-from concordant_core._carrying.observing import state_for
+from concordant_core._carrying.observing import notes_on_means, state_for
 from concordant_core._carrying.routes import carry_through
 from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.expression_parser import Digits, parse_expression
+from concordant_core._circuit.expression_size import check_size
 from concordant_core._circuit.expressions import Expression, Operand
 from concordant_core._circuit.logic import Logic
 from concordant_core._circuit.observables import Operators
@@ -41,6 +42,9 @@ class Origin(Protocol):
     def observed(self, operators: Operators, config: Config) -> FinalState:
         """A state with the right mean of a product of Hermitian matrices, for a program whose own state is cut."""
 
+    def notes_on_means(self) -> list[str]:
+        """Where the mean of an observable is not what the noise on the outcomes would suggest."""
+
     def unrounded(self, config: Config) -> FinalState | None:
         """The state by a config with no tolerance, if there is one."""
 
@@ -51,7 +55,8 @@ def _tests(
     tests = {}
     for source, text in texts.items():
         try:
-            tests[source] = logic_of(Expression.apply("!=", parse(text, source), 0), 1, dimension)
+            check_size(holds := Expression.apply("!=", parse(text, source), 0), dimension)
+            tests[source] = logic_of(holds, 1, dimension)
         except InputError as error:
             raise error.at(source) from None
     return tests
@@ -73,6 +78,9 @@ class SavedOrigin:
 
     def observed(self, operators: Operators, config: Config) -> FinalState:
         raise InputError("this saved program keeps the outcomes and not the state; for an observable, give the circuit")
+
+    def notes_on_means(self) -> list[str]:
+        return []
 
     def unrounded(self, config: Config) -> FinalState | None:
         return None
@@ -120,6 +128,9 @@ class CircuitOrigin:
 
     def observed(self, operators: Operators, config: Config) -> FinalState:
         return state_for(self._as_compiled(), operators, config)
+
+    def notes_on_means(self) -> list[str]:
+        return notes_on_means(self._as_compiled())
 
     def unrounded(self, config: Config) -> FinalState | None:
         return carry_through(self._as_compiled(), config, None)[0]

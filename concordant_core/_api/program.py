@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -123,14 +124,13 @@ class Program:
     ) -> Real | Bounds:
         """The exact mean of a product of local observables, in the state before the closing measurements.
 
-        Give a Pauli string such as `"XIZ"` or `"X0 Z2"`, or map qudits to letters or Hermitian matrices.
+        Give a Pauli string such as `"XIZ"` or `"X0 Z2"`, or map qudits to letters or Hermitian matrices. Readout
+        errors are no part of that state, and a warning says so.
         """
-        question = question_of(self._for(digits))
-        with exactly(question.config):
-            operators = operators_of(observable, question.state.qudit_dims())
-            if question.state.cut:
-                question = replace(question, state=self._origin.observed(operators, question.config))
-        return question.expectation(operators, digits)
+        mean, notes = mean_of(self, observable, digits)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return mean
 
     def estimate(
         self,
@@ -219,6 +219,18 @@ def question_of(
         raise UndecidedError(str(error), program.report) from None
     condition = None if given is None else Given(tests[prefix + "given"], prefix + "given")
     return replace(whole, state=state, event=tests.get(prefix + "event"), given=condition)
+
+
+def mean_of(
+    program: Program, observable: str | Mapping[int, str | Sequence[Sequence[Number]]], digits: int | None
+) -> tuple[Real | Bounds, list[str]]:
+    """The mean of an observable, and notes on it."""
+    question, origin = question_of(program._for(digits)), program._origin
+    with exactly(question.config):
+        operators = operators_of(observable, question.state.qudit_dims())
+        if question.state.cut:
+            question = replace(question, state=origin.observed(operators, question.config))
+    return question.expectation(operators, digits), origin.notes_on_means()
 
 
 def register_parts(program: Program, question: Question) -> list[Part]:

@@ -6,7 +6,7 @@ import os
 import re
 from pathlib import Path
 
-from concordant_core._circuit.circuit import Circuit
+from concordant_core._circuit.circuit import Circuit, mark_as_read
 from concordant_core._circuit.source import Source
 from concordant_core._config import Config, registry_of
 from concordant_core._errors import InputError
@@ -56,5 +56,5 @@ def read_circuit(source: Source, reader: str | None, config: Config) -> Circuit:
         if not source.data and isinstance(source.text, Guessed) and not error.message.isascii():
             error.message += "; the file is not UTF-8 and was read as Windows-1252, so save it as UTF-8"
         raise error.at(source.name) from None
-    circuit.source = source.name
+    mark_as_read(circuit, source.name)
     return circuit

@@ -17,6 +17,7 @@ def verify(
     *,
     clean: str | Sequence[int] | None = None,
     phase: str | int = 0,
+    self_check: bool = True,
     config: Config | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Verification:
@@ -24,8 +25,11 @@ def verify(
 
     A claim is an expression such as `"b == (old(a) + old(b)) % 2**8"`. The `clean` wires must end as they began, and
     in a kickmix file default to the qubits in no register. `phase` is an expression in half turns, or `"any"`.
+    If no initial state was given and none is mixed, the inputs are the registers that are named in `old()`. With
+    `self_check`, a proof counts only if it has a check for each requirement and agrees with a replay of the circuit.
     `progress` is called now and then with the part done and the whole, for each stage in turn.
     """
     config = config or Config.discover()
     with config.active():
-        return verification(requirements_of(circuit, claims, clean, phase), config, progress or (lambda *_: None))
+        wanted = requirements_of(circuit, claims, clean, phase)
+        return verification(wanted, config, progress or (lambda *_: None), self_check)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import TypeAlias
 
-from concordant_core._circuit.expressions import Expression, Operand
+from concordant_core._circuit.expressions import Expression, Operand, bits_in, parts_in
 from concordant_core._circuit.logic import FALSE, TRUE, Literal, Logic, LogicBuilder
 
 # An integer in two's complement, lowest bit first. The last literal is the sign, and repeats for ever.
@@ -25,21 +25,15 @@ def logic_of(value: Operand, width: int, dimension_of: Callable[[int], int]) -> 
     def word(operand: Operand) -> Word:
         return words[operand] if isinstance(operand, Expression) else _constant(operand)
 
-    # A loop in a file can make a chain longer than Python's stack.
-    stack = [value] if isinstance(value, Expression) else []
-    while stack:
-        top = stack[-1]
-        if missing := [x for x in top.operands if isinstance(x, Expression) and x not in words]:
-            stack += missing
-        elif stack.pop() not in words:
-            if top.operator == "bits":
-                words[top] = arithmetic.digits([(x, dimension_of(x)) for x in top.operands if isinstance(x, int)])
-            else:
-                words[top] = _trimmed(arithmetic.apply(top.operator, *map(word, top.operands)))
-            if top.operator == "+" and all(word(x)[-1] == FALSE for x in top.operands):
-                largest[top] = sum(largest.get(x) or (1 << len(word(x)) - 1) - 1 for x in top.operands)
-                words[top] = _at_most(words[top], largest[top])
-            builder.spend(len(words[top]))
+    for part in parts_in(value):
+        if part.operator == "bits":
+            words[part] = arithmetic.digits([(bit, dimension_of(bit)) for bit in bits_in(part)])
+        else:
+            words[part] = _trimmed(arithmetic.apply(part.operator, *map(word, part.operands)))
+        if part.operator == "+" and all(word(x)[-1] == FALSE for x in part.operands):
+            largest[part] = sum(largest.get(x) or (1 << len(word(x)) - 1) - 1 for x in part.operands)
+            words[part] = _at_most(words[part], largest[part])
+        builder.spend(len(words[part]))
     return builder.finish(_padded(word(value), width)[:width])
 
 
@@ -150,9 +144,6 @@ class _Arithmetic:
     def _absolute(self, a: Word) -> Word:
         return a if a[-1] == FALSE else self._sum(self._each(self.logic.xor, a, a[-1:]), _ZERO, a[-1])
 
-    def _total(self, words: Sequence[Word]) -> Word:
-        return reduce(self._sum, words, _ZERO)
-
     def _ones(self, a: Word) -> Word:
         found = _ZERO
         for most, bit in enumerate(a, 1):
@@ -161,12 +152,13 @@ class _Arithmetic:
 
     def _product(self, a: Word, b: Word) -> Word:
         self.logic.spend(len(a) * sum(bit != FALSE for bit in b))
-        *rows, negative = (
-            [FALSE] * place + [self.logic.both(x, bit) for x in a] if bit != FALSE else _ZERO
-            for place, bit in enumerate(b)
-        )
-        found = self._total([row for row in rows if row is not _ZERO])
-        return found if negative is _ZERO else self._difference(found, negative)
+        rows = {place: [self.logic.both(x, bit) for x in a] for place, bit in enumerate(b) if bit != FALSE}
+        found = _ZERO
+        # A row is shifted only when its turn comes, or the zeros of all would fill the memory before they are counted.
+        for place, row in rows.items():
+            is_sign = place == len(b) - 1
+            found = (self._difference if is_sign else self._sum)(found, [FALSE] * place + row)
+        return found
 
     def _power(self, base: Word, exponent: int) -> Word:
         found = _ONE

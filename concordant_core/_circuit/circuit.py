@@ -79,6 +79,7 @@ class Circuit:
         self._variables: set[int] = set()
         self._intent = Intent()
         self._purposes: dict[int, str] = {}
+        self._start_is_chosen = False
         self._layout = Layout(self.dims, self.names, self.bit_dims, self.bit_names)
         self._add_qudits(qudits, "q{}")
         if initial is not None:
@@ -145,7 +146,7 @@ class Circuit:
                 states[qudit] = made.get(dimension) or made.setdefault(dimension, make_state(spec, dimension))
         self.notes += notes_on_resets(self.operations, self.initial, states, self.names)
         self.notes += notes_on_purposes(self._purposes, self.initial, states, self.names)
-        self.initial = states
+        self.initial, self._start_is_chosen = states, True
         return self
 
     def explain_initial(self, qudits: Sequence[int], purpose: str) -> Self:
@@ -406,6 +407,16 @@ def intent_of(circuit: Circuit) -> Intent:
     return circuit._intent
 
 
+def has_chosen_start(circuit: Circuit) -> bool:
+    """Whether the user has set an initial state, as opposed to a reader or nobody."""
+    return circuit._start_is_chosen
+
+
+def mark_as_read(circuit: Circuit, source: str) -> None:
+    """All that the circuit has so far comes from this file."""
+    circuit.source, circuit._start_is_chosen = source, False
+
+
 def with_operations(circuit: Circuit, operations: Operations) -> Circuit:
     """A copy of the circuit with other operations, which are not checked."""
     other = Circuit()
@@ -417,6 +428,7 @@ def with_operations(circuit: Circuit, operations: Operations) -> Circuit:
     other.registers, other.bit_registers = dict(circuit.registers), dict(circuit.bit_registers)
     other._outputs, other._variables, other.operations = circuit._outputs, set(circuit._variables), operations
     other.expanded, other._intent, other._purposes = set(circuit.expanded), circuit._intent, dict(circuit._purposes)
+    other._start_is_chosen = circuit._start_is_chosen
     return other
 
 

@@ -25,10 +25,12 @@ class Digits(NamedTuple):
 # Gives the classical bits that hold these digits, or raises an `InputError` that says why there are none.
 Resolver: TypeAlias = Callable[[Digits], Sequence[int]]
 
-_TOKEN = re.compile(r"[0-9][\w.]*|\w+|\*\*|//|<<|>>|[=!<>]=|&&|\|\||\S")
+# Any register can be named in quotes. A backslash there keeps the character after it.
+QUOTED_NAME = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
+_TOKEN = re.compile(rf"{QUOTED_NAME}|[0-9][\w.]*|\w+|\*\*|//|<<|>>|[=!<>]=|&&|\|\||\S")
 _DECIMAL = re.compile(r"0+|[1-9](?:_?[0-9])*")
 _PREFIXED = re.compile(r"0(?:x(?:_?[0-9a-f])+|o(?:_?[0-7])+|b(?:_?[01])+)", re.IGNORECASE)
-_NAME_THEN_INDEX = re.compile(r"\(\s*(?![0-9])\w+\s*\)\s*\[")
+_NAME_THEN_INDEX = re.compile(rf"\(\s*(?:(?![0-9])\w+|{QUOTED_NAME})\s*\)\s*\[")
 _KEYWORDS = ("and", "or", "not", "if", "else")
 _TRUTHS = {"False": 0, "True": 1}
 _INSTEAD = {"=": "==", "&&": "and", "||": "or", "!": "not", "/": "//"}
@@ -56,9 +58,19 @@ def parse_expression(text: str, sizes: Mapping[str, int], resolve: Resolver, sou
         raise InputError("the expression is nested too deeply", source) from None
 
 
+def _is_plain(name: str) -> bool:
+    return name.isidentifier() and name not in _KEYWORDS
+
+
 class _Token(NamedTuple):
     text: str
     start: int
+
+    def is_quoted(self) -> bool:
+        return len(self.text) > 1 and self.text[0] in "\"'"
+
+    def as_name(self) -> str:
+        return re.sub(r"\\(.)", r"\1", self.text[1:-1]) if self.is_quoted() else self.text
 
 
 class _Parser:
@@ -123,7 +135,9 @@ class _Parser:
             return self._bracketed()
         if text[:1].isascii() and text[:1].isdigit():
             return self._number(self._take())
-        if not text.isidentifier() or text in _KEYWORDS:
+        if self._next.is_quoted():
+            return self._register(self._take())
+        if not _is_plain(text):
             raise self._unexpected("a number, a register or '('")
         name = self._take()
         if self._next.text == "(":
@@ -161,16 +175,17 @@ class _Parser:
         self._old = outer
         return value
 
-    def _register(self, name: _Token) -> Operand:
-        if name.text not in self._sizes:
-            known = f"there are {some(list(self._sizes))}" if self._sizes else "the circuit has none"
-            raise self._error(f"no register is called {quoted(name.text)}; {known}", name)
-        positions = range(self._sizes[name.text])
+    def _register(self, token: _Token) -> Operand:
+        if (name := token.as_name()) not in self._sizes:
+            names = [each if _is_plain(each) else quoted(each) for each in self._sizes]
+            known = f"there are {some(names)}" if names else "the circuit has none"
+            raise self._error(f"no register is called {quoted(name)}; {known}", token)
+        positions = range(self._sizes[name])
         while self._next.text == "[":
             positions = self._indexed(positions)
-        self._spend(len(positions), name)
-        with self._blaming(name):
-            return Expression.of_bits(self._resolve(Digits(name.text, positions, self._old)))
+        self._spend(len(positions), token)
+        with self._blaming(token):
+            return Expression.of_bits(self._resolve(Digits(name, positions, self._old)))
 
     def _indexed(self, positions: range) -> range:
         bracket, bounds = self._take(), [self._bound()]
@@ -223,6 +238,9 @@ class _Parser:
         return self._error(f"expected {wanted} but found {quoted(text) if text else 'the end'}{hint}", self._next)
 
     def _error(self, message: str, token: _Token) -> InputError:
+        bare = re.sub(QUOTED_NAME, "", self._text)
+        if name := next((name for name in self._sizes if not _is_plain(name) and name in bare), None):
+            message += f"; to name the register {quoted(name)}, put it in quotes"
         return self._placed(InputError(message), token)
 
     def _placed(self, error: InputError, token: _Token) -> InputError:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -19,6 +19,7 @@ OPERATORS: Mapping[str, Callable[..., int]] = {
     "and": lambda a, b: bool(a and b), "or": lambda a, b: bool(a or b), "if": lambda test, a, b: a if test else b,
 }  # fmt: skip
 _OPERANDS = {"~": 1, "not": 1, "popcount": 1, "if": 3}
+_BINARY = bytes.maketrans(b"\0\1", b"01")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +64,49 @@ class Expression:
 
 
 Operand: TypeAlias = Expression | int
+
+
+def bits_in(part: Expression) -> list[int]:
+    """The bits of a part that `Expression.of_bits` made."""
+    return [bit for bit in part.operands if isinstance(bit, int)]
+
+
+def parts_in(value: Operand) -> Iterator[Expression]:
+    """Each part once, after its operands. A loop in a file can make a chain longer than Python's stack."""
+    stack, seen = [value] if isinstance(value, Expression) else [], set[Expression]()
+    while stack:
+        if missing := [x for x in stack[-1].operands if isinstance(x, Expression) and x not in seen]:
+            stack += missing
+        elif (part := stack.pop()) not in seen:
+            seen.add(part)
+            yield part
+
+
+def worked_out(operator: str, *operands: Sequence[int]) -> list[int]:
+    """An operator in each of some runs, given the values that its operands take in them."""
+    if operator in ("<<", ">>"):
+        operands = operands[0], [max(amount, 0) for amount in operands[1]]
+    return list(map(int, map(OPERATORS[operator], *operands)))
+
+
+def moved(value: Operand, bit_for: Callable[[int], int]) -> Operand:
+    """The same expression of other bits."""
+    found: dict[Operand, Operand] = {}
+    for part in parts_in(value):
+        operands = map(bit_for, bits_in(part)) if part.operator == "bits" else (found.get(x, x) for x in part.operands)
+        found[part] = Expression(part.operator, tuple(operands))
+    return found.get(value, value)
+
+
+def number_of(digits: Sequence[int], dims: Sequence[int]) -> int:
+    """The number that digits of these dimensions spell, the first lowest."""
+    if set(dims) == {2}:
+        # The loop would take quadratic time on a wide register.
+        return int(bytes(reversed(digits)).translate(_BINARY), 2)
+    number = 0
+    for digit, dimension in zip(reversed(digits), reversed(dims), strict=True):
+        number = number * dimension + digit
+    return number
 
 
 def _size(operator: str, left: int, *rest: int) -> int:

@@ -42,6 +42,10 @@ class Logic(NamedTuple):
         return values[self.outputs[0]]
 
 
+def check_work(work: int) -> None:
+    active_limits().check("expression", work, "the size of this expression in operations on bits")
+
+
 class LogicBuilder:
     """Folds constants, and makes each node once."""
 
@@ -76,7 +80,7 @@ class LogicBuilder:
     def spend(self, work: int) -> None:
         """Count operations on single bits before they are done, so that a huge expression is refused at once."""
         self._work += work
-        active_limits().check("expression", self._work, "the size of this expression in operations on bits")
+        check_work(self._work)
 
     def finish(self, outputs: Sequence[Literal]) -> Logic:
         needed = {literal >> 1 for literal in outputs}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from concordant_core._circuit.circuit import Circuit, outputs_of, with_operation
 from concordant_core._circuit.expression_parser import Digits, parse_expression
 from concordant_core._circuit.expressions import Operand
 from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.operations import Measurement, Operation, Oracle, Reset, bits_written
+from concordant_core._circuit.operations import Measurement, Operation, Oracle, ReadoutError, Reset, bits_written
 from concordant_core._circuit.registers import OUTCOME, QUDITS, Registers, named_registers
 from concordant_core._circuit.states import State
 from concordant_core._circuit.table import Operations
@@ -30,6 +30,8 @@ class Readings:
 
     A compiler's history need not be a trajectory of the circuit, since it may exchange labels that are equally
     likely. So the start of a qudit is no input of the history. It must be measured in the circuit, before the gates.
+
+    `stand_ins` gives the bit that an expression reads in place of a qudit's end, where the two can differ.
     """
 
     def __init__(self, circuit: Circuit) -> None:
@@ -38,26 +40,40 @@ class Readings:
         self._digits = every if bits is None else [Digit("bit", bit) for bit in bits]
         self._own = len(self._digits)
         self._positions = {digit: position for position, digit in enumerate(self._digits)}
-        for qudit, bit in _closing_records(circuit).items():
-            if Digit("bit", bit) in self._positions:
-                self._positions[Digit("end", qudit)] = self._positions[Digit("bit", bit)]
+        records = _closing_records(circuit, set(bits or ()))
+        for qudit, bit in records.faithful.items():
+            self._positions[every[qudit]] = self._positions[Digit("bit", bit)]
+        self.stand_ins = {every[qudit]: Digit("bit", bit) for qudit, bit in records.namesakes.items()}
         self._qudits: dict[str, Sequence[int]] = dict(circuit.registers)
         for name, qudits in {QUDITS: range(len(every)), **named_registers(circuit.names)}.items():
             self._qudits.setdefault(name, qudits)
         ends = {name: [Digit("bit", bit) for bit in register] for name, register in circuit.bit_registers.items()}
         for name, qudits in self._qudits.items():
-            ends.setdefault(name, [every[qudit] for qudit in qudits])
+            ends.setdefault(name, [self.stand_ins.get(every[qudit], every[qudit]) for qudit in qudits])
         for name, places in named_registers([circuit.bit_names[bit] for bit in bits or ()]).items():
             ends.setdefault(name, [self._digits[place] for place in places])
         ends.setdefault(OUTCOME, list(self._digits))
         self._ends = {name: digits for name, digits in ends.items() if digits}
+        self._sizes = {name: len(digits) for name, digits in self._ends.items()}
 
     def registers(self) -> Registers:
         return {name: list(map(self._positions.get, digits)) for name, digits in self._ends.items()}
 
     def parse(self, text: str, source: str) -> Operand:
         """An expression whose bits are positions."""
-        return parse_expression(text, {name: len(digits) for name, digits in self._ends.items()}, self._read, source)
+        return parse_expression(text, self._sizes, self._read, source)
+
+    def named_in_old(self, text: str, source: str) -> dict[str, Sequence[int]]:
+        """The registers of qudits whose start an expression reads any part of."""
+        named = {}
+
+        def note(digits: Digits) -> Sequence[int]:
+            if digits.old and digits.register in self._qudits:
+                named[digits.register] = self._qudits[digits.register]
+            return digits.positions
+
+        parse_expression(text, self._sizes, note, source)
+        return named
 
     def digit(self, position: int) -> Digit:
         return self._digits[position]
@@ -110,24 +126,32 @@ class Readings:
         return [Digit("start", self._qudits[name][place]) for place in places]
 
 
-def _closing_records(circuit: Circuit) -> dict[int, int]:
-    """The bits that hold qudits' values at the end.
+class _Records(NamedTuple):
+    """By qudit, the bit of a closing measurement.
 
-    A bit that is named after its qudit stands for it in an outcome, so it counts with any readout error.
+    A `faithful` one holds the qudit's value at the end. A `namesake` bears the qudit's name and stands for it in an
+    outcome, although another basis or noise may part the two.
     """
-    records: dict[int, int] = {}
-    touched: set[int] = set()
-    written: set[int] = set()
+
+    faithful: dict[int, int]
+    namesakes: dict[int, int]
+
+
+def _closing_records(circuit: Circuit, outputs: Collection[int]) -> _Records:
+    records = _Records({}, {})
+    touched, overwritten, misread = set[int](), set[int](), set[int]()
     for action, qudits, _, conditions in reversed(circuit.operations):
         if isinstance(action, Gate | Oracle | Reset):
             break
-        if isinstance(action, Measurement) and not conditions:
+        if isinstance(action, Measurement) and not conditions and action.bit not in overwritten:
             (qudit,), bit = qudits, action.bit
-            intact = qudit not in touched and bit not in written and action.basis == standard_basis(len(action.basis))
-            if intact or circuit.bit_names[bit] == circuit.names[qudit]:
-                records.setdefault(qudit, bit)
+            if bit in outputs and qudit not in records.faithful and qudit not in records.namesakes:
+                if qudit not in touched and bit not in misread and action.basis == standard_basis(len(action.basis)):
+                    records.faithful[qudit] = bit
+                elif circuit.bit_names[bit] == circuit.names[qudit]:
+                    records.namesakes[qudit] = bit
         touched.update(qudits)
-        written.update(bits_written(action))
+        (misread if isinstance(action, ReadoutError) else overwritten).update(bits_written(action))
     return records
 
 

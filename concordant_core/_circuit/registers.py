@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias, cast
 
+from concordant_core._circuit.expressions import number_of
 from concordant_core._circuit.selections import select
 from concordant_core._circuit.states import whole
 from concordant_core._errors import InputError
@@ -64,10 +65,7 @@ class Part(NamedTuple):
     places: list[int]
 
     def value(self, digits: Sequence[int], dims: Sequence[int]) -> int:
-        value = 0
-        for place in reversed(self.places):
-            value = value * dims[place] + digits[place]
-        return value
+        return number_of([digits[place] for place in self.places], [dims[place] for place in self.places])
 
 
 def parts_of(registers: Registers, positions: Sequence[int]) -> list[Part]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import sys
 from argparse import Namespace
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import inf, nextafter
 from typing import Any
 
-from concordant_core._api.program import Program
+from concordant_core._api.program import Program, mean_of
 from concordant_core._api.questions import Question
 from concordant_core._cli import terminal
 from concordant_core._cli.asking import CONFIDENCE, Labelling, about, asked, event_json, event_line, refuse_with
@@ -51,20 +51,21 @@ def run(args: Namespace) -> int:
     refuse_with(args, "observable", "names its own qudits and is exact", "bits", "estimate", "event", "given", "values")
     refuse_with(args, "event", "names its own digits", "bits", "outcome", "values")
     program = get_program(args, make_config(args))
+    report = program.report
     with about(program):
         if args.observable is not None:
-            found: dict[str, Any] = {
-                "expectation": _entry(program.expectation(args.observable, digits=args.digits), args.digits)
-            }
+            mean, notes = mean_of(program, args.observable, args.digits)
+            report = replace(report, notes=(*report.notes, *notes))
+            found: dict[str, Any] = {"expectation": _entry(mean, args.digits)}
         elif args.event is not None:
             found = _event(asked(program, args), args)
         else:
             found = _outcomes(program, asked(program, args), args)
-    remarks(program.report)
-    if program.report.sampled:
+    remarks(report)
+    if report.sampled:
         _mark_assumed(found, args.json)
     if args.json:
-        terminal.say_json({**program.report.to_json(), **found})
+        terminal.say_json({**report.to_json(), **found})
     else:
         _show(found)
     return 0

@@ -16,7 +16,15 @@ def run(args: Namespace) -> int:
     circuit = get_circuit(args.files[0], args, config)
     clean = ",".join(args.clean) if args.clean else None
     with ProgressBar("verifying") as progress:
-        result = verify(circuit, args.claim, clean=clean, phase=args.phase, config=config, progress=progress)
+        result = verify(
+            circuit,
+            args.claim,
+            clean=clean,
+            phase=args.phase,
+            self_check=args.self_check,
+            config=config,
+            progress=progress,
+        )
     for note in result.notes:
         warn(f"note: {note}")
     if args.json:

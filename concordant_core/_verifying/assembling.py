@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import lcm
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,18 +44,37 @@ def assemble(
     return code
 
 
-def counter_for(angles: Sequence[Angle], turns: int, denominator: int) -> tuple[int, list[int], int]:
-    """A modulus that stands for a whole turn, the amount for each angle, and a width that holds `turns` of them.
+class PhaseCounter(NamedTuple):
+    """Angles as whole numbers, of which the `modulus` stands for a whole turn. `width` bits hold a run's sum.
 
     Radians and half turns never cancel, as pi is irrational. They are counted modulo two numbers with no common
-    factor, of which the radians' is too large to be reached.
+    factor: `per_turn`, and one that is `beyond` any count of radians that two runs can differ by.
     """
-    per_turn = 2 * lcm(denominator, *(angle.half_turns.denominator for angle in angles))
-    per_radian = lcm(*(angle.radians.denominator for angle in angles))
-    radians = [int(angle.radians * per_radian) for angle in angles]
-    beyond = 2 * turns * max(map(abs, radians), default=0) * per_turn + 1
-    check_digits((modulus := per_turn * beyond).bit_length())
-    halves = [int(angle.half_turns * per_turn / 2) for angle in angles]
-    amounts = [(half * beyond + radian * per_turn) % modulus for half, radian in zip(halves, radians, strict=True)]
-    wraps = not modulus & (modulus - 1)
-    return modulus, amounts, turns and (modulus - 1 if wraps else modulus * (2 * turns + 1)).bit_length()
+
+    per_turn: int
+    per_radian: int
+    beyond: int
+    turns: int
+
+    @staticmethod
+    def of(angles: Sequence[Angle], turns: int, denominator: int) -> PhaseCounter:
+        """One for a run that adds these angles so many times in all, and for `1/denominator` half turns."""
+        per_turn = 2 * lcm(denominator, *(angle.half_turns.denominator for angle in angles))
+        per_radian = lcm(*(angle.radians.denominator for angle in angles))
+        most = int(max((abs(angle.radians) for angle in angles), default=0) * per_radian)
+        counter = PhaseCounter(per_turn, per_radian, 2 * turns * most * per_turn + 1, turns)
+        check_digits(counter.modulus.bit_length())
+        return counter
+
+    @property
+    def modulus(self) -> int:
+        return self.per_turn * self.beyond
+
+    @property
+    def width(self) -> int:
+        wraps = self.modulus.bit_count() == 1
+        return self.turns and (self.modulus - 1 if wraps else self.modulus * (2 * self.turns + 1)).bit_length()
+
+    def amount(self, angle: Angle) -> int:
+        halves, radians = int(angle.half_turns * self.per_turn / 2), int(angle.radians * self.per_radian)
+        return (halves * self.beyond + radians * self.per_turn) % self.modulus

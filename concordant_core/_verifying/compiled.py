@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 
 from concordant_core._circuit.circuit import with_operations
@@ -10,17 +10,14 @@ from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
 from concordant_core._labels.machine import UNREAD, Question, Trajectory
+from concordant_core._verifying.checks import Check, claim_checks, clean_checks
 from concordant_core._verifying.outcomes import Outcomes, Reading, reading_of
-from concordant_core._verifying.requirements import Requirements, folded
+from concordant_core._verifying.requirements import Requirements
 from concordant_core._verifying.results import Counterexample
+from concordant_core._verifying.runs import Runs, wrong_value
 from concordant_core._verifying.settling import Settler
-from concordant_core._verifying.subjects import (
-    claim_checks,
-    differences,
-    register_values,
-    shown_registers,
-    wrong_value,
-)
+from concordant_core._verifying.subjects import missed, register_values, shown_registers
+from concordant_core._verifying.trials import Trial
 
 _ROUNDED = "the circuit compiles only with rounded gates, and a proof about those is none about the gates as written"
 
@@ -28,19 +25,18 @@ _ROUNDED = "the circuit compiles only with rounded gates, and a proof about thos
 def reading_for(wanted: Requirements, config: Config, progress: Callable[[int, int], None]) -> Reading:
     """The circuit compiled with just the digits that the claims and the clean wires need."""
     digits = [digit for wire in wanted.clean for digit in (Digit("start", wire), Digit("end", wire))]
-
-    def note(positions: Sequence[int]) -> int:
-        digits.extend(map(wanted.readings.digit, positions))
-        return 0
-
-    for claim in wanted.claims.values():
-        folded(claim, note)
-    return reading_of(wanted.circuit, digits, config, progress)
+    return reading_of(wanted.circuit, [*digits, *wanted.claimed_digits()], config, progress)
 
 
-def counterexample_at(wanted: Requirements, values: Mapping[Digit, int]) -> Counterexample | None:
-    if not (fault := wrong_value(wanted, values.__getitem__)):
+def counterexample_in(wanted: Requirements, runs: Runs, known: Collection[Digit]) -> Counterexample | None:
+    """The first run that fails, with those of its digits that are `known`."""
+    if not (fault := wrong_value(wanted, runs)):
         return None
+    values = {digit: runs.value(digit, fault.lane) for digit in known}
+    # A qudit is shown as the check that failed saw it: a claim by its stand-in, and `clean` by itself.
+    stand_ins = {end: values.pop(bit) for end, bit in wanted.readings.stand_ins.items() if bit in values}
+    if fault.fails == "claim":
+        values |= stand_ins
     circuit, shown = wanted.circuit, shown_registers(wanted.circuit)
     # Where only some digits of a register are known, they stand under their own names.
     whole = {digit for each in shown for digits in each.values() if values.keys() >= set(digits) for digit in digits}
@@ -57,29 +53,28 @@ class Compiled:
     def __init__(
         self, wanted: Requirements, reading: Reading, config: Config, progress: Callable[[int, int], None]
     ) -> None:
-        self._wanted, self._config, self._progress = wanted, config, progress
+        self._wanted, self._reading, self._config, self._progress = wanted, reading, config, progress
         self._outcomes = outcomes = Outcomes(reading)
-        checks = claim_checks(wanted, lambda position: outcomes.bits(wanted.readings.digit(position)))
-        if wanted.clean:
-            starts = (bit for wire in wanted.clean for bit in outcomes.bits(Digit("start", wire)))
-            ends = (bit for wire in wanted.clean for bit in outcomes.bits(Digit("end", wire)))
-            checks["that the wires are clean"] = differences(zip(starts, ends, strict=True))
-        self.question = Question(outcomes.machine, list(checks.values()), progress=progress)
-        self.names: Sequence[str] = list(checks)
+        self.checks: Sequence[Check] = [
+            *claim_checks(wanted, outcomes.bits),
+            *clean_checks(wanted.clean, outcomes.bits),
+        ]
+        self.question = Question(outcomes.machine, [check.failure for check in self.checks], progress=progress)
         self.ranks: Sequence[int] = outcomes.ranks
         self.ancillas: Collection[int] = set(range(UNREAD + 1, outcomes.machine.rows)) - set(outcomes.machine.inputs)
         self.doubt = _ROUNDED if reading.rounded else ""
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
         """Compile again from the input that was found, and reach the same values there."""
-        values, circuit = self._outcomes.values(trajectory), self._wanted.circuit
+        run, circuit = self._outcomes.run(trajectory), self._wanted.circuit
+        values = {digit: run.value(digit, 0) for digit in self._outcomes.rows}
         fixed = with_operations(circuit, circuit.operations)
         fixed.set_initial({number: value for (kind, number), value in values.items() if kind == "start"})
         readings, others = Readings(circuit), []
         for digit in (digit for each in shown_registers(circuit) for digits in each.values() for digit in digits):
             with suppress(InputError):
                 readings.position(digit)
-                others.append(digit)
+                others += digit, readings.stand_ins.get(digit, digit)
         # Reading every register may keep the circuit from compiling.
         for extra in (others, [digit for digit in others if digit.kind == "start"], []):
             with suppress(UndecidedError):
@@ -89,5 +84,14 @@ class Compiled:
                     continue
                 question = Question(outcomes.machine, [outcomes.are(values)], progress=self._progress)
                 if again := Settler(self._config).settle(question, outcomes.ranks, ()).trajectory:
-                    return counterexample_at(self._wanted, outcomes.values(again))
+                    return counterexample_in(self._wanted, outcomes.run(again), outcomes.rows)
         return None
+
+    def disagreement(self, trial: Trial) -> str | None:
+        """Such a circuit has no trajectories to replay. Its machine is run, and a sampler draws shots without it."""
+        runs = self._outcomes.runs(trial.inputs, trial.size)
+        for digit in self._outcomes.rows:
+            if runs.words(digit) != list(map(trial.word, self._outcomes.bits(digit))):
+                return "the proof and a run of the compiled circuit disagree about an outcome"
+        shots = self._reading.shots(trial.size, self._config)
+        return missed(wrong_value(self._wanted, runs) or wrong_value(self._wanted, shots))

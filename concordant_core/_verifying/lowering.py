@@ -30,7 +30,7 @@ from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, M
 from concordant_core._numbers.quantities import Angle
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._tables import WIDE, Interned
-from concordant_core._verifying.assembling import assemble, counter_for
+from concordant_core._verifying.assembling import PhaseCounter, assemble
 from concordant_core._verifying.monomials import NotClassical, monomial_of
 from concordant_core._verifying.templates import Template
 
@@ -51,7 +51,7 @@ def label_of(state: State) -> int | None:
 
 
 class Lowering:
-    """`machine` runs the circuit, and can count phases in multiples of `1/denominator` half turns.
+    """`machine` runs the circuit, and its `counter` can hold multiples of `1/denominator` half turns.
 
     A qubit ends in the basis that it starts in, and `turned` says which that is. `peeks` gives, by operation, the row
     that keeps each label that is measured before the end. Unless `may_vary`, no coin can reach a qubit.
@@ -71,12 +71,14 @@ class Lowering:
         self._guards = [self._guard(conditions) for conditions in circuit.operations.conditions.items]
         self._chosen = self._choose()
         self.may_vary = self._coins_reach_qubits()
-        self.machine = self._machine(denominator)
+        code = assemble(self._templates, self._chosen, circuit.operations.matrix(), FIRST_QUBIT)
+        self.counter = PhaseCounter.of(self._angles.items, int(np.count_nonzero(code[:, 0] == TURN)), denominator)
+        self.machine = self._machine(code)
 
-    def operations_of(self, coins: Sequence[int]) -> list[int]:
-        """The operations that toss these coins."""
-        tossing = np.array([any(kind == RELEASE for kind, *_ in each.code) for each in self._templates], np.bool_)
-        found: list[int] = np.flatnonzero(tossing[self._chosen])[list(coins)].tolist()
+    def tossing(self) -> list[int]:
+        """The operation that tosses each coin."""
+        tosses = np.array([any(kind == RELEASE for kind, *_ in each.code) for each in self._templates], np.bool_)
+        found: list[int] = np.flatnonzero(tosses[self._chosen]).tolist()
         return found
 
     def _having(self, test: Callable[[Action], object]) -> NDArray[Any]:
@@ -210,16 +212,14 @@ class Lowering:
             (np.array(moving, np.bool_)[self._chosen] & steered[table[:, CONDITIONS]]).any()
         )
 
-    def _machine(self, denominator: int) -> Machine:
-        code = assemble(self._templates, self._chosen, self.circuit.operations.matrix(), FIRST_QUBIT)
+    def _machine(self, code: NDArray[Any]) -> Machine:
         first = max([self._flag + 1 + len(self.peeks), *(template.rows for template in self._templates)])
-        turns = int(np.count_nonzero(code[:, 0] == TURN))
-        modulus, amounts, width = counter_for(self._angles.items, turns, denominator)
         labels = {state: label_of(state) for state in set(self.circuit.initial)}
         rows = list(enumerate(map(labels.__getitem__, self.circuit.initial), FIRST_QUBIT))
         inputs, ones = ([row for row, label in rows if label == wanted] for wanted in (None, 1))
-        counter = range(first, first + width)
-        return Machine(counter.stop, code, inputs, [ONE, *ones], self._guards, amounts, counter, modulus)
+        counter = range(first, first + self.counter.width)
+        amounts = list(map(self.counter.amount, self._angles.items))
+        return Machine(counter.stop, code, inputs, [ONE, *ones], self._guards, amounts, counter, self.counter.modulus)
 
 
 def _in_z(action: Action) -> tuple[bool, ...]:

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import heapq
 import random
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import reduce
 
-from concordant_core._circuit.logic import FALSE, Literal, Logic, Node
+from concordant_core._circuit.logic import FALSE, TRUE, Literal, Logic, Node
 
 VARIABLE, PRODUCT, SUM = range(3)
 _SAMPLES = 256
@@ -22,14 +23,15 @@ _MOST_BITS = 1 << 32
 class Network:
     """Node k is `kinds[k]` of the literals `left[k]` and `right[k]`. A literal is twice its node, plus 1 if negated.
 
-    `samples` has each node's value on some random trajectories, and `tossed` says whether a coin takes part in it.
-    `weight` is the size of the forms in bits, and `eras` has the first node after each time that they were dropped.
+    `samples` has each node's value on some random trajectories, one in each lane of `full`. `tossed` says whether a
+    coin takes part in a node. `weight` is the size of the forms in bits, and `eras` has the first node after each time
+    that they were dropped.
     """
 
     def __init__(self) -> None:
         self.kinds, self.tossed = bytearray(1), bytearray(1)
         self.left, self.right, self.samples = [0], [0], [0]
-        self.eras, self.weight = [0], 0
+        self.eras, self.weight, self.full = [0], 0, ALL_SAMPLES
         self._random = random.Random(0)
         self._forms, self._nodes = {0: 0}, {0: 0}
         self._products: dict[tuple[int, int], tuple[int, tuple[Literal, ...]]] = {}
@@ -46,7 +48,20 @@ class Network:
         return 2 * self._new(VARIABLE, rank, 0, self._random.getrandbits(_SAMPLES), coin)
 
     def sample(self, literal: Literal) -> int:
-        return self.samples[literal >> 1] ^ ALL_SAMPLES if literal & 1 else self.samples[literal >> 1]
+        return self.samples[literal >> 1] ^ self.full if literal & 1 else self.samples[literal >> 1]
+
+    def add_samples(self, count: int, zeros: Mapping[int, int], ones: Mapping[int, int]) -> None:
+        """Add so many trajectories, which are random but for the lanes in which a variable must be 0 or must be 1."""
+        samples, old = self.samples, self.full.bit_length()
+        self.full = full = (1 << old + count) - 1
+        for node, (kind, left, right) in enumerate(zip(self.kinds, self.left, self.right, strict=True)):
+            if kind == SUM:
+                samples[node] = samples[left >> 1] ^ samples[right >> 1]
+            elif kind == PRODUCT:
+                first, second = samples[left >> 1], samples[right >> 1]
+                samples[node] = (first ^ full if left & 1 else first) & (second ^ full if right & 1 else second)
+            elif node:
+                samples[node] |= (self._random.getrandbits(count) & ~zeros.get(node, 0) | ones.get(node, 0)) << old
 
     def xor(self, first: Literal, second: Literal) -> Literal:
         a, b = first >> 1, second >> 1
@@ -84,8 +99,8 @@ class Network:
         self._products[low, middle] = (node := self._new(PRODUCT, first, second, sample, tossed)), point
         return 2 * node
 
-    def either(self, first: Literal, second: Literal) -> Literal:
-        return self.both(first ^ 1, second ^ 1) ^ 1
+    def every(self, literals: Iterable[Literal]) -> Literal:
+        return reduce(self.both, literals, TRUE)
 
     def of_logic(self, logic: Logic, bit: Callable[[int], Literal]) -> list[Literal]:
         """The literal of each node of some logic, given that of each bit."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +23,8 @@ from concordant_core._program.shots import unpack
 from concordant_core._program.state import FinalState
 from concordant_core._sampling.planning import job_maker
 from concordant_core._tables import Interned
-from concordant_core._verifying.subjects import (
-    places_in_registers,
-)
+from concordant_core._verifying.runs import Runs
+from concordant_core._verifying.subjects import places_in_registers
 from concordant_core._verifying.templates import Template
 
 
@@ -41,13 +40,13 @@ class Reading(NamedTuple):
     positions: Mapping[Digit, int]
     rounded: bool
 
-    def shots(self, count: int, config: Config) -> Iterator[dict[Digit, int]]:
-        """The distinct values in so many seeded shots."""
+    def shots(self, count: int, config: Config) -> Runs:
+        """So many seeded shots."""
         shown = sorted(set(self.positions.values()))
-        for chunk in job_maker(self.state, shown, ())(config, count, 0, 1).chunks(0, count):
-            for shot in np.unique(unpack(chunk, [self.state.dims[k] for k in shown]), axis=0).tolist():
-                values = dict(zip(shown, shot, strict=True))
-                yield {digit: values[position] for digit, position in self.positions.items()}
+        chunks = job_maker(self.state, shown, ())(config, count, 0, 1).chunks(0, count)
+        shots = np.concatenate([unpack(chunk, [self.state.dims[k] for k in shown]) for chunk in chunks])
+        columns = dict(zip(shown, shots.T, strict=True))
+        return Runs.of({digit: columns[position] for digit, position in self.positions.items()}, count)
 
 
 def reading_of(
@@ -91,10 +90,13 @@ class Outcomes:
         """The digits of a question that hold it."""
         return [Moment.END * self.machine.rows + row for row in self.rows[digit]]
 
-    def values(self, trajectory: Trajectory) -> dict[Digit, int]:
-        inputs = [int(place in trajectory.inputs) for place in range(len(self.ranks))]
-        end = self.machine.run(self.machine.start(inputs, 1), iter(()), lambda done, total: None)
-        return {digit: sum(end[row] << k for k, row in enumerate(reversed(rows))) for digit, rows in self.rows.items()}
+    def runs(self, inputs: Sequence[int], size: int) -> Runs:
+        """So many runs of the machine, from a word for each input."""
+        end = self.machine.run(self.machine.start(inputs, (1 << size) - 1), iter(()), lambda done, total: None)
+        return Runs(size, lambda digit: [end[row] for row in self.rows[digit]])
+
+    def run(self, trajectory: Trajectory) -> Runs:
+        return self.runs([int(place in trajectory.inputs) for place in range(len(self.ranks))], 1)
 
     def are(self, values: Mapping[Digit, int]) -> Logic:
         """A check that fails just if the digits have these values."""

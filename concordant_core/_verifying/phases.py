@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import TypeAlias
 
+from concordant_core._circuit.arithmetic import logic_of
+from concordant_core._circuit.expressions import Expression
 from concordant_core._circuit.logic import FALSE, TRUE, Literal
 from concordant_core._verifying.network import PRODUCT, VARIABLE, Network
 
@@ -107,24 +110,32 @@ class Phase:
         return total
 
     def counter(self, width: int) -> list[Literal]:
-        """The bits of a number that equals the counter, modulo the modulus."""
-        network, modulus, constant = self.network, self.modulus, self.turns.get(0, 0)
-        columns: dict[int, list[Literal]] = defaultdict(list)
-
-        def place(literal: Literal, amount: int) -> None:
-            for column in range(amount.bit_length()):
-                if amount >> column & 1:
-                    columns[column].append(literal)
-
+        """So many bits of a number that equals the counter, modulo the modulus."""
+        modulus, constant, terms = self.modulus, self.turns.get(0, 0), []
         for node, amount in sorted(self.turns.items()):
             # Taking away a power of two is adding it where the bit is 0, and a constant.
             if node and (modulus - amount).bit_count() < amount.bit_count():
-                place(2 * node + 1, modulus - amount)
+                terms.append((2 * node + 1, modulus - amount))
                 constant += amount
             elif node:
-                place(2 * node, amount)
-        place(TRUE, constant % modulus)
-        bits = []
+                terms.append((2 * node, amount))
+        terms.append((TRUE, constant % modulus))
+        # Each negated condition adds a term, so this sum can be larger than any that a run of the machine reaches.
+        needed = sum(amount for _, amount in terms).bit_length()
+        if needed <= width or (1 << width) % modulus == 0:
+            return self._sum(terms, width)
+        remainder = logic_of(Expression.apply("%", Expression.of_bits(range(needed)), modulus), width, lambda _: 2)
+        nodes = self.network.of_logic(remainder, self._sum(terms, needed).__getitem__)
+        return [nodes[output >> 1] ^ output & 1 for output in remainder.outputs]
+
+    def _sum(self, terms: Sequence[tuple[Literal, int]], width: int) -> list[Literal]:
+        """The lowest bits of the sum of the amounts whose literals are 1."""
+        network, bits = self.network, []
+        columns: dict[int, list[Literal]] = defaultdict(list)
+        for literal, amount in terms:
+            for column in range(amount.bit_length()):
+                if amount >> column & 1:
+                    columns[column].append(literal)
         for column in range(width):
             total, *rest = columns[column] or [FALSE]
             for first, second in zip(rest[::2], [*rest[1::2], FALSE], strict=False):

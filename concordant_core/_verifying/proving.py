@@ -14,9 +14,10 @@ from typing import NamedTuple
 from concordant_core._circuit.logic import FALSE, TRUE, Literal, Logic
 from concordant_core._errors import PluginError
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory, evaluate
+from concordant_core._verifying.network import VARIABLE
 from concordant_core._verifying.phases import NO_COINS
 from concordant_core._verifying.unfolding import Unfolding
-from concordant_core.interfaces.provers import Prover
+from concordant_core.interfaces.provers import Decision, Prover
 
 # Every prover gets a little of its budget before any gets more, since each is quick on its own ground.
 _EFFORTS = (Fraction(1, 256), Fraction(1, 16), Fraction(1))
@@ -47,11 +48,11 @@ class Proof:
     ) -> None:
         self._question, self._provers = question, provers
         self.used: dict[str, None] = {}
-        self._unfolding = Unfolding(question.machine, ranks, ancillas, self._is_zero_nearby)
-        self._network = self._unfolding.network
-        self._unfolding.run(question.progress)
-        self._inputs = {self._unfolding.start[row] >> 1: k for k, row in enumerate(question.machine.inputs)}
-        classical = {self._unfolding.start[row] >> 1 for row in question.classical}
+        self.unfolding = Unfolding(question.machine, ranks, ancillas, self._is_zero_nearby)
+        self._network = self.unfolding.network
+        self.unfolding.run(question.progress)
+        self._inputs = {self.unfolding.start[row] >> 1: k for k, row in enumerate(question.machine.inputs)}
+        classical = {self.unfolding.start[row] >> 1 for row in question.classical}
         self._quantum = self._inputs.keys() - classical
         self._without_coins: dict[int, Literal] = {}
         self._without_inputs: dict[int, Literal] = {}
@@ -68,9 +69,21 @@ class Proof:
         left, trajectory = self._decide(list(dict.fromkeys(self._goals(check))))
         return trajectory or not left
 
+    def witness(self, goal: Literal, most: int) -> tuple[dict[int, bool] | None, int]:
+        """Values of variables that make a goal 1, if a slight effort on `most` nodes finds any; and the nodes used."""
+        logic, nodes = self._network.cone([goal], most=most)
+        if goal > TRUE and all(self._network.kinds[node] == VARIABLE for node in nodes):
+            for name in self._provers:
+                impossible, bits = self._decision(name, logic, _SLIGHT)
+                if bits is not None:
+                    return {node: bit in bits for bit, node in enumerate(nodes)}, len(logic.nodes)
+                if impossible:
+                    break
+        return None, len(logic.nodes)
+
     def _cancel_coins(self, check: Logic) -> Trajectory | None:
         """In a correct circuit, what each coin adds to the sign vanishes by itself."""
-        sign = self._unfolding.phase.sign
+        sign = self.unfolding.phase.sign
         parts = left = list(dict.fromkeys(factor for coins, factor in sign.items() if coins != NO_COINS))
         kept = set()
         for _ in range(_MOST_MISSES):
@@ -82,14 +95,14 @@ class Proof:
             kept |= (reached := self._reached(left, hint))
             left = [factor for factor in left if factor not in reached]
         vanishing = set(parts) - kept - set(left)
-        self._unfolding.phase.sign = {coins: factor for coins, factor in sign.items() if factor not in vanishing}
+        self.unfolding.phase.sign = {coins: factor for coins, factor in sign.items() if factor not in vanishing}
         return None
 
     def _with_other_coins(self, hint: Trajectory, check: Logic) -> Trajectory | None:
         """A trajectory that fails the check, and has the input of the hint."""
         question, full = self._question, (1 << _LANES) - 1
         rng = random.Random(0)
-        words = [rng.getrandbits(_LANES) for _ in range(max(self._unfolding.coins.values()) + 1)]
+        words = [rng.getrandbits(_LANES) for _ in range(max(self.unfolding.coins.values()) + 1)]
         inputs = [full * (place in hint.inputs) for place in range(len(question.machine.inputs))]
         (lanes,) = replace(question, checks=[check]).faults(inputs, lambda: chain(words, repeat(0)), full)
         ones = frozenset(place for place, word in enumerate(words) if word & lanes & -lanes)
@@ -97,18 +110,19 @@ class Proof:
 
     def _reached(self, goals: Sequence[Literal], trajectory: Trajectory) -> set[Literal]:
         logic, nodes = self._network.cone(goals)
-        coins = self._unfolding.coins
+        coins = self.unfolding.coins
         bits = [coins[n] in trajectory.coins if n in coins else self._inputs[n] in trajectory.inputs for n in nodes]
         return {goal for goal, value in zip(goals, evaluate(logic, bits.__getitem__, 1), strict=True) if value}
 
     def _finish_phase(self) -> None:
-        rows, phase, counter = self._unfolding.rows, self._unfolding.phase, self._question.machine.counter
+        rows, phase, counter = self.unfolding.rows, self.unfolding.phase, self._question.machine.counter
         rows[SIGN], rows[counter.start : counter.stop] = phase.whole_sign(), phase.counter(len(counter))
         self._phase_known = True
 
-    def _function(self, digit: int) -> Literal:
+    def function(self, digit: int) -> Literal:
+        """A digit of the question, in terms of the inputs and the coins."""
         moment, row = divmod(digit, self._question.machine.rows)
-        unfolding = self._unfolding
+        unfolding = self.unfolding
         literal: Literal = (unfolding.start if moment in (Moment.START, Moment.START_OF_REFERENCE) else unfolding.rows)[
             row
         ]
@@ -120,7 +134,7 @@ class Proof:
 
     def _goals(self, check: Logic) -> Iterator[Literal]:
         """Functions that are all 0 just if the outputs are. An equality of registers gives one for each bit."""
-        functions = self._network.of_logic(check, self._function)
+        functions = self._network.of_logic(check, self.function)
 
         def parts(literal: Literal) -> Sequence[Literal]:
             operator, *operands = check.nodes[(literal >> 1) - 1] if literal >> 1 else ("",)
@@ -166,26 +180,31 @@ class Proof:
     ) -> Outcome:
         """Put the goals to each prover in turn. `first` and `most` cut the network, and then no witness is real."""
         logic, nodes = self._network.cone(goals, first, most)
-        turns = list(product(efforts, self._provers.items()))
-        for turn, (effort, (name, prover)) in enumerate(turns):
+        turns = list(product(efforts, self._provers))
+        for turn, (effort, name) in enumerate(turns):
             if not goals:
                 break
             if not first and most is None:
                 self._question.progress(turn, len(turns))
-            impossible, witness = prover.decide(logic, effort) or ((), None)
+            impossible, witness = self._decision(name, logic, effort)
             if impossible or witness is not None:
                 self.used[name] = None
             goals = [goal for place, goal in enumerate(goals) if place not in impossible]
             if witness is not None:
-                bits = set(witness)
-                if not any(evaluate(logic, bits.__contains__, 1)):
-                    raise PluginError(f"the prover {name!r} gave a witness that sets no output")
-                return Outcome(goals, None if first or most else self._trajectory(nodes[bit] for bit in bits))
+                return Outcome(goals, None if first or most else self._trajectory(nodes[bit] for bit in witness))
             if impossible:
                 logic, nodes = self._network.cone(goals, first, most)
         return Outcome(goals)
 
+    def _decision(self, name: str, logic: Logic, effort: Fraction) -> Decision:
+        impossible, witness = self._provers[name].decide(logic, effort) or ((), None)
+        if witness is None:
+            return Decision(impossible)
+        if not any(evaluate(logic, (bits := set(witness)).__contains__, 1)):
+            raise PluginError(f"the prover {name!r} gave a witness that sets no output")
+        return Decision(impossible, bits)
+
     def _trajectory(self, ones: Iterable[int]) -> Trajectory:
-        coins, nodes = self._unfolding.coins, list(ones)
+        coins, nodes = self.unfolding.coins, list(ones)
         inputs = frozenset(self._inputs[node] for node in nodes if node not in coins)
         return Trajectory(inputs, frozenset(coins[node] for node in nodes if node in coins))

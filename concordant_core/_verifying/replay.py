@@ -1,111 +1,233 @@
-"""One trajectory, followed through the circuit's own operations. It shares no code with the machine's instructions."""
+"""Trajectories, followed through the circuit's own operations. It shares no code with the machine's instructions.
+
+As in `runs.py`, a word has one trajectory in each lane.
+"""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial, reduce
+from itertools import islice
+from operator import and_, xor
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.formulas import TRUE, substitute, variables
+from concordant_core._circuit.formulas import Formula, Variable
 from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.operations import Assignment, Condition, Measurement, Oracle, Reset
+from concordant_core._circuit.operations import Action, Assignment, Condition, Measurement, Operation, Oracle, Reset
+from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import evaluate
 from concordant_core._numbers.quantities import Angle
+from concordant_core._tables import NONE
 from concordant_core._verifying.lowering import is_turned, label_of
 from concordant_core._verifying.monomials import Monomial, monomial_of
+from concordant_core._verifying.runs import Runs, lanes_of
 
+# Carries out an action, given the index of its operation, its qubits and the lanes in which its conditions hold.
+_Step: TypeAlias = Callable[[int, Sequence[int], int], None]
 _BATCH = 1 << 14
+_HALF_TURN = Angle(half_turns=Fraction(1))
+
+
+class Record(NamedTuple):
+    """How `size` trajectories began and ended.
+
+    `read` has each label that was measured, by operation. `turns` counts how often each angle was added to the phase.
+    """
+
+    size: int
+    start: Sequence[int]
+    labels: Sequence[int]
+    bits: Sequence[int]
+    read: Mapping[int, int]
+    turns: Mapping[Angle, NDArray[Any]]
+
+    def runs(self) -> Runs:
+        rows = {"start": self.start, "end": self.labels, "bit": self.bits}
+
+        def words(digit: Digit) -> list[int]:
+            return [rows[digit.kind][digit.number]]
+
+        return Runs(self.size, words)
+
+    def phases(self, amount: Callable[[Angle], int]) -> list[int]:
+        """Each trajectory's phase as a whole number, given the one that stands for each angle."""
+        totals = np.zeros(self.size, object)
+        for angle, counts in self.turns.items():
+            if each := amount(angle):
+                totals += counts.astype(object) * each
+        return list(totals)
+
+    def part(self, first: int, size: int) -> Record:
+        """So many of the lanes, from the `first` on."""
+        full = (1 << size) - 1
+        start, labels, bits = ([word >> first & full for word in words] for words in self[1:4])
+        read = {index: word >> first & full for index, word in self.read.items()}
+        return Record(size, start, labels, bits, read, {a: n[first : first + size] for a, n in self.turns.items()})
 
 
 class Replay:
-    """The run from the labels `start`, where the random result of each operation in `ones` is 1, and the others' 0.
+    """`size` trajectories from the labels `start`. `results` has the random result of each operation, if not 0."""
 
-    Afterwards there are `labels`, `bits`, and the `angle` of the amplitude. `read` has each label that was measured, by
-    operation. `dirty` has the operations that reset a qubit which held 1, and `kicked` those that measured one with
-    the result 1. `changed` has the last operation that changed each qubit.
-    """
+    def __init__(self, circuit: Circuit, size: int, start: Sequence[int], results: Mapping[int, int]) -> None:
+        self._operations, self._size, self._full = circuit.operations, size, (1 << size) - 1
+        self._start, self.labels, self._bits = start, list(start), [0] * len(circuit.bit_dims)
+        self._results, self._read = results, dict[int, int]()
+        bases = {state: is_turned(state.basis) for state in set(circuit.initial)}
+        self._turned = {qubit for qubit, state in enumerate(circuit.initial) if bases[state]}
+        # Half turns are so common that they are added up at once. Any other angle has the lanes of each time.
+        self._sign = 0
+        self._turns: dict[Angle, list[int]] = {}
+        self._steps: dict[tuple[Action, tuple[bool, ...]], _Step] = {}
 
-    def __init__(
-        self, circuit: Circuit, start: Sequence[int], ones: Collection[int], progress: Callable[[int, int], None]
-    ) -> None:
-        self.start, self.labels, self.bits = start, list(start), [0] * len(circuit.bit_dims)
-        self.read: dict[int, int] = {}
-        self.dirty: list[int] = []
-        self.kicked: list[int] = []
-        self.changed: dict[int, int] = {}
-        self._turned = [is_turned(state.basis) for state in circuit.initial]
-        self._measured: set[int] = set()
-        self._ones, self._signs, self._phases = ones, 0, Counter[tuple[int, int]]()
-        self._monomials: dict[int, Monomial] = {}
-        for index, (action, qubits, _, conditions) in enumerate(circuit.operations):
-            if not index % _BATCH:
-                progress(index, len(circuit.operations))
-            if conditions and not all(map(self._holds, conditions)):
-                continue
-            if isinstance(action, Gate):
-                self._gate(action, qubits, index)
-            elif isinstance(action, Measurement):
-                self._measure(action, qubits[0], index)
-            elif isinstance(action, Reset):
-                self._reset(action, qubits[0], index)
-            elif isinstance(action, Oracle):
-                self._signs += (
-                    substitute(action.formula, {q: self.labels[q] for q in variables(action.formula)}) == TRUE
-                )
+    def run(self, progress: Callable[[int, int], None]) -> Record:
+        operations, labels, turned, full = self._operations, self.labels, self._turned, self._full
+        actions, conditions = operations.actions.items, operations.conditions.items
+        # While every basis is Z, an action has one step, and the usual NOTs need none.
+        steps: list[_Step | None] = [None] * len(actions)
+        is_not = list(map(_is_plain_not, actions))
+        rows = enumerate(zip(*[iter(operations.rows)] * operations.columns, strict=True))
+        for done in range(0, len(operations), _BATCH):
+            progress(done, len(operations))
+            for index, (action, condition, _, a, b, c) in islice(rows, _BATCH):
+                if is_not[action] and not condition and not turned:
+                    if c == NONE:
+                        labels[b] ^= labels[a]
+                    else:
+                        labels[c] ^= labels[a] & labels[b]
+                    continue
+                qubits = operations.operands(a, b, c)
+                if turned:
+                    step = self._step(actions[action], qubits)
+                elif (step := steps[action]) is None:
+                    step = steps[action] = self._step(actions[action], qubits)
+                step(index, qubits, self._where(conditions[condition]) if condition else full)
+        return self._record()
+
+    def carry_out(self, index: int, operation: Operation) -> int:
+        """One operation, for those who watch what it does. Returns the lanes in which its conditions hold."""
+        action, qubits, _, conditions = operation
+        self._step(action, qubits)(index, qubits, lanes := self._where(conditions))
+        return lanes
+
+    def _record(self) -> Record:
+        turns = {}
+        for angle, words in {**self._turns, _HALF_TURN: [self._sign]}.items():
+            batches = (lanes_of(words[first : first + _BATCH], self._size) for first in range(0, len(words), _BATCH))
+            turns[angle] = sum((each.sum(axis=0, dtype=np.int64) for each in batches), np.zeros(self._size, np.int64))
+        return Record(self._size, self._start, self.labels, self._bits, self._read, turns)
+
+    def _where(self, conditions: Sequence[Condition]) -> int:
+        lanes = full = self._full
+        for bits, values, negated in conditions:
+            equal = full
+            for bit, value in zip(bits, values, strict=True):
+                equal &= self._bits[bit] if value else self._bits[bit] ^ full
+            lanes &= equal ^ full if negated else equal
+        return lanes
+
+    def _step(self, action: Action, qubits: Sequence[int]) -> _Step:
+        turned = tuple([qubit in self._turned for qubit in qubits])
+        if (action, turned) not in self._steps:
+            self._steps[action, turned] = self._new_step(action, turned)
+        return self._steps[action, turned]
+
+    def _new_step(self, action: Action, turned: tuple[bool, ...]) -> _Step:
+        if isinstance(action, Gate):
+            monomial = monomial_of(action, turned)
+            assert monomial is not None
+            return self._gate(monomial, turned)
+        if isinstance(action, Measurement):
+            return partial(self._look if is_turned(action.basis) == turned[0] else self._measure_across, action)
+        if isinstance(action, Reset):
+            return partial(self._reset, label_of(action.state), is_turned(action.state.basis))
+        if isinstance(action, Oracle):
+            return partial(self._oracle, action.formula)
+        assert isinstance(action, Assignment)
+        return partial(self._assign, action)
+
+    def _gate(self, gate: Monomial, before: Sequence[bool]) -> _Step:
+        labels, full = self.labels, self._full
+        changing = [place for place, basis in enumerate(gate.turned) if basis != before[place]]
+        # For each label that the gate does anything to: the operands' values there, those that flip, and the phase.
+        cases = []
+        for label, (image, angle) in enumerate(zip(gate.images, gate.angles, strict=True)):
+            shifts = list(enumerate(reversed(gate.targets)))
+            tests = [*zip(gate.controls, gate.values, strict=True), *((place, label >> k & 1) for k, place in shifts)]
+            flips = [place for k, place in shifts if (label ^ image) >> k & 1]
+            turns = None if angle in (Angle(), _HALF_TURN) else self._turns.setdefault(angle, [])
+            if flips or angle != Angle():
+                cases.append((tests, flips, angle == _HALF_TURN, turns))
+
+        def step(index: int, qubits: Sequence[int], lanes: int) -> None:
+            changes = []
+            for tests, flips, negates, turns in cases:
+                where = lanes
+                for place, value in tests:
+                    where &= labels[qubits[place]] if value else labels[qubits[place]] ^ full
+                if negates:
+                    self._sign ^= where
+                elif turns is not None:
+                    turns.append(where)
+                if flips:
+                    changes.append((flips, where))
+            for flips, where in changes:
+                for place in flips:
+                    labels[qubits[place]] ^= where
+            for place in changing:
+                self._turned ^= {qubits[place]}
+
+        return step
+
+    def _look(self, measurement: Measurement, index: int, qubits: Sequence[int], lanes: int) -> None:
+        """A measurement in the qubit's own basis reads its label."""
+        self._read[index] = label = self.labels[qubits[0]] & lanes
+        self._bits[measurement.bit] ^= self._bits[measurement.bit] & lanes ^ label
+
+    def _measure_across(self, measurement: Measurement, index: int, qubits: Sequence[int], lanes: int) -> None:
+        """One in the other basis has a random result."""
+        result, held = self._results.get(index, 0) & lanes, self.labels[qubits[0]] & lanes
+        self._sign ^= result & held
+        self._bits[measurement.bit] ^= self._bits[measurement.bit] & lanes ^ result
+        self.labels[qubits[0]] ^= held
+        if not measurement.demolition:
+            self.labels[qubits[0]] ^= result
+            self._turned ^= {qubits[0]}
+
+    def _reset(self, label: int | None, turned: bool, index: int, qubits: Sequence[int], lanes: int) -> None:
+        if held := self.labels[qubits[0]] & lanes:
+            self._sign ^= self._results.get(index, 0) & held
+            self.labels[qubits[0]] ^= held
+        if label:
+            self.labels[qubits[0]] ^= lanes
+        if turned != (qubits[0] in self._turned):
+            self._turned ^= {qubits[0]}
+
+    def _oracle(self, formula: Formula, index: int, qubits: Sequence[int], lanes: int) -> None:
+        def value(part: Formula) -> int:
+            if isinstance(part, Variable):
+                plain = self.labels[part.qubit]
+            elif part.operator == "and":
+                plain = reduce(and_, map(value, part.parts), self._full)
             else:
-                assert isinstance(action, Assignment)
-                for bit, value in zip(action.bits, evaluate(action.logic, self.bits.__getitem__, 1), strict=True):
-                    self.bits[bit] = value
-        angles = [(self._monomials[key].angles[label], count) for (key, label), count in self._phases.items()]
-        radians = sum((angle.radians * count for angle, count in angles), Fraction(0))
-        self.angle = Angle(radians, sum((angle.half_turns * count for angle, count in angles), Fraction(self._signs)))
+                plain = reduce(xor, map(value, part.parts), 0)
+            return plain ^ self._full if part.negated else plain
 
-    def _holds(self, condition: Condition) -> bool:
-        return (tuple(map(self.bits.__getitem__, condition.bits)) == condition.values) != condition.negated
+        self._sign ^= value(formula) & lanes
 
-    def _gate(self, gate: Gate, qubits: Sequence[int], index: int) -> None:
-        labels, turned = self.labels, self._turned
-        monomial = monomial_of(gate, before := tuple([turned[qubit] for qubit in qubits]))
-        assert monomial is not None
-        if self._measured:
-            self._measured.difference_update(qubits)
-        for place, value in zip(monomial.controls, monomial.values, strict=True):
-            if labels[qubits[place]] != value:
-                return
-        label = 0
-        for place in monomial.targets:
-            label = 2 * label + labels[qubits[place]]
-        self._monomials[id(monomial)] = monomial
-        self._phases[id(monomial), label] += 1
-        for shift, place in enumerate(reversed(monomial.targets)):
-            if (label ^ monomial.images[label]) >> shift & 1:
-                labels[qubits[place]] ^= 1
-                self.changed[qubits[place]] = index
-        if monomial.turned != before:
-            for qubit, basis in zip(qubits, monomial.turned, strict=True):
-                turned[qubit] = basis
+    def _assign(self, assignment: Assignment, index: int, qubits: Sequence[int], lanes: int) -> None:
+        bits = self._bits
+        for bit, value in zip(assignment.bits, evaluate(assignment.logic, bits.__getitem__, self._full), strict=True):
+            bits[bit] ^= (bits[bit] ^ value) & lanes
 
-    def _measure(self, measurement: Measurement, qubit: int, index: int) -> None:
-        self._measured.add(qubit)
-        if is_turned(measurement.basis) == self._turned[qubit]:
-            self.bits[measurement.bit] = self.read[index] = self.labels[qubit]
-            return
-        self.bits[measurement.bit] = result = int(index in self._ones)
-        if result and self.labels[qubit]:
-            self._signs += 1
-            self.kicked.append(index)
-        self.changed[qubit] = index
-        if measurement.demolition:
-            self.labels[qubit] = 0
-        else:
-            self.labels[qubit], self._turned[qubit] = result, not self._turned[qubit]
 
-    def _reset(self, reset: Reset, qubit: int, index: int) -> None:
-        if self.labels[qubit]:
-            self._signs += index in self._ones
-            if qubit not in self._measured:
-                self.dirty.append(index)
-        self._measured.discard(qubit)
-        self.labels[qubit], self._turned[qubit] = label_of(reset.state) or 0, is_turned(reset.state.basis)
-        self.changed[qubit] = index
+def _is_plain_not(action: Action) -> bool:
+    """Whether it is a CNOT or a Toffoli."""
+    if not isinstance(action, Gate) or action.dims != (2,) or action.control_values not in ((1,), (1, 1)):
+        return False
+    gate = monomial_of(action, (False,) * (len(action.control_values) + 1))
+    return gate is not None and gate.images == (1, 0) and set(gate.angles) == {Angle()}

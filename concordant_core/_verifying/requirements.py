@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from enum import IntEnum
+from typing import Literal, NamedTuple
 
 from concordant_core._circuit.circuit import Circuit, intent_of
-from concordant_core._circuit.expressions import OPERATORS, Expression, Operand
-from concordant_core._circuit.readings import Readings
+from concordant_core._circuit.expression_parser import QUOTED_NAME
+from concordant_core._circuit.expression_size import check_size
+from concordant_core._circuit.expressions import Operand, bits_in, parts_in
+from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._circuit.selections import select
 from concordant_core._circuit.states import listed
 from concordant_core._errors import InputError, quoted
+from concordant_core._verifying.inputs import needs_inputs, with_inputs
 from concordant_core._wording import counted
 
 _DIVIDED = re.compile(r"(.*[^/])/([^/].*)", re.DOTALL)
@@ -21,9 +26,32 @@ _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _PLAIN_RATIO = re.compile(r"\s*-?\s*\w+(?:\s*\*\*?\s*\w+)*\s*/\s*\w+(?:\s*\*\*\s*\w+)?\s*")
 
 
+class Claim(NamedTuple):
+    text: str
+    value: Operand
+
+
 class HalfTurns(NamedTuple):
     numerator: Operand
     denominator: int
+
+
+class PhasePart(IntEnum):
+    """What a circuit must do to keep superpositions."""
+
+    # Results of measurements do not change the qubits' output.
+    OUTPUT = 0
+    # No measurement tells inputs apart.
+    SECRECY = 1
+    # The phase is the one that was asked for.
+    ANGLE = 2
+
+
+class Requirement(NamedTuple):
+    """One thing to prove. Its `number` is a claim's place among the claims, a qudit, or a `PhasePart`."""
+
+    kind: Literal["claim", "clean", "phase"]
+    number: int
 
 
 @dataclass(frozen=True)
@@ -32,36 +60,67 @@ class Requirements:
 
     circuit: Circuit
     readings: Readings
-    claims: dict[str, Operand]
-    clean: list[int]
+    claims: Sequence[Claim]
+    clean: Sequence[int]
     phase: HalfTurns | None
 
-    def in_words(self) -> list[str]:
-        claims, wires = counted(len(self.claims), "claim"), counted(len(self.clean), "clean wire")
+    def each(self) -> list[Requirement]:
         return [
-            words for words, asked in ((claims, self.claims), (wires, self.clean), ("the phase", self.phase)) if asked
+            *(Requirement("claim", place) for place in range(len(self.claims))),
+            *(Requirement("clean", wire) for wire in self.clean),
+            *(Requirement("phase", part) for part in PhasePart if self.phase),
         ]
+
+    def claimed_digits(self) -> list[Digit]:
+        parts = (part for claim in self.claims for part in parts_in(claim.value) if part.operator == "bits")
+        return [self.readings.digit(position) for part in parts for position in bits_in(part)]
+
+
+def in_words(requirements: Iterable[Requirement]) -> list[str]:
+    counts = Counter(requirement.kind for requirement in requirements)
+    words = (
+        (counts["claim"], counted(counts["claim"], "claim")),
+        (counts["clean"], counted(counts["clean"], "clean wire")),
+        (counts["phase"], "the phase"),
+    )
+    return [text for count, text in words if count]
 
 
 def requirements_of(
     circuit: Circuit, claims: str | Sequence[str], clean: str | Sequence[int] | None, phase: str | int
 ) -> Requirements:
-    readings = Readings(circuit)
     texts = [claims] if isinstance(claims, str) else listed(claims, "claims")
-    parsed = [readings.parse(text, "--claim") for text in texts]
-    half_turns = _half_turns(str(phase) if type(phase) is int else phase, readings)
-    return Requirements(circuit, readings, dict(zip(texts, parsed, strict=True)), _wires(circuit, clean), half_turns)
+    ratio = _phase_ratio(phase)
+    readings = Readings(circuit)
+    if needs_inputs(circuit):
+        expressions = [*((text, "--claim") for text in texts), *((text, "--phase") for text in ratio or ())]
+        if named := {name: qudits for each in expressions for name, qudits in readings.named_in_old(*each).items()}:
+            readings = Readings(circuit := with_inputs(circuit, named))
+    parsed = [Claim(text, _parsed(text, "--claim", readings)) for text in texts]
+    return Requirements(circuit, readings, parsed, _wires(circuit, clean), ratio and _half_turns(*ratio, readings))
+
+
+def _parsed(text: str, source: str, readings: Readings) -> Operand:
+    try:
+        check_size(value := readings.parse(text, source), readings.dimension)
+    except InputError as error:
+        raise error.at(source) from None
+    return value
 
 
 def _wires(circuit: Circuit, clean: str | Sequence[int] | None) -> list[int]:
     if clean is None:
-        return list(intent_of(circuit).clean)
+        return list(dict.fromkeys(intent_of(circuit).clean))
     text = clean if isinstance(clean, str) else ",".join(map(str, listed(clean, "clean")))
     if not text.strip() or (text.strip() == "none" and "none" not in circuit.registers):
         return []
-    names = {**{name: [qudit] for qudit, name in enumerate(circuit.names) if name in text}, **circuit.registers}
+    # Qudits may share a name, and `b[0]` is a digit of the register `b` whichever qudit is shown under that name.
+    names: dict[str, list[int]] = {}
+    for qudit, name in enumerate(circuit.names):
+        if name in text and name.partition("[")[0] not in circuit.registers:
+            names.setdefault(name, []).append(qudit)
     try:
-        wires = list(dict.fromkeys(select(text, len(circuit.dims), names, "qudit")))
+        wires = list(dict.fromkeys(select(text, len(circuit.dims), {**names, **circuit.registers}, "qudit")))
     except InputError as error:
         raise error.at("--clean") from None
     if sources := intent_of(circuit).sources.intersection(wires):
@@ -70,57 +129,30 @@ def _wires(circuit: Circuit, clean: str | Sequence[int] | None) -> list[int]:
     return wires
 
 
-def _half_turns(text: str | int, readings: Readings) -> HalfTurns | None:
+def _phase_ratio(phase: str | int) -> tuple[str, str] | None:
+    """The texts of the numerator and the denominator, each in its own columns."""
+    text = str(phase) if type(phase) is int else phase
     if not isinstance(text, str):
         raise InputError(f"the phase must be text or a whole number, not {quoted(text)}", "--phase")
     if text.strip() == "any":
         return None
-    if not (parts := _DIVIDED.fullmatch(text)):
-        return HalfTurns(readings.parse(text, "--phase"), 1)
-    numerator, denominator = (readings.parse(part, "--phase") for part in (parts[1], parts[2].rjust(len(text))))
-    bare, changed = text, 1
+    bare = re.sub(QUOTED_NAME, lambda name: "x" * len(name[0]), text)
+    if not (parts := _DIVIDED.fullmatch(bare)):
+        return text, "1"
+    changed = 1
     while changed:
         bare, changed = _BRACKETED.subn("x", bare)
-    if not _PLAIN_RATIO.fullmatch(bare) or not isinstance(denominator, int) or denominator < 1:
-        raise InputError("write a fraction of half turns as (E) / N, where N is a positive constant", "--phase")
-    return HalfTurns(numerator, denominator)
+    if not _PLAIN_RATIO.fullmatch(bare):
+        raise _not_a_fraction()
+    return text[: parts.end(1)], text[parts.start(2) :].rjust(len(text))
 
 
-def folded(value: Operand, of_bits: Callable[[Sequence[int]], Operand]) -> Operand:
-    """An expression with something else in place of each list of bits. Constants are worked out as Python does."""
-    done: dict[Operand, Operand] = {}
-    stack = [value]
-    while stack:
-        if not isinstance(top := stack[-1], Expression) or top in done:
-            stack.pop()
-        elif top.operator == "bits":
-            done[top] = of_bits([bit for bit in top.operands if isinstance(bit, int)])
-        elif missing := [part for part in top.operands if isinstance(part, Expression) and part not in done]:
-            stack += missing
-        else:
-            done[top] = _applied(top.operator, [done.get(part, part) for part in top.operands])
-    return done.get(value, value)
+def _half_turns(numerator: str, denominator: str, readings: Readings) -> HalfTurns:
+    top, bottom = (_parsed(text, "--phase", readings) for text in (numerator, denominator))
+    if not isinstance(bottom, int) or bottom < 1:
+        raise _not_a_fraction()
+    return HalfTurns(top, bottom)
 
 
-def _applied(operator: str, operands: Sequence[Operand]) -> Operand:
-    constants = [operand for operand in operands if isinstance(operand, int)]
-    if len(constants) < len(operands):
-        return Expression(operator, tuple(operands))
-    if operator in ("<<", ">>"):
-        constants[1] = max(constants[1], 0)
-    return int(OPERATORS[operator](*constants))
-
-
-def value_of(value: Operand, digit: Callable[[int], int], dimension: Callable[[int], int]) -> int:
-    """The value of an expression, given that of each position."""
-    found = folded(value, lambda positions: number_of([(digit(place), dimension(place)) for place in positions]))
-    assert isinstance(found, int)
-    return found
-
-
-def number_of(digits: Sequence[tuple[int, int]]) -> int:
-    """The number that (digit, dimension) pairs spell, the first lowest."""
-    number = 0
-    for digit, dimension in reversed(digits):
-        number = number * dimension + digit
-    return number
+def _not_a_fraction() -> InputError:
+    return InputError("write a fraction of half turns as (E) / N, where N is a positive constant", "--phase")

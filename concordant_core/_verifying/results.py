@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +13,12 @@ from concordant_core._wording import counted, some
 def decimal(number: int) -> str:
     """`str` refuses long integers."""
     return f"{Decimal(number):f}"
+
+
+def _how_many(count: int) -> str:
+    if count < 10**6:
+        return f"{count:,}"
+    return f"{'over ' * (count.bit_count() > 1)}2^{count.bit_length() - 1}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,8 +58,9 @@ class Counterexample:
 class Verification:
     """`verified` is true if everything `checked` is proved, false with a `counterexample`, or `None` with a `reason`.
 
-    `passed` is the number of random inputs that passed every check, and `provers` are those that took part. The
-    object itself is true only if it is verified, so it can be asserted.
+    `inputs` is the number of inputs that the question covers, `passed` the number of random ones that passed every
+    check, and `provers` are those that took part. The object itself is true only if it is verified, so it can be
+    asserted.
     """
 
     verified: bool | None
@@ -63,6 +70,8 @@ class Verification:
     passed: int = 0
     provers: Sequence[str] = ()
     notes: Sequence[str] = ()
+    # `repr` refuses long integers.
+    inputs: int = field(default=1, repr=False)
 
     def __bool__(self) -> bool:
         return self.verified is True
@@ -72,11 +81,12 @@ class Verification:
         own = {"counterexample": self.counterexample.to_json()} if self.counterexample else {}
         lists = {key: list(vars(self)[key]) for key in ("checked", "provers", "notes")}
         return {"verified": self.verified, **own, **({"reason": self.reason} if self.reason else {}),
-                "passed": self.passed, **lists}  # fmt: skip
+                "inputs": decimal(self.inputs), "passed": self.passed, **lists}  # fmt: skip
 
     def __str__(self) -> str:
         if self.counterexample:
             return f"fails {self.counterexample.fails}: {self.counterexample}"
         if self.verified:
-            return f"verified for every input and every measurement result: {', '.join(self.checked) or 'nothing'}"
+            inputs = "one input only," if self.inputs == 1 else f"every input ({_how_many(self.inputs)} of them)"
+            return f"verified for {inputs} and every measurement result: {', '.join(self.checked) or 'nothing'}"
         return f"undecided: {self.reason}\n{counted(self.passed, 'random input')} passed"

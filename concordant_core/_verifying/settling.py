@@ -13,10 +13,11 @@ from concordant_core.interfaces.provers import Prover
 
 
 class Settlement(NamedTuple):
-    """A `trajectory` that fails a check, or the places of the checks that are still `open`, and `why`."""
+    """A `trajectory` that fails a check; or a `proof` of the checks at some `places`, and `why` any others are open."""
 
     trajectory: Trajectory | None = None
-    open: Sequence[int] = ()
+    proof: Proof | None = None
+    places: Sequence[int] = ()
     why: str = ""
 
 
@@ -39,15 +40,15 @@ class Settler:
         try:
             self._limits.check("proof_steps", len(question.machine.code), "the number of steps in a proof")
         except LimitError as error:
-            return Settlement(None, range(len(question.checks)), str(error))
-        proof, left = Proof(question, self._provers, ranks, ancillas), []
+            return Settlement(why=str(error))
+        proof, proved = Proof(question, self._provers, ranks, ancillas), []
         try:
             for place, check in enumerate(question.checks):
                 if isinstance(answer := proof.settle(check), Trajectory):
                     return Settlement(answer)
-                if not answer:
-                    left.append(place)
+                if answer:
+                    proved.append(place)
         finally:
             self.used |= proof.used
-        names = ", ".join(self._provers) or "none"
-        return Settlement(None, left, f"the provers ({names}) used up their budgets, which --option can raise")
+        why = f"the provers ({', '.join(self._provers) or 'none'}) used up their budgets, which --option can raise"
+        return Settlement(None, proof, proved, why if len(proved) < len(question.checks) else "")

@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from functools import reduce
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Protocol
 
-from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.expressions import Expression, Operand
-from concordant_core._circuit.logic import FALSE, TRUE, Logic, LogicBuilder
-from concordant_core._circuit.readings import Digit, Readings
-from concordant_core._errors import quoted
+from concordant_core._circuit.expressions import number_of
+from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import Question, Trajectory
-from concordant_core._verifying.requirements import Requirements, number_of, value_of
+from concordant_core._verifying.checks import Check
 from concordant_core._verifying.results import Counterexample
+from concordant_core._verifying.runs import Fault
+from concordant_core._verifying.trials import Trial
 
 
 class Subject(Protocol):
-    """A `question` whose checks have these `names`. `ranks` and `ancillas` are as a `Proof` takes them.
+    """A `question` that is made of these `checks`. `ranks` and `ancillas` are as a `Proof` takes them.
 
     A `doubt` says why proving every check would not settle the matter.
     """
 
     question: Question
-    names: Sequence[str]
+    checks: Sequence[Check]
     ranks: Sequence[int]
     ancillas: Collection[int]
     doubt: str
@@ -32,35 +30,12 @@ class Subject(Protocol):
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
         """Replay a trajectory that fails a check, and say how it fails there."""
 
-
-class Fault(NamedTuple):
-    fails: str
-    reason: str
+    def disagreement(self, trial: Trial) -> str | None:
+        """Replay trajectories that a proof covers, and say where one differs from it or fails a requirement."""
 
 
-def claim_checks(wanted: Requirements, digits_of: Callable[[int], Sequence[int]]) -> dict[str, Logic]:
-    """`digits_of` gives the question's digits that hold a position, the most significant first."""
-    failures = {f"the claim {quoted(text)}": Expression.apply("not", claim) for text, claim in wanted.claims.items()}
-    return {name: check_of(failure, wanted.readings, digits_of) for name, failure in failures.items()}
-
-
-def check_of(failure: Operand, readings: Readings, digits_of: Callable[[int], Sequence[int]]) -> Logic:
-    nodes, outputs = logic_of(failure, 1, readings.dimension)
-    builder, moved = LogicBuilder(), [FALSE]
-    for operator, left, right in nodes:
-        if operator == "is":
-            tests = (builder.test(bit, 1) ^ ~right >> k & 1 for k, bit in enumerate(reversed(digits_of(left))))
-            moved.append(reduce(builder.both, tests, TRUE))
-        else:
-            join = builder.both if operator == "and" else builder.xor
-            moved.append(join(moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1))
-    return builder.finish([moved[output >> 1] ^ output & 1 for output in outputs])
-
-
-def differences(pairs: Iterable[tuple[int, int]]) -> Logic:
-    """The check that each pair of digits is equal."""
-    builder = LogicBuilder()
-    return builder.finish([builder.xor(builder.test(first, 1), builder.test(second, 1)) for first, second in pairs])
+def missed(fault: Fault | None) -> str | None:
+    return fault and f"a run that the proof covers fails {fault.fails}: {fault.reason}"
 
 
 def places_in_registers(circuit: Circuit) -> list[int]:
@@ -70,18 +45,6 @@ def places_in_registers(circuit: Circuit) -> list[int]:
         for place, qudit in enumerate(register):
             places[qudit] = place if len(register) > 1 else -1
     return places
-
-
-def wrong_value(wanted: Requirements, value: Callable[[Digit], int]) -> Fault | None:
-    """The first claim that is false, or else the first wire that is not clean."""
-    readings = wanted.readings
-    for text, claim in wanted.claims.items():
-        if not value_of(claim, lambda position: value(readings.digit(position)), readings.dimension):
-            return Fault("claim", f"{quoted(text, 200)} is false")
-    for wire in wanted.clean:
-        if (first := value(Digit("start", wire))) != (last := value(Digit("end", wire))):
-            return Fault("clean", f"{wanted.circuit.names[wire]} starts as {first} and ends as {last}")
-    return None
 
 
 def shown_registers(circuit: Circuit) -> tuple[dict[str, list[Digit]], dict[str, list[Digit]]]:
@@ -103,5 +66,5 @@ def register_values(
     for name, digits in registers.items():
         dims = [(circuit.bit_dims if kind == "bit" else circuit.dims)[number] for kind, number in digits]
         if len(known := [each for each in map(value, digits) if each is not None]) == len(digits):
-            found[name] = number_of(list(zip(known, dims, strict=True)))
+            found[name] = number_of(known, dims)
     return found

@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import count
 
 from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.circuit import intent_of
-from concordant_core._circuit.expressions import Expression, Operand
+from concordant_core._circuit.expressions import Expression, Operand, moved
 from concordant_core._circuit.logic import Logic
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory
-from concordant_core._numbers.quantities import Angle
-from concordant_core._verifying.lowering import FIRST_QUBIT, Lowering, label_of
+from concordant_core._verifying.blame import blame_for
+from concordant_core._verifying.checks import Check, claim_checks, clean_checks, differences
+from concordant_core._verifying.judging import Replays, place_of
+from concordant_core._verifying.lowering import FIRST_QUBIT, Lowering
 from concordant_core._verifying.monomials import NotClassical
-from concordant_core._verifying.replay import Replay
-from concordant_core._verifying.requirements import HalfTurns, Requirements, folded, value_of
+from concordant_core._verifying.replay import Record
+from concordant_core._verifying.requirements import HalfTurns, PhasePart, Requirement, Requirements
 from concordant_core._verifying.results import Counterexample
-from concordant_core._verifying.subjects import (
-    Fault,
-    claim_checks,
-    differences,
-    places_in_registers,
-    register_values,
-    shown_registers,
-    wrong_value,
-)
+from concordant_core._verifying.runs import numbers_in
+from concordant_core._verifying.subjects import missed, places_in_registers, register_values, shown_registers
+from concordant_core._verifying.trials import Trial
 
 # A counter-example's coins are split into this many groups at a time, in search of one coin that is enough.
 _GROUPS = 1024
@@ -41,42 +37,45 @@ class Traced:
         self._wanted, self._circuit, self._intent = wanted, wanted.circuit, intent_of(wanted.circuit)
         self._lowering = Lowering(wanted.circuit, wanted.phase.denominator if wanted.phase else 1)
         self._machine = machine = self._lowering.machine
-        checks = claim_checks(wanted, lambda position: [self._digit(position, _RUN)])
-        if wanted.clean:
-            checks["that the wires are clean"] = self._unchanged([FIRST_QUBIT + q for q in wanted.clean], Moment.START)
-        if wanted.phase:
-            checks |= self._phase_checks(wanted.phase)
+        self.checks: Sequence[Check] = [
+            *claim_checks(wanted, lambda digit: [self._holder_in_z(digit, _RUN)]),
+            *clean_checks(wanted.clean, lambda digit: [self._holder(digit, _RUN)]),
+            *(self._phase_checks(wanted.phase) if wanted.phase else ()),
+        ]
         classical = frozenset(FIRST_QUBIT + qubit for qubit in self._intent.sources).intersection(machine.inputs)
-        self.question = Question(machine, list(checks.values()), classical, progress)
-        self.names: Sequence[str] = list(checks)
+        self.question = Question(machine, [check.failure for check in self.checks], classical, progress)
         places = places_in_registers(self._circuit)
         self.ranks: Sequence[int] = [places[row - FIRST_QUBIT] for row in machine.inputs]
         zero = {FIRST_QUBIT + qubit for qubit, state in enumerate(self._circuit.initial) if state.probs[0] == 1}
         self.ancillas: Collection[int] = sorted(zero.intersection(FIRST_QUBIT + q for q in wanted.clean) or zero)
 
-    def _digit(self, position: int, moments: tuple[Moment, Moment]) -> int:
-        kind, number = self._wanted.readings.digit(position)
-        if kind != "bit" and self._lowering.turned[number]:
-            raise NotClassical(f"{self._circuit.names[number]} is read in Z, but is kept in the X basis")
-        row = number + (self._lowering.first_bit if kind == "bit" else FIRST_QUBIT)
-        return moments[kind != "start"] * self._machine.rows + row
+    def _holder(self, digit: Digit, moments: tuple[Moment, Moment]) -> int:
+        """The digit of the question that holds a bit, or a qubit's label."""
+        row = digit.number + (self._lowering.first_bit if digit.kind == "bit" else FIRST_QUBIT)
+        return moments[digit.kind != "start"] * self._machine.rows + row
 
-    def _unchanged(self, rows: Sequence[int], other: Moment) -> Logic:
+    def _holder_in_z(self, digit: Digit, moments: tuple[Moment, Moment]) -> int:
+        if digit.kind != "bit" and self._lowering.turned[digit.number]:
+            raise NotClassical(f"{self._circuit.names[digit.number]} is read in Z, but is kept in the X basis")
+        return self._holder(digit, moments)
+
+    def _unchanged(self, rows: Iterable[int], other: Moment) -> Logic:
         return differences((Moment.END * self._machine.rows + row, other * self._machine.rows + row) for row in rows)
 
-    def _phase_checks(self, phase: HalfTurns) -> dict[str, Logic]:
-        lowering, checks = self._lowering, {}
-        if lowering.may_vary:
-            qubits = range(FIRST_QUBIT, lowering.first_bit)
-            checks["that results do not change the output"] = self._unchanged(qubits, Moment.END_WITHOUT_COINS)
-        if lowering.peeks:
-            peeks = list(lowering.peeks.values())
-            checks["that no measurement reads the input"] = self._unchanged(peeks, Moment.END_OF_REFERENCE)
+    def _phase_checks(self, phase: HalfTurns) -> list[Check]:
+        lowering = self._lowering
+        qubits = range(FIRST_QUBIT, lowering.first_bit) if lowering.may_vary else ()
+        varies = self._unchanged(qubits, Moment.END_WITHOUT_COINS)
+        leaks = self._unchanged(lowering.peeks.values(), Moment.END_OF_REFERENCE)
         excess = self._excess(phase, _RUN)
         if not self._intent.exact_phase:
             excess = Expression.apply("-", excess, self._excess(phase, _REFERENCE))
-        failure = Expression.apply("!=", Expression.apply("%", excess, self._machine.modulus), 0)
-        return {**checks, "the phase": logic_of(failure, 1, lambda digit: 2)}
+        is_off = Expression.apply("!=", Expression.apply("%", excess, self._machine.modulus), 0)
+        return [
+            Check("that results do not change the output", varies, [Requirement("phase", PhasePart.OUTPUT)]),
+            Check("that no measurement reads the input", leaks, [Requirement("phase", PhasePart.SECRECY)]),
+            Check("the phase", logic_of(is_off, 1, lambda digit: 2), [Requirement("phase", PhasePart.ANGLE)]),
+        ]
 
     def _excess(self, phase: HalfTurns, moments: tuple[Moment, Moment]) -> Operand:
         """The phase less the one that is wanted, in the counter's units."""
@@ -84,37 +83,71 @@ class Traced:
         first, half = moments[1] * machine.rows, machine.modulus // 2
         sign = apply("*", Expression.of_bits([first + SIGN]), half)
         found = apply("+", sign, Expression.of_bits([first + row for row in machine.counter]))
-        wanted = folded(phase.numerator, lambda places: Expression.of_bits([self._digit(p, moments) for p in places]))
+        wanted = moved(phase.numerator, lambda place: self._holder_in_z(self._wanted.readings.digit(place), moments))
         return apply("-", found, apply("*", wanted, half // phase.denominator))
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
-        circuit, (inputs, coins) = self._circuit, self._simplified(trajectory)
-        start = [label_of(state) or 0 for state in circuit.initial]
-        for place in inputs:
-            start[self._machine.inputs[place] - FIRST_QUBIT] = 1
-        ones = self._lowering.operations_of(sorted(coins))
-        replay = Replay(circuit, start, set(ones), self.question.progress)
-        fault = wrong_value(self._wanted, lambda digit: _value(replay, digit))
-        if fault and fault.fails == "clean":
-            wire = next(wire for wire in self._wanted.clean if start[wire] != replay.labels[wire])
-            fault = Fault("clean", f"{fault.reason}; it last changes at {self._place(replay.changed[wire])}")
-        if not (fault := fault or self._wrong_phase(replay, set(ones))):
+        circuit, (inputs, coins), tossing = self._circuit, self._simplified(trajectory), self._lowering.tossing()
+        ones = [tossing[coin] for coin in sorted(coins)]
+        replays = self._replays(1, [int(k in inputs) for k in range(len(self.ranks))], ((index, 1) for index in ones))
+        if not (fault := replays.fault(self._wanted, self._lowering.peeks)):
             return None
+        run, reason = replays.run, fault.reason
+        blame = blame_for(circuit, run.start, set(ones), self.question.progress)
+        if fault.fails == "clean":
+            wire = next(wire for wire in self._wanted.clean if run.start[wire] != run.labels[wire])
+            reason += f"; it last changes at {place_of(circuit, blame.changed[wire])}"
+        runs, turned = run.runs(), self._lowering.turned
 
         def value(digit: Digit) -> int | None:
-            return None if digit.kind != "bit" and self._lowering.turned[digit.number] else _value(replay, digit)
+            return None if digit.kind != "bit" and turned[digit.number] else runs.value(digit, 0)
 
         old, new = (register_values(circuit, registers, value) for registers in shown_registers(circuit))
         # Measuring a 1 is how an ancilla is uncomputed. It is the fault only if that one result is enough to fail.
-        dirty = replay.dirty[:1] + (replay.kicked if len(ones) == 1 and fault.fails == "phase" else [])
+        dirty = blame.dirty[:1] + (blame.kicked if len(ones) == 1 and fault.fails == "phase" else [])
         return Counterexample(
             fails=fault.fails,
-            reason=fault.reason,
+            reason=reason,
             old=old,
             new=new,
             measured=[{"line": circuit.operations[index].line, "gate": index} for index in ones],
             line=circuit.operations[min(dirty)].line or None if dirty else None,
         )
+
+    def disagreement(self, trial: Trial) -> str | None:
+        replays = self._replays(trial.size, trial.inputs, zip(self._lowering.tossing(), trial.coins, strict=True))
+        if wrong := next(self._differences(trial, replays), None):
+            return f"the proof and a replay of the circuit disagree about {wrong}"
+        return missed(replays.fault(self._wanted, self._lowering.peeks))
+
+    def _replays(self, size: int, inputs: Sequence[int], results: Iterable[tuple[int, int]]) -> Replays:
+        words = {row - FIRST_QUBIT: word for row, word in zip(self._machine.inputs, inputs, strict=True)}
+        return Replays.of(self._circuit, size, words, results, self.question.progress)
+
+    def _differences(self, trial: Trial, replays: Replays) -> Iterator[str]:
+        """Compares all that the run ends with, and whatever a check reads of the two other runs."""
+        circuit, lowering, rows = self._circuit, self._lowering, self._machine.rows
+        read = {digit for check in self.checks for digit in check.failure.digits()}
+        ends = (Moment.END, Moment.END_WITHOUT_COINS, Moment.END_OF_REFERENCE)
+        for moment, record in zip(ends, replays, strict=True):
+            outputs = (
+                *zip(range(FIRST_QUBIT, lowering.first_bit), record.labels, circuit.names, strict=True),
+                *zip(count(lowering.first_bit), record.bits, circuit.bit_names, strict=False),
+                *((row, record.read.get(index, 0), "a measured value") for index, row in lowering.peeks.items()),
+            )
+            for row, word, name in outputs:
+                digit = moment * rows + row
+                if (moment == Moment.END or digit in read) and trial.word(digit) != word:
+                    yield name
+            if moment * rows + SIGN in read and not self._same_phases(trial, moment * rows, record):
+                yield "the phase"
+
+    def _same_phases(self, trial: Trial, first: int, record: Record) -> bool:
+        machine = self._machine
+        signs = numbers_in([trial.word(first + SIGN)], trial.size)
+        counts = numbers_in([trial.word(first + row) for row in machine.counter], trial.size)
+        phases = zip(signs, counts, record.phases(self._lowering.counter.amount), strict=True)
+        return not any((sign * machine.modulus // 2 + rest - true) % machine.modulus for sign, rest, true in phases)
 
     def _simplified(self, trajectory: Trajectory) -> Trajectory:
         """The same input with no coin that is 1, or with few, if that fails the same check."""
@@ -136,37 +169,3 @@ class Traced:
             if size == 1:
                 break
         return Trajectory(inputs, frozenset(coins))
-
-    def _wrong_phase(self, replay: Replay, ones: set[int]) -> Fault | None:
-        circuit, progress, phase = self._circuit, self.question.progress, self._wanted.phase
-        if phase is None:
-            return None
-        if ones and self._lowering.may_vary:
-            other = Replay(circuit, replay.start, (), progress)
-            for name, label, usual in zip(circuit.names, replay.labels, other.labels, strict=True):
-                if label != usual:
-                    return Fault("phase", f"{name} ends as {label}, but as {usual} if every random result is 0")
-        excess, compared = self._angle_in_excess(replay, phase), ""
-        if self._lowering.peeks or not self._intent.exact_phase:
-            free = {row - FIRST_QUBIT for row in self._machine.inputs} - self._intent.sources
-            other = Replay(circuit, [0 if q in free else x for q, x in enumerate(replay.start)], ones, progress)
-            for index in self._lowering.peeks:
-                if replay.read.get(index, 0) != other.read.get(index, 0):
-                    return Fault("phase", f"the measurement at {self._place(index)} tells this input from the lowest")
-            if not self._intent.exact_phase:
-                usual_excess, compared = self._angle_in_excess(other, phase), ", relative to that of the lowest input"
-                excess = Angle(excess.radians - usual_excess.radians, (excess.half_turns - usual_excess.half_turns) % 2)
-        return Fault("phase", f"the phase is off by {excess}{compared}") if excess != Angle() else None
-
-    def _angle_in_excess(self, replay: Replay, phase: HalfTurns) -> Angle:
-        readings = self._wanted.readings
-        wanted = value_of(phase.numerator, lambda place: _value(replay, readings.digit(place)), readings.dimension)
-        return Angle(replay.angle.radians, (replay.angle.half_turns - Fraction(wanted, phase.denominator)) % 2)
-
-    def _place(self, index: int) -> str:
-        line = self._circuit.operations[index].line
-        return f"line {line}" if line else f"gate {index}"
-
-
-def _value(replay: Replay, digit: Digit) -> int:
-    return {"start": replay.start, "end": replay.labels, "bit": replay.bits}[digit.kind][digit.number]

@@ -17,12 +17,23 @@ _RARE = 12
 
 
 class _Block(NamedTuple):
-    """A run of instructions under one test of a guard. `before` has the old value of each row that it has written."""
+    """A run of instructions under one test of a guard.
+
+    `lanes` are the samples that meet the guard up to this test. `before` has the old value of each row that it wrote.
+    """
 
     test: tuple[int, int]
     condition: Literal
+    lanes: int
     before: dict[int, Literal]
     outer: Phase
+
+
+class RareEvent(NamedTuple):
+    """All the literals `given` are 1, and if there are any `unless`, not all of those. No sample has shown it."""
+
+    given: tuple[Literal, ...]
+    unless: tuple[Literal, ...] = ()
 
 
 class Unfolding:
@@ -31,6 +42,8 @@ class Unfolding:
     Instructions under a guard are run as if it held, and the guard is brought in only for what they leave changed.
     Where a row seems to return to a value that was seen before, `is_zero` is asked to prove that nearby, so that
     what follows does not depend on how it got there. `coins` gives each coin's place by its node.
+
+    `rare` has the events that switch a guard or a term of the phase the other way than in every sample.
     """
 
     def __init__(
@@ -41,6 +54,7 @@ class Unfolding:
         self.rows = list(self.start)
         self.phase = Phase(self.network, machine.modulus)
         self.coins: dict[int, int] = {}
+        self.rare: dict[RareEvent, None] = {}
         self._ancillas, self._is_zero = set(ancillas), is_zero
         self._expansions = Expansions(self.network)
         self._blocks: list[_Block] = []
@@ -67,6 +81,7 @@ class Unfolding:
                         self._lighten()
                     term = rows[first] if kind == XOR else both(rows[first], rows[second])
                     if target == SIGN:
+                        self._note_term(term)
                         add_term(network, self.phase.sign, NO_COINS, term)
                         continue
                     if blocks:
@@ -75,6 +90,7 @@ class Unfolding:
                     value = xor(rows[target], term)
                     rows[target] = self._simplest(value, target) if value >> 1 == known else self._merged(value)
                 else:
+                    self._note_term(rows[first])
                     self.phase.turn(rows[first], self.machine.amounts[target])
         self._enter(())
 
@@ -82,6 +98,7 @@ class Unfolding:
         rows = self.rows
         if result == UNREAD and rows[qubit] == FALSE:
             return
+        self._note_term(rows[qubit])
         coin = self.network.variable(-1, True)
         self.coins[coin >> 1] = place
         add_term(self.network, self.phase.sign, frozenset([coin >> 1]), rows[qubit])
@@ -106,12 +123,27 @@ class Unfolding:
         for row, value in guard[depth:]:
             if (condition := rows[row] ^ value ^ 1) == FALSE:
                 return False
-            blocks.append(_Block((row, value), condition, {}, self.phase))
+            lanes = self.network.sample(condition) & (blocks[-1].lanes if blocks else ALL_SAMPLES)
+            blocks.append(_Block((row, value), condition, lanes, {}, self.phase))
             self.phase = Phase(self.network, self.machine.modulus)
+        if len(blocks) > depth and blocks[-1].lanes in (0, ALL_SAMPLES):
+            conditions = self._conditions()
+            self.rare[RareEvent((), conditions) if blocks[-1].lanes else RareEvent(conditions)] = None
         return True
 
+    def _note_term(self, term: Literal) -> None:
+        if term > TRUE:
+            lanes = self._blocks[-1].lanes if self._blocks else ALL_SAMPLES
+            if not (switched_on := self.network.sample(term) & lanes):
+                self.rare[RareEvent((*self._conditions(), term))] = None
+            elif switched_on == lanes:
+                self.rare[RareEvent(self._conditions(), (term,))] = None
+
+    def _conditions(self) -> tuple[Literal, ...]:
+        return tuple([block.condition for block in self._blocks])
+
     def _leave(self) -> None:
-        network, rows, (_, condition, before, outer) = self.network, self.rows, self._blocks.pop()
+        network, rows, (_, condition, _, before, outer) = self.network, self.rows, self._blocks.pop()
         outer.include(self.phase, condition, self._expansions)
         self.phase = outer
         for row, old in before.items():

@@ -90,3 +90,15 @@ def test_a_fault_is_named_with_its_place(text, message):
 
 def test_a_long_sum_needs_no_deep_stack():
     assert value(" ^ ".join(["a"] * 3001), a=5) == 5
+
+
+def test_any_register_can_be_named_in_quotes():
+    circuit = cc.Circuit()
+    for name in ("my sum", "if", "q(0)", "it's"):
+        circuit.add_qudits(name, 2)
+    program = cc.compile(circuit.set_initial("mixed").add("x", 0))
+    assert program.event_probability("""'my sum' == old("my sum") ^ 1 and 'my sum'[1] == old('my sum')[1]""") == 1
+    assert program.event_probability(r"""'if' + "q(0)" + 'it\'s' == 9""") == cc.exact("1/64")
+    for bare, name in (("my sum == 1", "my sum"), ("q(0) == 1", r"q\(0\)")):
+        with pytest.raises(cc.InputError, match=f"to name the register '{name}', put it in quotes"):
+            program.event_probability(bare)

@@ -43,3 +43,9 @@ def test_old_needs_a_diagonal_start():
         readings.parse("1 + old(q)", "--event")
     with pytest.raises(cc.InputError, match="start as 0"):
         readings.parse("old(c)", "--event")
+
+
+def test_a_bit_that_is_overwritten_does_not_stand_for_the_qudit_that_it_is_named_after():
+    circuit = cc.Circuit(2, [0, 1])
+    circuit.measure(1, circuit.measure(0))
+    assert cc.compile(circuit).event_probability("q[0] == 0 and q[1] == 1") == 1

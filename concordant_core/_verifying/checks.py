@@ -1,0 +1,60 @@
+"""Requirements as logic on the digits of a question."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from concordant_core._circuit.arithmetic import logic_of
+from concordant_core._circuit.expressions import Expression, Operand
+from concordant_core._circuit.logic import FALSE, Logic, LogicBuilder
+from concordant_core._circuit.readings import Digit, Readings
+from concordant_core._errors import quoted
+from concordant_core._verifying.requirements import Requirement, Requirements
+
+# The digits of a question that hold a digit of the circuit, the most significant first.
+_Holders = Callable[[Digit], Sequence[int]]
+
+
+class Check(NamedTuple):
+    """The requirements that it `covers` hold unless an output of `failure` is 1. Its `name` is for messages alone."""
+
+    name: str
+    failure: Logic
+    covers: Sequence[Requirement]
+
+
+def claim_checks(wanted: Requirements, holders: _Holders) -> list[Check]:
+    return [
+        Check(
+            f"the claim {quoted(claim.text)}",
+            _on_holders(Expression.apply("not", claim.value), wanted.readings, holders),
+            [Requirement("claim", place)],
+        )
+        for place, claim in enumerate(wanted.claims)
+    ]
+
+
+def clean_checks(wires: Sequence[int], holders: _Holders) -> list[Check]:
+    ends = [(holders(Digit("end", wire)), holders(Digit("start", wire))) for wire in wires]
+    failure = differences(pair for end, start in ends for pair in zip(end, start, strict=True))
+    return [Check("that the wires are clean", failure, [Requirement("clean", wire) for wire in wires])] if wires else []
+
+
+def differences(pairs: Iterable[tuple[int, int]]) -> Logic:
+    """An output for each pair of digits, which is 1 where they differ."""
+    builder = LogicBuilder()
+    return builder.finish([builder.xor(builder.test(first, 1), builder.test(second, 1)) for first, second in pairs])
+
+
+def _on_holders(value: Operand, readings: Readings, holders: _Holders) -> Logic:
+    nodes, outputs = logic_of(value, 1, readings.dimension)
+    builder, moved = LogicBuilder(), [FALSE]
+    for operator, left, right in nodes:
+        if operator == "is":
+            lowest_first = enumerate(reversed(holders(readings.digit(left))))
+            moved.append(builder.every(builder.test(bit, 1) ^ ~right >> k & 1 for k, bit in lowest_first))
+        else:
+            join = builder.both if operator == "and" else builder.xor
+            moved.append(join(moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1))
+    return builder.finish([moved[output >> 1] ^ output & 1 for output in outputs])
