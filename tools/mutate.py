@@ -1,6 +1,7 @@
-"""Break the compiler in one way at a time, in a copy, and see that the differential run catches each.
+"""Break the core in one way at a time, in a copy, and see that each fault is caught.
 
-Words on the command line pick the faults whose names have them.
+The differential run must catch those of the compiler. Those of `verify` must be caught by its own self-check, which
+users have too. Words on the command line pick the faults whose names or files have them.
 """
 
 import os
@@ -8,10 +9,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-MOST_CIRCUITS = 3000
+MOST_CIRCUITS, QUESTIONS = 3000, 600
 PLAIN = "clifford,reversible"
 # What is broken: the file under concordant_core, the code, what replaces it, and the families that reach it soonest.
 MUTANTS = {
@@ -187,7 +190,78 @@ MUTANTS = {
 }
 
 
-def first_wrong_trial(file: str, old: str, new: str, families: str) -> str | None:
+# Faults between the circuit and the provers, in the same form. Each gives false proofs unless the self-check is on.
+FALSE_PROOFS = {
+    "claims are keyed by their shortened text": (
+        "_verifying/checks.py",
+        "in enumerate(wanted.claims)",
+        "in {quoted(each.text): (k, each) for k, each in enumerate(wanted.claims)}.values()",
+        "measurements,compiled",
+    ),
+    "the phase counter overflows": ("_verifying/phases.py", "if needed <= width or", "if True or", "phases"),
+    "the last clean wire has no check": (
+        "_verifying/traced.py",
+        "clean_checks(wanted.clean,",
+        "clean_checks(wanted.clean[:-1],",
+        "measurements",
+    ),
+    "a compiled circuit's first claim has no check": (
+        "_verifying/compiled.py",
+        "claim_checks(wanted, outcomes.bits)",
+        "claim_checks(wanted, outcomes.bits)[1:]",
+        "compiled",
+    ),
+    "results are taken never to reach a qubit": (
+        "_verifying/lowering.py",
+        "= self._coins_reach_qubits()",
+        "= False",
+        "measurements",
+    ),
+    "a guard loses its last test": (
+        "_verifying/lowering.py",
+        "for bit, value in tests)",
+        "for bit, value in [*tests][:23])",
+        "phases",
+    ),
+    "radians cancel half turns": ("_verifying/assembling.py", "2 * turns * most * per_turn + 1", "1", "phases"),
+    "a phase under a guard loses its constant": (
+        "_verifying/phases.py",
+        "both(2 * node or TRUE, condition)",
+        "both(2 * node, condition)",
+        "phases",
+    ),
+    "a guard's flips are forgotten": (
+        "_verifying/unfolding.py",
+        "if change != FALSE:",
+        "if change != FALSE and network.sample(condition):",
+        "measurements",
+    ),
+    "a rare term of the phase is dropped": (
+        "_verifying/unfolding.py",
+        "self.phase.turn(rows[first],",
+        "self.phase.turn(network.sample(rows[first]) and rows[first],",
+        "phases",
+    ),
+    "a coin's share of the sign is taken to vanish": (
+        "_verifying/proving.py",
+        "if trajectory := self._cancel_coins(check):",
+        "if sign := self.unfolding.phase.sign:\n"
+        "                self.unfolding.phase.sign = {NO_COINS: sign.get(NO_COINS, FALSE)}\n"
+        "            if trajectory := None:",
+        "measurements,kickmix",
+    ),
+    "the reference keeps the input": (
+        "_verifying/proving.py",
+        "with_zeros(literal, self._quantum,",
+        "with_zeros(literal, (),",
+        "phases",
+    ),
+}
+
+
+@contextmanager
+def broken_copy(file: str, old: str, new: str) -> Iterator[Callable[..., str]]:
+    """Gives a function that runs a tool on the copy, and returns what it prints."""
     with tempfile.TemporaryDirectory() as folder:
         for name in ("concordant_core", "tests", "tools"):
             shutil.copytree(ROOT / name, Path(folder, name))
@@ -196,35 +270,39 @@ def first_wrong_trial(file: str, old: str, new: str, families: str) -> str | Non
         if source.count(old) != 1:
             raise SystemExit(f"{file} no longer has exactly one {old!r}")
         path.write_text(source.replace(old, new), encoding="utf-8")
-        words = [
-            sys.executable,
-            "-m",
-            "tools.differential",
-            "--stop",
-            "--circuits",
-            str(MOST_CIRCUITS),
-            "--families",
-            families,
-        ]
-        done = subprocess.run(
-            words,
-            cwd=folder,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join([folder, str(ROOT / "backends")])},
-            capture_output=True,
-            text=True,
-        )
-    return next((line.partition(":")[0] for line in done.stdout.splitlines() if "Traceback" in line), None)
+        env = os.environ | {"PYTHONPATH": os.pathsep.join([folder, str(ROOT / "backends")])}
+
+        def run(*words: object) -> str:
+            command = [sys.executable, "-m", *map(str, words)]
+            return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True).stdout
+
+        yield run
+
+
+def by_the_differential_run(file: str, old: str, new: str, families: str) -> tuple[bool, str]:
+    with broken_copy(file, old, new) as run:
+        printed = run("tools.differential", "--stop", "--circuits", MOST_CIRCUITS, "--families", families)
+    trial = next((line.partition(":")[0] for line in printed.splitlines() if "Traceback" in line), None)
+    return trial is not None, f"first by {trial}"
+
+
+def by_the_self_check(file: str, old: str, new: str, families: str) -> tuple[bool, str]:
+    with broken_copy(file, old, new) as run:
+        words = ("tools.differential_verify", "--questions", QUESTIONS, "--families", families)
+        without, checked = (run(*words, *flags).count(": FALSE PROOF") for flags in (["--no-self-check"], []))
+    return without > 0 == checked, f"{without} false proofs without the self-check, and {checked} with it"
 
 
 def main() -> int:
-    missed = 0
-    chosen = {name: mutant for name, mutant in MUTANTS.items() if all(word in name for word in sys.argv[1:])}
-    for name, mutant in chosen.items():
-        trial = first_wrong_trial(*mutant)
-        print(f"{name}: {f'caught by {trial}' if trial else 'MISSED'}", flush=True)
-        missed += trial is None
-    print(f"{len(chosen) - missed} of {len(chosen)} caught")
-    return int(missed > 0)
+    results = []
+    for mutants, attempt in ((MUTANTS, by_the_differential_run), (FALSE_PROOFS, by_the_self_check)):
+        for name, mutant in mutants.items():
+            if all(word in f"{name} {mutant[0]}" for word in sys.argv[1:]):
+                caught, how = attempt(*mutant)
+                print(f"{name}: {'caught' if caught else 'MISSED'}, {how}", flush=True)
+                results.append(caught)
+    print(f"{sum(results)} of {len(results)} caught")
+    return int(not all(results))
 
 
 if __name__ == "__main__":

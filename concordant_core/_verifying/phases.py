@@ -97,7 +97,11 @@ class Phase:
     def include(self, other: Phase, condition: Literal, expansions: Expansions) -> None:
         """Add another phase where a condition holds."""
         if other.sign:
-            add_product(self.network, self.sign, expansions.of(condition), other.sign)
+            terms = expansions.of(condition)
+            # Each negated coin in a guard would double the terms.
+            if min(len(terms), len(other.sign)) > 1 and len(terms) * len(other.sign) > _MOST_PRODUCTS:
+                terms = {NO_COINS: condition}
+            add_product(self.network, self.sign, terms, other.sign)
         for node, amount in other.turns.items():
             self.turn(self.network.both(2 * node or TRUE, condition), amount)
 

@@ -1,0 +1,47 @@
+"""Random questions for `verify`, with each prover alone and with all, against brute force."""
+
+import argparse
+import sys
+import traceback
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+from tests.support.verifying import FAMILIES, FalseProof, trial
+
+
+def attempt(case: tuple[str, int], self_check: bool) -> tuple[str, str]:
+    try:
+        return trial(*case, self_check), ""
+    except Exception as error:
+        kind = "FALSE PROOF" if isinstance(error, FalseProof) else "WRONG"
+        return "STOPPED BY THE SELF-CHECK" if "internal error" in str(error) else kind, traceback.format_exc(limit=-3)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--questions", type=int, default=20_000)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--families", default=",".join(FAMILIES))
+    parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--no-self-check", dest="self_check", action="store_false")
+    args = parser.parse_args()
+    families, tally, wrong = args.families.split(","), Counter[str](), 0
+    cases = [(families[k % len(families)], args.first_seed + k // len(families)) for k in range(args.questions)]
+    with ProcessPoolExecutor(args.jobs) as pool:
+        results = pool.map(partial(attempt, self_check=args.self_check), cases, chunksize=8)
+        for case, (result, failure) in zip(cases, results, strict=True):
+            tally[result] += 1
+            if failure:
+                wrong += 1
+                print(f"trial{case}: {result}\n{failure}", flush=True)
+            if tally.total() % 1000 == 0:
+                print(f"after {tally.total()}: {dict(tally)}", file=sys.stderr, flush=True)
+    for result, count in sorted(tally.items()):
+        print(f"{count:7} {result}")
+    print(f"{tally.total()} questions, {wrong} wrong")
+    return int(wrong > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
