@@ -1,16 +1,14 @@
 """A kernel as machine code, compiled by numba once and then kept in the user's cache.
 
 Importing numba takes longer than a million shots do. So the cache holds a plain object file, which llvmlite
-loads on its own. A cache that is missing, damaged or unwritable costs time, and no more.
+loads on its own.
 """
 
 from __future__ import annotations
 
 import ctypes
 import hashlib
-import os
 import threading
-from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -19,6 +17,7 @@ from typing import Any, NamedTuple
 import llvmlite
 import llvmlite.binding as llvm
 
+from concordant_backends.kernel_cache import cached
 from concordant_core import __version__
 
 _NAME = "concordant_kernel"
@@ -47,12 +46,7 @@ def _loaded(recipe: Recipe) -> tuple[Any, Any]:
     machine = _machine(cpu, features)
     sources = [_source(name) for name in (*recipe.modules, "machine_code")]
     build = hashlib.sha256(repr((__version__, llvmlite.__version__, machine.triple, cpu, features, sources)).encode())
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "concordant")
-    path = folder / f"kernel-{build.hexdigest()[:24]}.o"
-    code = _cached(path)
-    if code is None:
-        code = _compiled(machine, recipe)
-        _keep(path, code)
+    code = cached(f"kernel-{build.hexdigest()[:24]}.o", lambda: _compiled(machine, recipe))
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
@@ -102,18 +96,3 @@ def _compiled(machine: Any, recipe: Recipe) -> bytes:
         # Such code would crash a process that has not imported numba.
         raise RuntimeError(f"the kernel calls {needed[0]}, which only numba's runtime has; use --sampler numpy")
     return bytes(machine.emit_object(module))
-
-
-def _cached(path: Path) -> bytes | None:
-    try:
-        data = path.read_bytes()
-    except OSError:
-        return None
-    return data[32:] if data[:32] == hashlib.sha256(data[32:]).digest() else None
-
-
-def _keep(path: Path, code: bytes) -> None:
-    """A reader that meets half a file finds the wrong checksum, and compiles for itself."""
-    with suppress(OSError):
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        path.write_bytes(hashlib.sha256(code).digest() + code)

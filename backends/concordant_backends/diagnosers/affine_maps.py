@@ -7,12 +7,15 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-import galois
 import numpy as np
 
 from concordant_backends.convolution import linear_law
+from concordant_backends.kernel_cache import private_numba_cache
 from concordant_core.interfaces.counters import Real
 from concordant_core.interfaces.diagnosers import History, Labels
+
+with private_numba_cache():
+    import galois
 
 
 @contextmanager
