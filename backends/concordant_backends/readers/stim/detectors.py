@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from concordant_backends.readers.stim.noiseless import noiseless_ones
 from concordant_backends.readers.stim.syntax import Instruction, lookback
 from concordant_backends.readers.stim.tape import Tape
 from concordant_core import Circuit, Expression, InputError
@@ -47,11 +48,11 @@ class Detectors:
         """Work them out at the end, so that every gate keeps its number, and make them the outcome."""
         if not self._detectors and not self._observables:
             raise InputError("detectors are asked for, but the file has no DETECTOR or OBSERVABLE_INCLUDE")
-        noiseless, outputs = _noiseless_record(self._source, len(circuit.dims)), list[int]()
+        ones, outputs = noiseless_ones(circuit, self._tape, self._source.limits), list[int]()
         for name, parities in (("det", self._detectors), ("obs", self._observables)):
             bits = circuit.add_bits(name, len(parities)) if parities else ()
             for bit, (records, circuit.line) in zip(bits, parities, strict=True):
-                offset = sum(noiseless[record] for record in records) % 2
+                offset = len(records & ones) % 2
                 circuit.assign([bit], Expression.apply("^", _parity(sorted(records)), offset))
             outputs += bits
         circuit.set_outputs(outputs)
@@ -61,16 +62,3 @@ def _parity(bits: Sequence[int]) -> Expression | int:
     if len(bits) <= 1:
         return Expression.of_bits(bits) if bits else 0
     return Expression.apply("^", _parity(bits[: len(bits) // 2]), _parity(bits[len(bits) // 2 :]))
-
-
-def _noiseless_record(source: Source, qubits: int) -> list[bool]:
-    """Stim's own reference sample. Any record that can occur gives the same law, also where a detector is random."""
-    try:
-        import stim
-    except ImportError:
-        raise InputError("detectors need Stim for their noiseless values; install it with: pip install stim") from None
-    source.limits.check("file_bytes", qubits**2 // 2, "the bytes that Stim needs for the noiseless values")
-    try:
-        return list(stim.Circuit(source.text).reference_sample().tolist())
-    except (ValueError, IndexError) as error:
-        raise InputError(f"Stim cannot give the detectors' noiseless values: {quoted(error, 200)}") from None

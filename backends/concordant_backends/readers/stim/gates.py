@@ -15,6 +15,7 @@ _NAMED = {
     "SQRT_Z_DAG": "sdg", "SWAP": "swap", "CX": "cx", "CNOT": "cx", "ZCX": "cx", "CY": "cy", "ZCY": "cy",
     "CZ": "cz", "ZCZ": "cz",
 }  # fmt: skip
+_STIM_NAMES = {ours: theirs for theirs, ours in _NAMED.items()}
 
 
 def _pauli(letters: str) -> Rows:
@@ -69,3 +70,8 @@ def stim_gate(name: str) -> Gate | None:
     if name in _PERMUTATIONS:
         return Gate.from_permutation(_PERMUTATIONS[name], (2, 2), name)
     return pauli_sum(name, _RECIPES[name]) if name in _RECIPES else None
+
+
+def stim_name(gate: Gate) -> str:
+    """A name for which `stim_gate` gives this gate."""
+    return _STIM_NAMES.get(gate.name, gate.name)

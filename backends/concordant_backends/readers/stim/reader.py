@@ -166,8 +166,9 @@ class _Parser:
         for letters, qubits, turns in self._targets.observables(instruction.targets):
             self._limits.check("finder_dimension", 2 ** len(qubits), f"the dimension of {name}")
             if qubits:
-                sign = (1 - turns) * (-1 if name == "SPP_DAG" else 1)
-                self._rows.add(pauli_root(name, letters, sign), qubits, self._lines.number)
+                gate = pauli_root(name, letters, (1 - turns) * (-1 if name == "SPP_DAG" else 1))
+                self._tape.roots[gate] = [("!" if turns else "") + letters[0], *letters[1:]]
+                self._rows.add(gate, qubits, self._lines.number)
 
     def flip(self, instruction: Instruction) -> None:
         """Before a qubit's first operation, `X_ERROR` is its initial mixture."""
@@ -199,7 +200,8 @@ class _Parser:
     def heralded(self, instruction: Instruction) -> None:
         chance, channel = noise.heralded(instruction.name, instruction.arguments)
         qubits = self._targets.qubits(instruction.targets)
-        self._tape.each_round(partial(records.herald, self._tape, chance, channel, qubits, self._lines.number))
+        if qubits:
+            self._tape.each_round(partial(records.herald, self._tape, chance, channel, qubits, self._lines.number))
 
     def idle(self, instruction: Instruction) -> None:
         name = instruction.name
@@ -213,7 +215,9 @@ class _Parser:
         products = self._measured(name, instruction.targets)
         if any(len(product.qubits) > 1 for product in products):
             self._note("product", f"{name} is read as gates around a measurement of one qubit; the verdict is on those")
-        self._tape.each_round(partial(records.measure, self._tape, products, error, "R" in name, self._lines.number))
+        if products:
+            step = partial(records.measure, self._tape, products, error, "R" in name, self._lines.number)
+            self._tape.each_round(step)
 
     def _measured(self, name: str, targets: str) -> list[Product]:
         if name == "MPP":

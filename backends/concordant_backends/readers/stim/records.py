@@ -20,7 +20,7 @@ from concordant_core.interfaces.readers import (
     make_state,
 )
 
-_BASES = {(axis, turns): make_basis(axis, 2)[:: 1 - turns] for axis in "XYZ" for turns in (0, 2)}
+BASES = {(axis, turns): make_basis(axis, 2)[:: 1 - turns] for axis in "XYZ" for turns in (0, 2)}
 
 
 @cache
@@ -42,7 +42,7 @@ def measure(tape: Tape, products: Sequence[Product], error: Fraction, resets: bo
         for gate, pair in gathering:
             rows.add(gate, pair, line)
         if qubits:
-            rows.add(Measurement(_BASES[letters[-1], turns], bit), qubits[-1:], line)
+            rows.add(Measurement(BASES[letters[-1], turns], bit), qubits[-1:], line)
         elif turns:
             rows.add(Assignment.of([bit], 1, ()), (), line)
         if flips:

@@ -8,7 +8,7 @@ from functools import partial
 
 from concordant_backends.readers.rows import Rows
 from concordant_core import InputError
-from concordant_core.interfaces.readers import Source
+from concordant_core.interfaces.readers import Gate, Source
 
 Step = Callable[[], None]
 
@@ -26,10 +26,14 @@ class _Block:
 
 
 class Tape:
-    """The first round of a block is written as it is read. Later ones copy its rows, but for those that use records."""
+    """The first round of a block is written as it is read. Later ones copy its rows, but for those that use records.
+
+    `roots` has the factors of each `SPP` gate's product, such as `["!X", "Z"]`, which the gate's name does not tell.
+    """
 
     def __init__(self, source: Source) -> None:
         self.rows, self.records = Rows(source), 0
+        self.roots: dict[Gate, list[str]] = {}
         self._limits, self._work = source.limits, 0
         self._blocks: list[_Block] = []
 

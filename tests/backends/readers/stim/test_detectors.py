@@ -1,4 +1,6 @@
+import random
 import sys
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
@@ -7,6 +9,9 @@ import pytest
 import stim
 
 import concordant_core as cc
+from concordant_backends.readers.stim import noiseless
+from tests.backends.readers.stim.test_reader import NOISELESS, random_lines
+from tests.support import dense
 from tests.support.reading import assert_refused, outcomes
 
 DETECTORS = cc.Config(options={"reader.stim": {"outputs": "detectors"}})
@@ -71,3 +76,56 @@ def test_the_flag_chooses_detectors_and_is_refused_where_there_can_be_none(cli, 
     assert (folder / "shots.01").read_text() == "0\n"
     assert cli("compile", "a.stim", "--out", "a.json").status == 0
     assert [cli("sample", name, "--detectors").status for name in ("a.qc", "a.json")] == [2, 2]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "",
+        "TICK",
+        "I_ERROR(0.1) 0\nII_ERROR 0 1",
+        "SHIFT_COORDS(1)\nQUBIT_COORDS(1, 2) 0",
+        "H\nM\nMPP\nR\nDEPOLARIZE1(0)\nE(0.5)\nHERALDED_ERASE(0.5)",
+        "CX sweep[0] 0\nCZ rec[-1] sweep[1]\nSPP X0*X0",
+        "REPEAT 1000000000000 {\nTICK\n}",
+    ],
+)
+def test_a_block_that_comes_to_no_operation_is_not_run(body):
+    text = f"X 0\nM 0\nREPEAT 1000000000000 {{\n{body}\n}}\nX_ERROR(0.25) 0\nM 0\nDETECTOR rec[-1]"
+    assert outcomes(text, config=DETECTORS) == {"0": Fraction(3, 4), "1": Fraction(1, 4)}
+
+
+@pytest.mark.parametrize("body", ["X_ERROR(0) 0", "I 0", "MPAD 0", "DETECTOR", "OBSERVABLE_INCLUDE(0)"])
+def test_any_other_long_block_reaches_a_limit(body):
+    with pytest.raises(cc.LimitError):
+        cc.loads(f"M 0\nDETECTOR rec[-1]\nREPEAT 1000000000000 {{\n{body}\n}}", config=DETECTORS)
+
+
+def test_qubits_that_nothing_acts_on_cost_stim_nothing():
+    circuit = cc.loads("X 99999\nM 99999\nDETECTOR rec[-1]", config=DETECTORS)
+    assert cc.compile(circuit).probabilities() == {"0": 1}
+
+
+UNITARY = [
+    f"{name} {{0}} {{1}}"
+    for gate in stim.gate_data().values()
+    if gate.is_unitary and not gate.takes_pauli_targets
+    for name in gate.aliases
+]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_detectors_of_random_circuits_are_stims(seed, monkeypatch):
+    monkeypatch.setattr(noiseless, "_MOST_LINES", 2)
+    rng = random.Random(seed)
+    menu = [*NOISELESS, "MPAD 0", "HERALDED_ERASE(0.25) {0}", "RY {0}", *rng.sample(UNITARY, 8)]
+    circuit = stim.Circuit(f"X 0\nM 0\n{random_lines(rng, menu, 6)}")
+    # Measuring the stabilizers of one noiseless run gives values that a wrong sign would change.
+    (simulator := stim.TableauSimulator(seed=1)).do(circuit.without_noise())
+    for product in simulator.canonical_stabilizers():
+        circuit.append("MPP", stim.target_combined_paulis(product))
+    for back in range(circuit.num_measurements):
+        circuit.append("DETECTOR", stim.target_rec(~back))
+    rows = circuit.compile_detector_sampler(seed=1).sample(4000)
+    theirs = Counter("".join(map(str, row * 1)) for row in rows)
+    dense.assert_sampled_from(theirs, outcomes(str(circuit), config=DETECTORS))
