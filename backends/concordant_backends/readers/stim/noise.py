@@ -19,6 +19,8 @@ _STRINGS = {
 }
 _DEPOLARIZING = {"DEPOLARIZE1": (2,), "DEPOLARIZE2": (2, 2)}
 CHANNELS = {*_STRINGS, *_DEPOLARIZING}
+# The noise that has a probability for each of several cases.
+WITH_CASES = ("PAULI_CHANNEL_1", "PAULI_CHANNEL_2", "HERALDED_PAULI_CHANNEL_1")
 
 
 def stim_channel(name: str, arguments: str | None) -> Channel:

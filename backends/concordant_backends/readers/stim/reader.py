@@ -17,8 +17,10 @@ from concordant_backends.readers.stim.syntax import (
     Instruction,
     Product,
     Targets,
+    are_scaled,
     lookback,
     probabilities,
+    statements,
     uncommented,
 )
 from concordant_backends.readers.stim.tape import Tape
@@ -54,7 +56,8 @@ class StimReader:
         with Lines(source, uncommented) as lines:
             parser = _Parser(source, lines, self._outputs)
             for line in lines:
-                parser.read(line)
+                for statement in statements(line):
+                    parser.read(statement)
             return parser.circuit()
 
 
@@ -86,11 +89,23 @@ class _Parser:
 
     def _meaning(self, shape: Shape) -> Plain | None:
         try:
-            name, tag, arguments, _ = Instruction.parse(shape[0] or "")
-            known = _is_plain(name) and name not in _INSTRUCTIONS and (not tag or "tag" in self._notes)
+            name, _, arguments, _ = instruction = Instruction.parse(shape[0] or "")
+            known = _is_plain(name) and name not in _INSTRUCTIONS and not self._new_remarks(instruction)
             return _plain(name, arguments) if known and not any(shape[1:]) else None
         except InputError:
             return None
+
+    def _new_remarks(self, instruction: Instruction) -> dict[str, str]:
+        """The notes, by topic, that an instruction's head is the first to call for."""
+        name, tag, arguments, _ = instruction
+        remarks = {}
+        if tag and "tag" not in self._notes:
+            remarks["tag"] = f"tags, such as {quoted(tag)}, change nothing, as in Stim"
+        if name in noise.WITH_CASES and "sum" not in self._notes and are_scaled(arguments):
+            remarks["sum"] = (
+                f"probabilities that pass 1 only by rounding, as those of {name} do, are divided by their sum"
+            )
+        return remarks
 
     def read(self, line: str) -> None:
         if line == "}":
@@ -98,8 +113,10 @@ class _Parser:
         if len(line) > self._limits.gates:
             self._rows.reserve((line.count(" ") + line.count("\t")) // 2)
         instruction = Instruction.parse(line)
-        if instruction.tag and "tag" not in self._notes:
-            self._note("tag", f"tags, such as {quoted(instruction.tag)}, change nothing, as in Stim")
+        if "}" in instruction.targets:
+            raise InputError("a } cannot follow an instruction on its line, as in Stim; put it on the next")
+        for topic, remark in self._new_remarks(instruction).items():
+            self._note(topic, remark)
             self._scanner.forget()
         if instruction.name in _INSTRUCTIONS:
             return _INSTRUCTIONS[instruction.name](self, instruction)
@@ -231,8 +248,8 @@ class _Parser:
         return [Product(letters, tuple(q for q, _ in group), 2 * sum(m for _, m in group) % 4) for group in groups]
 
     def repeat(self, instruction: Instruction) -> None:
-        match = re.fullmatch(r"([0-9]{1,20})\s*\{", instruction.targets)
-        if match is None or not int(match[1]) or instruction.arguments is not None:
+        match = re.fullmatch(r"0*([0-9]{1,20})\s*\{", instruction.targets)
+        if match is None or not int(match[1]):
             raise InputError("REPEAT takes a positive count and then {")
         self._tape.open(int(match[1]))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,11 +12,16 @@ from concordant_core import InputError, Limits
 from concordant_core.interfaces.readers import Quantity, quoted
 
 _LINE = re.compile(r"([A-Za-z][A-Za-z0-9_]*)(\[[^\]]*\])?(?:\(([^()]*)\))?(?:\s+(.*))?")
-_TAGGED = re.compile(r"\s*\w+\[[^\]\n]*\]")
+_TAG = r"\[[^\]\n]*+\]"
+# A brace ends a statement, so another can follow it on its line.
+_BRACE = re.compile(rf"\s*+(\}}|REPEAT\b(?:{_TAG})?+[^{{#]*+\{{)", re.I)
+_TAGGED = re.compile(rf"(?:{_BRACE.pattern})*+(?:\s*+\w++{_TAG})?", re.I)
 _NUMBERS = re.compile(r"\s*(?:[0-9]{1,18}+(?:\s+|$))*+", re.ASCII)
 _RECORD = re.compile(r"rec\[-([0-9]{1,18})\]", re.I)
 _FACTOR = re.compile(r"!?([XYZ])([0-9]+)")
 SWEEP = re.compile(r"sweep\[[0-9]{1,18}\]", re.I)
+# As in Stim, probabilities that exclude each other may sum to this, which allows for their rounding.
+_LARGEST_SUM = 1 + Fraction(1, 10**7)
 
 
 def uncommented(line: str) -> str:
@@ -26,6 +31,16 @@ def uncommented(line: str) -> str:
     tagged = _TAGGED.match(line)
     comment = line.find("#", tagged.end() if tagged else 0)
     return line if comment < 0 else line[:comment]
+
+
+def statements(line: str) -> Iterator[str]:
+    """Each `}` and `REPEAT ... {` at the start of a line, and then the rest of it."""
+    position = 0
+    while brace := _BRACE.match(line, position):
+        yield brace[1]
+        position = brace.end()
+    if rest := line[position:].lstrip():
+        yield rest
 
 
 class Instruction(NamedTuple):
@@ -47,15 +62,27 @@ class Instruction(NamedTuple):
 @lru_cache(maxsize=4096)
 def probabilities(name: str, arguments: str | None, *counts: int) -> tuple[Fraction, ...]:
     """The arguments, as the chances of cases that exclude each other. `counts` may say how many there can be."""
+    given = 0 if arguments is None else arguments.count(",") + 1
+    if counts and given not in counts:
+        raise InputError(f"{name} takes {' or '.join(map(str, counts))} argument(s), not {given}")
+    found = _as_written(arguments)
+    if (total := sum(found)) > _LARGEST_SUM:
+        raise InputError(f"the probabilities of {name} sum to more than 1")
+    return tuple(p / max(total, 1) for p in found)
+
+
+@lru_cache(maxsize=4096)
+def are_scaled(arguments: str | None) -> bool:
+    """Whether `probabilities` divides these by their sum."""
+    return sum(_as_written(arguments)) > 1
+
+
+def _as_written(arguments: str | None) -> tuple[Fraction, ...]:
     words = [] if arguments is None else arguments.split(",")
-    if counts and len(words) not in counts:
-        raise InputError(f"{name} takes {' or '.join(map(str, counts))} argument(s), not {len(words)}")
     found = tuple(Quantity.decimal(word.strip()).fraction("a probability") for word in words)
     for word, p in zip(words, found, strict=True):
         if not 0 <= p <= 1:
             raise InputError(f"{quoted(word.strip())} is not a probability: it must lie between 0 and 1")
-    if sum(found) > 1:
-        raise InputError(f"the probabilities of {name} sum to more than 1")
     return found
 
 

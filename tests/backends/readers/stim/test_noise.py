@@ -2,9 +2,11 @@ import random
 from fractions import Fraction
 
 import pytest
+import stim
 
+import concordant_core as cc
 from tests.backends.readers.stim.test_reader import assert_like_stim, random_lines
-from tests.support.reading import outcomes
+from tests.support.reading import outcomes, scanned_runs
 
 NOISE = [
     "X_ERROR(0.1) {0}",
@@ -44,3 +46,21 @@ def test_a_chain_strikes_at_most_once_on_any_number_of_qubits():
     wide = " ".join(f"X{k}" for k in range(1, 40))
     text = f"R 0\nE(0.25) X0\nELSE_CORRELATED_ERROR(0.5) {wide}\nM 0 1 39"
     assert outcomes(text) == {"100": Fraction(1, 4), "011": Fraction(3, 8), "000": Fraction(3, 8)}
+
+
+@pytest.mark.parametrize(
+    ("name", "chances", "law"),
+    [
+        ("PAULI_CHANNEL_2", [1 / 15] * 15, {"00": (3, 15), "01": (4, 15), "10": (4, 15), "11": (4, 15)}),
+        ("PAULI_CHANNEL_1", [0.33333334] * 3, {"00": (1, 9), "01": (2, 9), "10": (2, 9), "11": (4, 9)}),
+        ("HERALDED_PAULI_CHANNEL_1", [0, 0.50000005, 0.50000005, 0], {"1111": (1, 1)}),
+    ],
+)
+def test_probabilities_that_pass_1_by_rounding_are_scaled_with_a_note(name, chances, law):
+    line = f"{name}({','.join(map(repr, chances))}) 0 1\n"
+    assert len(stim.Circuit(line)) == 1
+    assert outcomes(f"{line}M 0 1") == {outcome: Fraction(*p) for outcome, p in law.items()}
+    large = "PAULI_CHANNEL_1(0.5, 0.25, 0.25) 0\n" * 50 + line * 50
+    (note,) = cc.loads(large).notes
+    assert note.startswith("line 51: probabilities that pass 1 only by rounding")
+    assert scanned_runs(large)

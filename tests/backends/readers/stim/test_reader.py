@@ -132,7 +132,29 @@ def test_the_scanner_reads_what_the_parser_does(seed):
         ("E(0.1) 0", "not a Pauli target"),
         ("ELSE_CORRELATED_ERROR(0.1) X0", "straight after E"),
         ("}", "closes nothing"),
+        ("REPEAT 2 {}}", "closes nothing"),
+        ("REPEAT 2 { X 0 }", "put it on the next"),
+        ("REPEAT 00 {", "positive count"),
+        ("PAULI_CHANNEL_1(0.5, 0.5, 0.00000011) 0", "more than 1"),
     ],
 )
 def test_faults_are_named_with_their_line(text, message):
     assert_refused(f"H 0\n{text}", 2, message)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_braces_stand_wherever_stim_takes_them(seed):
+    rng = random.Random(seed)
+    openings = ["REPEAT 2 {", "repeat 03{", "REPEAT[{#] 2\t{ ", "REPEAT 2 { # }\n", "REPEAT() 1 {"]
+    closings = ["}", " } ", "}#{\n", "}\r\n"]
+    lines = ["X 0\n", "M[}#] 1 # }\n", "CX 0 1\n", "H 1\n"]
+
+    def block(depth):
+        parts = (
+            block(depth - 1) if depth and rng.random() < 0.6 else rng.choice(lines) for _ in range(rng.randrange(4))
+        )
+        return rng.choice(openings) + "".join(parts) + rng.choice(closings)
+
+    text = f"{block(3)}{block(3)}M 0\n"
+    assert described(cc.loads(text)) == described(cc.loads(str(stim.Circuit(text).flattened())))
+    assert scanned_runs(text + "H 0\n" * 99)
