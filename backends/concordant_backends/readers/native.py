@@ -23,6 +23,9 @@ _FORMAT, _VERSION = "concordant-circuit", 1
 _LISTS = ("initial", "gates", "measure")
 _GATE_KEYS = {"targets", "controls", "control_values", "when", "comment"}
 _ANYWHERE = ("when", "comment")
+_NAMES = (*GATES, *CHANNELS, "measure", "reset", "readout_error", "phase_oracle")
+# An entry with one of these has no name.
+_UNNAMED = {"kraus", "paulis", "matrix", "permutation"}
 
 
 def _check_keys(item: dict[str, Any], needed: Collection[str], optional: Collection[str], what: str) -> None:
@@ -137,6 +140,9 @@ class _Builder:
     def _new_gate(self, gate: dict[str, Any]) -> None:
         circuit, name = self.circuit, gate.get("name")
         circuit.line = self.line
+        # Which keys are right depends on the name, so a wrong name is the fault to report.
+        if "name" in gate and _UNNAMED.isdisjoint(gate) and _typed(name, str, "name") not in _NAMES:
+            raise unknown_gate(gate["name"], _NAMES)
         when = {_bit(key): value for key, value in _typed(gate.get("when", {}), dict, "when").items()}
         targets = _typed(gate.get("targets", []), list, "targets")
         options = {
@@ -175,9 +181,7 @@ class _Builder:
             circuit.add_permutation(gate["permutation"], *targets, **options)
         else:
             _check_keys(gate, ("name", "targets"), _GATE_KEYS - {"targets"} | {"params"}, "a gate")
-            if (name := _typed(name, str, "name")) not in GATES:
-                raise unknown_gate(name, [*GATES, *CHANNELS, "readout_error"])
-            circuit.add(name, *targets, params=gate.get("params", ()), **options)
+            circuit.add(gate["name"], *targets, params=gate.get("params", ()), **options)
 
     def _readout_error(self, gate: dict[str, Any], when: dict[int, int]) -> None:
         _check_keys(gate, ("name", "bits", "table" if "table" in gate else "params"), _ANYWHERE, "a readout error")

@@ -50,10 +50,10 @@ _SIZES[[PUSH, POP, INFO_TAG, *PRINTS, *(code | HAS_CONDITION for code in PRINTS)
 
 
 def build(listing: Listing, limits: Limits) -> Circuit:
-    registers = _by_name(listing.registers)
+    circuit = Circuit(listing.qubits)
+    registers = _by_name(listing.registers, circuit.notes)
     limits.check("qudits", sum(map(len, registers.values())), "the total size of the registers")
     stacks = Stacks(with_own_conditions_pushed(listing.instructions), listing.bits, limits)
-    circuit = Circuit(listing.qubits)
     circuit.add_variable("b", listing.bits)
     circuit.add_variable("condition", stacks.copies)
     circuit.line = 1
@@ -72,11 +72,17 @@ def build(listing: Listing, limits: Limits) -> Circuit:
     return circuit
 
 
-def _by_name(registers: Sequence[Register]) -> dict[str, list[Member]]:
-    found: dict[str, list[Member]] = {}
+def _by_name(registers: Sequence[Register], notes: list[str]) -> dict[str, list[Member]]:
+    """A register with no name is called by its id, which yields to a name that the file gives."""
+    given, found = {register.name for register in registers}, dict[str, list[Member]]()
     for number, register in enumerate(registers):
-        if (name := register.name or f"r{number}") in found:
-            raise InputError(f"two registers are called {quoted(name)}")
+        name = register.name or f"r{number}"
+        if not register.name and name in given:
+            while name in given:
+                name += "_"
+            notes.append(f"the register with the id r{number} is called {name}, since another has the name r{number}")
+        if name in found:
+            raise InputError(f"two registers are called {quoted(name)}", "", register.line)
         found[name] = register.members
     return found
 

@@ -34,8 +34,11 @@ class Member(NamedTuple):
 
 @dataclass
 class Register:
+    """`line` is where a text gives it its name."""
+
     name: str = ""
     members: list[Member] = field(default_factory=list)
+    line: int = 0
 
 
 class Instructions(NamedTuple):

@@ -67,7 +67,7 @@ class _Parser:
                 if not len(chosen) % _STRIDE:
                     self.source.progress(len(chosen), len(lines))
                 try:
-                    index = self.line(line)
+                    index = self.line(line, len(chosen) + 1)
                 except InputError as error:
                     raise error.at("", len(chosen) + 1) from None
                 if "REGISTER" not in line:
@@ -80,7 +80,7 @@ class _Parser:
         last = len(chosen) - self.source.text.endswith("\n")
         return Listing(self.sizes["q"], self.sizes["b"], self.registers, instructions, list(self.exponents), last)
 
-    def line(self, line: str) -> int:
+    def line(self, line: str, number: int) -> int:
         """The index of the line's instruction in `distinct`."""
         plain, quote, text = line.partition("#")[0].partition('"')
         if not plain.strip() and not quote:
@@ -90,7 +90,7 @@ class _Parser:
             hint = f"; write it as {name.upper()}" if name.upper() in CODES else ""
             raise InputError(f"unknown instruction {quoted(name)}{hint}")
         if name == "REGISTER" or name == "INFO_TAG":
-            return self.labelled(name, words, text.rstrip() if quote else None)
+            return self.labelled(name, words, text.rstrip() if quote else None, number)
         if quote:
             raise InputError(f"{name} takes no quoted text")
         condition = NONE
@@ -120,7 +120,7 @@ class _Parser:
         operand = NONE if not extra else self.exponent(words[-1]) if code == Z_POW else self.id(words[-1], "b")
         return [code | HAS_CONDITION * (condition != NONE), *qubits, *[NONE] * (3 - count), operand, condition]
 
-    def labelled(self, name: str, words: list[str], text: str | None) -> int:
+    def labelled(self, name: str, words: list[str], text: str | None, line: int) -> int:
         """`text` is what follows the opening quote."""
         if text is not None and (not text.endswith('"') or '"' in text[:-1]):
             raise InputError(r"quoted text must be closed, and end the line; write \Q for a quote and \P for #")
@@ -131,7 +131,8 @@ class _Parser:
         elif len(words) != 1:
             raise InputError(f"REGISTER takes a register, then any name in quotes, not {quoted(' '.join(words))}")
         else:
-            self.register(words[0]).name = label
+            register = self.register(words[0])
+            register.name, register.line = label, line
         return _NO_INSTRUCTION
 
     def append(self, words: list[str], condition: int) -> None:

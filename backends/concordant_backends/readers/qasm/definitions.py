@@ -34,7 +34,7 @@ class Definitions:
     def gate(self, name: str) -> Definition | Builtin:
         found = self.gates.get(name) or self._builtins.get(name)
         if found is None:
-            raise unknown_gate(name, [*list(self.gates)[:999], *self._builtins])
+            raise unknown_gate(name, [*list(self.gates)[:999], *self._builtins, "measure", "reset", "barrier"])
         return found
 
     def add_builtins(self, gates: Mapping[str, Builtin]) -> None:

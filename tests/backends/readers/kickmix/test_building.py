@@ -89,3 +89,13 @@ def test_noise_spares_classical_inputs_and_global_phases():
     circuit = cc.loads("\n".join([*registers(k="b0", x="q0"), "NEG"]), {"k,x": 0})
     circuit.add_noise("measure", "bit_flip", ["1/4"]).add_noise("gates", "depolarize", ["1/2"])
     assert cc.compile(circuit).probabilities() == {"00": 0.75, "01": 0.25}
+
+
+@pytest.mark.parametrize("name", ["r0", "r1", "r2", "r1_", "q", "q1", "b", "b0", "result", "condition", "inputs"])
+def test_a_register_may_have_a_name_that_the_reader_would_use(name, tmp_path):
+    text = f'APPEND_TO_REGISTER q0 r0\nREGISTER r0 "{name}"\nAPPEND_TO_REGISTER q1 r1\nAPPEND_TO_REGISTER b0 r1\nX q1'
+    other = "r1_" if name == "r1" else "r1"
+    for circuit in both_forms(text, tmp_path):
+        assert cc.verify(circuit, claims=[f"{name} == old({name})", f"{other} == old({other}) ^ 1"])
+        assert cc.compile(circuit.set_initial({name: 1, other: 0})).probabilities() == {"110": 1}
+        assert ["is called r1_" in note for note in circuit.notes] == [True] * (name == "r1")

@@ -77,5 +77,5 @@ def test_a_bad_line_is_named(line, message):
 
 
 def test_two_registers_cannot_share_a_name():
-    with pytest.raises(cc.InputError, match="two registers are called 'r0'"):
-        cc.loads('REGISTER r1 "r0"')
+    with pytest.raises(cc.InputError, match=r"^<text>:2: two registers are called 'a'"):
+        cc.loads('REGISTER r0 "a"\nREGISTER r1 "a"')

@@ -77,6 +77,7 @@ def test_includes(folder):
         (QASM2, "x q[2];", "out of range"),
         (QASM2, "x q[-1];", "out of range"),
         (QASM2, "cxx q[0],q[1];", "unknown gate 'cxx'"),
+        (QASM2, "creg c[2]; Measure q -> c;", "did you mean 'measure'"),
         (QASM2, "cx q[0];", "acts on 2"),
         (QASM2, "rz q[0];", "1 parameter"),
         (QASM2, "x r[0];", "'r' is not a declared"),
