@@ -160,8 +160,8 @@ class Expander:
                 pieces.append(Piece(gate, tuple([at[k] for k in places]), angle, disputed))
         elif isinstance(statement, Simple) and statement.keyword == "reset":
             pieces.append(Piece(_RESETS, (position[statement.operands[0].text[0]],)))
-        elif isinstance(statement, Declaration):
-            value = evaluator.value(statement.values[0], scope)
+        elif isinstance(statement, Declaration) and statement.value:
+            value = evaluator.value(statement.value, scope)
             scope[statement.name] = assigned(evaluator.type(statement.type, scope), value, self._notes)
         elif isinstance(statement, Branch):
             holds = known(test(evaluator.value(statement.condition, scope)), "a condition in a gate")

@@ -48,8 +48,15 @@ class Variable:
     moment: tuple[int, int]
 
 
+class Choice(NamedTuple):
+    """An alias that depends on measured bits. `selector` says which of the `operands` it is."""
+
+    selector: Variable
+    operands: list[Operand]
+
+
 # A name stands for `None` where its value must not be used.
-Scope: TypeAlias = ChainMap[str, Operand | Variable | Value | None]
+Scope: TypeAlias = ChainMap[str, Operand | Choice | Variable | Value | None]
 _CONSTANTS = {
     **dict.fromkeys(("pi", "π"), Value(FLOAT, reals.PI)),
     **dict.fromkeys(("tau", "τ"), Value(FLOAT, reals.TAU)),
@@ -67,6 +74,10 @@ def inclusive(start: int, stop: int, step: int) -> range:
     if not step:
         raise InputError("the step of a range cannot be 0")
     return range(start, stop + (1 if step > 0 else -1), step)
+
+
+def _out_of_range(index: int, name: str, size: int) -> InputError:
+    return InputError(f"the index {index if abs(index) < 10**20 else '...'} is out of range: {name} has size {size}")
 
 
 class Evaluator:
@@ -133,7 +144,7 @@ class Evaluator:
             found = scope[name]
         except KeyError:
             found = _CONSTANTS.get(name) or self.undeclared(name)
-        if isinstance(found, Operand):
+        if isinstance(found, Operand | Choice):
             bits = self.operand(node, scope, "bit").items
             return Value(Type("bit", len(bits)), of_bits(bits, self.assumed))
         if found is None:
@@ -174,6 +185,8 @@ class Evaluator:
             raise InputError(f"expected {kind}s but found an expression")
         name = node.text[0]
         found = next((names[name] for names in scope.maps if name in names), None) or self.undeclared(name)
+        if isinstance(found, Choice):
+            found = found.operands[whole(self.variable(found.selector), f"the alias {quoted(name)}")]
         if not isinstance(found, Operand) or kind not in (None, found.kind):
             raise InputError(f"{quoted(name)} is not a declared {'register' if kind is None else kind + ' register'}")
         if node.kind == "name":
@@ -185,22 +198,41 @@ class Evaluator:
     def _selected(self, items: Sequence[int], selection: Node, name: str, scope: Scope) -> Sequence[int]:
         size = len(items)
 
-        def index(part: Node) -> int:
-            number = self.whole(part, scope, "an index")
+        def place(number: int) -> int:
             if not (-size if self.version == 3 else 0) <= number < size:
-                shown = number if abs(number) < 10**20 else "..."
-                raise InputError(f"the index {shown} is out of range: {name} has size {size}")
+                raise _out_of_range(number, name, size)
             return number % size
 
-        if selection.kind == "set":
-            return [items[index(part)] for part in selection.parts]
-        if selection.kind != "range":
-            return [items[index(selection)]]
+        if selection.kind == "range":
+            chosen = self._range(selection, size, name, scope)
+            return items[chosen.start : chosen.stop if chosen.stop >= 0 else None : chosen.step]
+        if selection.kind != "set":
+            return [items[place(self.whole(selection, scope, "an index"))]]
+        if not selection.parts:
+            raise InputError(f"{name} cannot be indexed by an empty set")
+        return [items[place(self.whole(part, scope, "an index"))] for part in selection.parts]
+
+    def _range(self, selection: Node, size: int, name: str, scope: Scope) -> range:
+        """The places that a range selects. Its end need not be one of them, so it may lie outside."""
         first, stride, last = selection.parts
         step = 1 if stride is EMPTY else self.whole(stride, scope, "a step")
-        ends = (0, size - 1) if step > 0 else (size - 1, 0)
-        chosen = inclusive(ends[0] if first is EMPTY else index(first), ends[1] if last is EMPTY else index(last), step)
-        return items[chosen.start : chosen.stop if chosen.stop >= 0 else None : step]
+        start, stop = (0, size - 1) if step > 0 else (size - 1, 0)
+        start = start if first is EMPTY else self.whole(first, scope, "an index")
+        stop = stop if last is EMPTY else self.whole(last, scope, "an index")
+        chosen = inclusive(start + size * (start < 0), stop + size * (stop < 0), step)
+        if not chosen:
+            hint = "; to run backwards, give it a negative step" if step > 0 and size else ""
+            raise InputError(f"{name} cannot be indexed by an empty range{hint}")
+        for reached, written in ((chosen[0], start), (chosen[-1], stop)):
+            if not 0 <= reached < size:
+                raise _out_of_range(reached - size * (written < 0), name, size)
+        if (start < 0) != (stop < 0) and inclusive(start, stop, step):
+            self.notes.add(
+                f"a negative end of a range counts from the end of the register, so {name} was indexed "
+                f"from {chosen[0]} to {chosen[-1]}",
+                "range",
+            )
+        return chosen
 
     def turns(self, loop: Loop, scope: Scope) -> tuple[int, Iterator[Value]]:
         """How many values a loop's variable takes, and those values in its type."""

@@ -13,10 +13,11 @@ from concordant_core.interfaces.readers import Quantity
 
 
 class Node(NamedTuple):
-    """`kind` is `value`, `name`, `index`, `item`, `range`, `set`, `call`, `cast`, `unary`, `chain` or `measure`.
+    """`kind` is `value`, `name`, `index`, `item`, `range`, `set`, `call`, `cast`, `unary`, `chain`, `measure` or `join`.
 
     An index selects from a name, and an item from any other expression. A cast has a type, which is a name or an index,
-    and an operand. A chain is a run of operands of one precedence, with the operators between them in `text`.
+    and an operand. A chain is a run of operands of one precedence, with the operators between them in `text`. A join has
+    the registers of an alias.
     """
 
     kind: str
@@ -130,7 +131,7 @@ def _literal(tokens: Tokens, version: int) -> Value:
         raise tokens.unexpected("a number or a name")
     line = tokens.line
     tokens.take()
-    if version == 3 and tokens.next in ("im", "dt", "ns", "us") and tokens.line == line:
+    if version == 3 and not unit and tokens.next in ("im", *_TIMES) and tokens.line == line:
         unit = tokens.take()
     if unit in ("im", "j"):
         return Value(FLOAT, real(value) * IMAGINARY)

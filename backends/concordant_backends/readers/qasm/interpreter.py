@@ -39,6 +39,8 @@ from concordant_core.interfaces.readers import Condition, quoted
 
 # A statement that needs the value of classical bits is read once for each value, up to this many times.
 _MOST_CASES = 2**10
+# A name that no file can spell.
+_UNNAMED = "what is declared"
 
 
 @dataclass
@@ -83,9 +85,12 @@ class Interpreter:
             try:
                 self._rules[type(statement)](statement, scope)
             except NotConstantError as error:
-                if len(timeline) > before or isinstance(statement, Declaration):
+                if len(timeline) > before:
                     raise InputError(error.message) from None
-                self._by_cases(statement, scope, error)
+                if isinstance(statement, Declaration):
+                    self._declare_by_cases(statement, scope, error)
+                else:
+                    self._by_cases(statement, scope, error)
             timeline.line = line
             self.memory.free(mark)
         except InputError as error:
@@ -105,6 +110,18 @@ class Interpreter:
             raise InputError(f"{error.message}: they have more than {_MOST_CASES:,} values")
         self.timeline.choose_by_value(source, partial(self.run, statement, scope))
         self._cases = outer
+
+    def _declare_by_cases(self, statement: Declaration, scope: Scope, error: NotConstantError) -> None:
+        """Declare once, and assign in each case. Until then the name means what it did, as the value may use it."""
+        if statement.constant or statement.value is None:
+            raise InputError(error.message)
+        try:
+            owner = self.memory.unset(statement, scope)
+        except NotConstantError as in_size:
+            raise InputError(in_size.message) from None
+        assignment = Assign(statement.place, Node("name", (_UNNAMED,)), statement.value)
+        self._by_cases(assignment, scope.new_child({_UNNAMED: owner}), error)
+        scope[statement.name] = owner
 
     def _block(self, body: Body, scope: Scope, values: Mapping[str, Value] | None = None) -> None:
         """Run statements in a scope of their own, which starts with variables that have these values."""

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from concordant_backends.readers.qasm.calls import Expander
-from concordant_backends.readers.qasm.evaluation import Evaluator, Operand, Scope, Variable
+from concordant_backends.readers.qasm.evaluation import Choice, Evaluator, Operand, Scope, Variable
 from concordant_backends.readers.qasm.expressions import Node
 from concordant_backends.readers.qasm.integers import Stored, Whole, bounds, known, of_bits, read, width_for
 from concordant_backends.readers.qasm.operators import with_bits
 from concordant_backends.readers.qasm.syntax import Declaration
-from concordant_backends.readers.qasm.timeline import Timeline
+from concordant_backends.readers.qasm.timeline import OUTSET, Timeline
 from concordant_backends.readers.qasm.values import FLOAT, INT, Type, Value, assigned, pattern
 from concordant_core import Circuit, InputError, Limits
 from concordant_core.interfaces.readers import Quantity, named_channel, quoted
@@ -50,11 +50,12 @@ class Memory:
             del self.spent[mark:]
 
     def declare(self, statement: Declaration, scope: Scope) -> None:
-        kind, name, evaluator = statement.type.text[0], statement.name, self._evaluator
+        """If the value needs measured bits to be known, nothing has been declared when that is raised."""
+        kind, name, source, evaluator = statement.type.text[0], statement.name, statement.value, self._evaluator
         if name in scope.maps[0]:
             raise InputError(f"the name {quoted(name)} is declared twice")
-        if kind == "let":
-            scope[name] = self._alias(statement.values, scope)
+        if kind == "let" and source:
+            scope[name] = self._alias(source, scope)
         elif kind == "qubit" and not statement.constant:
             size = evaluator.size(statement.type, scope)
             scope[name] = Operand(kind, self._circuit.add_qudits(name, size), size is None)
@@ -62,29 +63,46 @@ class Memory:
             scope[name] = self._register(statement, scope)
         else:
             target = evaluator.type(statement.type, scope)
-            value = evaluator.value(statement.values[0], scope) if statement.values else Value(INT, 0)
-            value = assigned(target, value, self._notes)
+            value = assigned(target, evaluator.value(source, scope) if source else Value(INT, 0), self._notes)
             if statement.constant and not isinstance(value.number, Quantity | int):
                 raise InputError(f"the constant {quoted(name)} depends on classical bits")
-            scope[name] = value if statement.constant else self.variable(value)
+            scope[name] = value if statement.constant else self._declared(statement, value)
 
-    def _alias(self, nodes: Sequence[Node], scope: Scope) -> Operand:
-        first = self._evaluator.operand(nodes[0], scope, None)
-        pieces = [first.items, *(self._evaluator.operand(node, scope, first.kind).items for node in nodes[1:])]
+    def unset(self, statement: Declaration, scope: Scope) -> Operand | Choice | Variable:
+        """What a declaration's name will stand for, ready to be assigned its value under conditions."""
+        kind = statement.type.text[0]
+        if kind == "let":
+            return Choice(self.variable(Value(INT, 0)), [])
+        if kind == "bit":
+            return self._register(statement._replace(value=None), scope)
+        target = self._evaluator.type(statement.type, scope)
+        return self._declared(statement, assigned(target, Value(INT, 0), self._notes))
+
+    def _declared(self, statement: Declaration, value: Value) -> Variable:
+        variable = self.variable(value)
+        if statement.output:
+            # It is read also in runs that have met an `end`, so later assignments must leave those alone.
+            variable.moment = OUTSET
+        return variable
+
+    def _alias(self, join: Node, scope: Scope) -> Operand:
+        first = self._evaluator.operand(join.parts[0], scope, None)
+        pieces = [first.items, *(self._evaluator.operand(node, scope, first.kind).items for node in join.parts[1:])]
         self._limits.check("qudits", sum(map(len, pieces)), "the size of an alias")
         return first if len(pieces) == 1 else Operand(first.kind, [k for piece in pieces for k in piece], False)
 
     def _register(self, statement: Declaration, scope: Scope) -> Operand:
-        size = self._evaluator.size(statement.type, scope)
-        count, source = 1 if size is None else size, statement.values[0] if statement.values else None
-        value = self._evaluator.value(source, scope) if source and source.kind != "measure" else Value(INT, 0)
+        size, source = self._evaluator.size(statement.type, scope), statement.value
+        count = 1 if size is None else size
+        qubits = self._qubits(source, scope) if source and source.kind == "measure" else None
+        number = self._as_bits(source, count, scope) if source and qubits is None else 0
         if len(scope.maps) == 1:
             register = Operand("bit", self._circuit.add_bits(statement.name, count), size is None)
         else:
             self._owned[-1].append(register := Operand("bit", self._timeline.borrow(count), size is None))
-        if source and source.kind == "measure":
-            self._measure(source, register.items, scope)
-        elif (number := self._as_bits(value, count)) != 0:
+        if qubits is not None:
+            self._measure(qubits, register.items)
+        elif number != 0:
             self._timeline.assign(register.items, number)
         return register
 
@@ -134,42 +152,45 @@ class Memory:
                 evaluator.value(source, scope)
                 return
             # All that is left of a measurement whose result is dropped is that phases are lost.
-            qubits = evaluator.operand(source.parts[0], scope, "qubit").items
-            self._timeline.add_each(named_channel("phase_flip", [Fraction(1, 2)]), [qubits])
+            self._timeline.add_each(named_channel("phase_flip", [Fraction(1, 2)]), [self._qubits(source, scope)])
             self._dropped = True
             return
         name = target.text[0]
         found = scope.get(name)
         if isinstance(found, Value):
             raise InputError(f"{quoted(name)} is a constant, and cannot be assigned")
+        if isinstance(found, Choice) and source.kind == "join":
+            found.operands.append(self._alias(source, scope))
+            self.store(found.selector, Value(INT, len(found.operands) - 1))
+            return
         if isinstance(found, Variable):
             self._check_local(name, found is not scope.maps[-1].get(name))
             if not target.parts:
                 self.store(found, evaluator.value(source, scope))
                 return
             places = evaluator.places(found.type, target.parts[0], name, scope)
-            number = self._as_bits(evaluator.value(source, scope), len(places))
+            number = self._as_bits(source, len(places), scope)
             self.store(found, with_bits(evaluator.variable(found), places, number))
             return
-        if source.kind == "measure":
-            evaluator.operand(source.parts[0], scope, "qubit")  # A fault in the qubits is the one to report.
+        qubits = self._qubits(source, scope) if source.kind == "measure" else None
         bits = evaluator.operand(target, scope, "bit").items
         self._check_local(name, not self.in_subroutine or self._timeline.scratch.issuperset(bits))
-        if source.kind == "measure":
-            self._measure(source, bits, scope)
+        if qubits is not None:
+            self._measure(qubits, bits)
         else:
-            self._timeline.assign(bits, self._as_bits(evaluator.value(source, scope), len(bits)))
+            self._timeline.assign(bits, self._as_bits(source, len(bits), scope))
 
     def measured(self, source: Node, scope: Scope) -> Value:
         """The result of a measurement, on scratch bits."""
-        self.spent += (
-            bits := self._timeline.borrow(len(self._evaluator.operand(source.parts[0], scope, "qubit").items))
-        )
-        self._measure(source, bits, scope)
+        qubits = self._qubits(source, scope)
+        self.spent += (bits := self._timeline.borrow(len(qubits)))
+        self._measure(qubits, bits)
         return Value(Type("bit", len(bits)), of_bits(bits, {}))
 
-    def _measure(self, source: Node, bits: Sequence[int], scope: Scope) -> None:
-        qubits = self._evaluator.operand(source.parts[0], scope, "qubit").items
+    def _qubits(self, measurement: Node, scope: Scope) -> Sequence[int]:
+        return self._evaluator.operand(measurement.parts[0], scope, "qubit").items
+
+    def _measure(self, qubits: Sequence[int], bits: Sequence[int]) -> None:
         if len(bits) != len(qubits):
             raise InputError(f"cannot measure {len(qubits)} qubit(s) into {len(bits)} bit(s)")
         for qubit, bit in zip(qubits, bits, strict=True):
@@ -177,7 +198,7 @@ class Memory:
         self._measured = True
 
     def choose_outputs(self) -> None:
-        """A circuit that measures gives its global bits. If it has none, it gives its qubits."""
+        """With no `output`, a circuit that measures gives its global bits. If it has none, it gives its qubits."""
         circuit, scratch = self._circuit, self._timeline.scratch
         if len(circuit.bit_dims) > len(scratch):
             if self._dropped:
@@ -186,7 +207,8 @@ class Memory:
             for qubit in range(len(circuit.dims)):
                 circuit.measure(qubit)
 
-    def _as_bits(self, value: Value, count: int) -> Whole:
+    def _as_bits(self, source: Node, count: int, scope: Scope) -> Whole:
+        value = self._evaluator.value(source, scope)
         return pattern(assigned(Type("bit", count), value, self._notes), "a register") if count else 0
 
     def _check_local(self, name: str, local: bool) -> None:

@@ -105,13 +105,22 @@ class Parser:
 
     def _declaration(self, place: Place) -> Body:
         tokens = self.tokens
-        if tokens.accept("output") and tokens.next != "bit":
-            raise InputError("an output that is not a bit is not supported")
         constant, declaration = tokens.accept("const"), self._typed_name(place)
         if constant or (tokens.next == "=" and declaration.type.text != ("qubit",)):
             tokens.expect("=")
-            declaration = declaration._replace(values=(self._value(),), constant=constant)
+            declaration = declaration._replace(value=self._value(), constant=constant)
         return self._closed(declaration)
+
+    def _output(self, place: Place) -> Body:
+        self.tokens.take()
+        declaration = self._typed_name(place)._replace(output=True)
+        kind, width = declaration.type.text[0], declaration.type.parts
+        if kind not in ("bit", "bool", "int", "uint") and not (kind == "angle" and width):
+            raise InputError(
+                f"an output of type {kind} is not supported, since an outcome is made of bits; "
+                "use bit, bool, int, uint or angle[n]"
+            )
+        return self._closed(declaration._replace(value=self._value() if self.tokens.accept("=") else None))
 
     def _alias(self, place: Place) -> Body:
         tokens, pieces = self.tokens, list[Node]()
@@ -119,7 +128,7 @@ class Parser:
         tokens.expect("=")
         while not pieces or tokens.accept("++"):
             pieces.append(parse_operand(tokens, 3))
-        return self._closed(Declaration(place, kind, name, tuple(pieces)))
+        return self._closed(Declaration(place, kind, name, Node("join", parts=tuple(pieces))))
 
     def _names(self, closing: str) -> tuple[str, ...]:
         found = []
@@ -275,8 +284,8 @@ class Parser:
     }  # fmt: skip
     _RULES_3: ClassVar[Mapping[str, Rule]] = {
         "let": _alias, "def": _subroutine, "for": _loop, "switch": _switch, "box": _block, "{": _block,
-        "delay": _idle, "nop": _idle, "pragma": _pragma, "@": _pragma,
-        **dict.fromkeys(("qubit", "const", "output", *TYPES), _declaration),
+        "delay": _idle, "nop": _idle, "pragma": _pragma, "@": _pragma, "output": _output,
+        **dict.fromkeys(("qubit", "const", *TYPES), _declaration),
         **dict.fromkeys(("break", "continue", "return", "end"), _jump),
         **dict.fromkeys(_UNSUPPORTED, _unsupported),
     }  # fmt: skip

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from concordant_backends.readers.qasm.definitions import Definitions
 from concordant_backends.readers.qasm.dialects import INCLUDES, STIM, builtins
 from concordant_backends.readers.qasm.interpreter import Interpreter
 from concordant_backends.readers.qasm.notes import Notes
+from concordant_backends.readers.qasm.outputs import output_bits
 from concordant_backends.readers.qasm.parser import Parser
 from concordant_backends.readers.qasm.plain import Meanings, ShortRuns
 from concordant_backends.readers.qasm.pragmas import Pragmas
@@ -35,15 +37,27 @@ class _Reading:
         self._definitions = Definitions(version, builtins(version, as_specified), source.limits)
         self._pragmas = Pragmas(self._notes)
         self._interpreter = Interpreter(self._rows, self._definitions.subroutines, self._notes, version, source.limits)
+        self._outputs: list[Declaration] = []
 
     def circuit(self, source: Source) -> Circuit:
         interpreter = self._interpreter
         self._read(source)
+        outputs = [bit for declaration in self._outputs for bit in self._output_bits(declaration)]
         circuit = self._rows.add_to(interpreter.circuit)
         circuit.notes += self._notes.listed()
         circuit.expanded.update(self._definitions.gates, self._definitions.subroutines)
+        if self._outputs:
+            return circuit.set_outputs(outputs)
         interpreter.memory.choose_outputs()
         return circuit
+
+    def _output_bits(self, declaration: Declaration) -> Sequence[int]:
+        interpreter, name = self._interpreter, declaration.name
+        interpreter.timeline.line = declaration.place.line
+        try:
+            return output_bits(name, interpreter.scope[name], interpreter.circuit, interpreter.timeline, self._notes)
+        except InputError as error:
+            raise declaration.place.locate(error) from None
 
     def _read(self, source: Source) -> None:
         source.limits.check("gates", source.text.count(";"), "the number of statements")
@@ -82,6 +96,8 @@ class _Reading:
             interpreter.run(statement, interpreter.scope)
             if isinstance(statement, Declaration) and (statement.name, self._version) == ("rec", 3):
                 self._definitions.add_builtins(STIM)
+            if isinstance(statement, Declaration) and statement.output:
+                self._outputs.append(statement)
         elif statement.name in INCLUDES:
             self._definitions.add_builtins(INCLUDES[statement.name])
         else:

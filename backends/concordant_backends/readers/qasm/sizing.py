@@ -85,7 +85,7 @@ class Sizer:
             return self._loop(statement, scope)
         if isinstance(statement, Declaration):
             try:
-                value = evaluator.value(statement.values[0], scope) if statement.constant else None
+                value = evaluator.value(statement.value, scope) if statement.constant and statement.value else None
                 scope[statement.name] = value and assigned(evaluator.type(statement.type, scope), value, Notes())
             except InputError:
                 scope[statement.name] = None
@@ -131,8 +131,8 @@ def _shaping_names(body: Body) -> Iterator[str]:
         if isinstance(statement, Call | Simple):
             nodes = [part for operand in statement.operands for part in walk(operand) if part.kind == "range"]
             nodes += [argument for _, argument in getattr(statement, "modifiers", ()) if argument]
-        elif isinstance(statement, Declaration):
-            nodes = list(statement.values)
+        elif isinstance(statement, Declaration) and statement.value:
+            nodes = [statement.value]
         elif isinstance(statement, Loop | Branch):
             nodes = [statement.values if isinstance(statement, Loop) else statement.condition]
         for node in nodes:

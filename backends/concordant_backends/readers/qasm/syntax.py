@@ -106,13 +106,14 @@ class Jump(NamedTuple):
 
 
 class Declaration(NamedTuple):
-    """`type` is a name or an index, as in `bit[3]`. It may be `qubit`, or `let`, which joins all its `values`."""
+    """`type` is a name or an index, as in `bit[3]`. It may be `qubit`, or `let`, whose `value` is a join."""
 
     place: Place
     type: Node
     name: str
-    values: tuple[Node, ...] = ()
+    value: Node | None = None
     constant: bool = False
+    output: bool = False
 
 
 class Include(NamedTuple):

@@ -14,6 +14,8 @@ from concordant_core import Circuit, InputError
 from concordant_core.interfaces.readers import Action, Assignment, Condition, Measurement, Operation, make_basis
 
 _Z = make_basis("z", 2)
+# The moment before anything has run, which even the runs that meet an `end` have passed.
+OUTSET = (0, 0)
 Arm: TypeAlias = tuple[tuple[Condition, ...], Callable[[], None]]
 
 

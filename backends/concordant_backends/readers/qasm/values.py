@@ -25,6 +25,8 @@ class Type(NamedTuple):
 BOOL, BIT, INT, FLOAT, DURATION = Type("bool", 1), Type("bit", 1), Type("int"), Type("float"), Type("duration")
 # What a subroutine with no result gives.
 VOID = Type("void")
+# The width of `int` where one is needed, as in C.
+MACHINE_WIDTH = 32
 
 
 class Value(NamedTuple):

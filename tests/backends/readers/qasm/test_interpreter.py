@@ -78,6 +78,16 @@ def test_random_programs_on_measured_inputs(seed):
         ("def m(qubit a) -> bit { bit b = measure a; return b; } r[0] = m(q[0]) ^ m(q[1]) ^ 1;", [1, 0, 0, 1]),
         ("def f(qubit[2] a, bit b) { if (b) { x a[1]; return; } x a[0]; } f(w, c[0]); r = measure w;", [1, 2, 1, 2]),
         ("uint[2] v; measure q[1] -> v[0]; bool b = measure q[0]; v[1] = b; r = v;", [0, 2, 1, 3]),
+        ("x w[1]; if (c[1]) { bit b = measure w[c[0]]; r[0] = b; }", [0, 0, 0, 1]),
+        ("x w[1]; bool b = measure w[c[0] ^ c[1]]; r[0] = b;", [0, 1, 1, 0]),
+        ("uint[2] v = 3 / (c + 1); r = v;", [3, 1, 1, 0]),
+        ("angle[2] t = pi / 2 * c; r = bit[2](t);", [0, 1, 2, 3]),
+        ("int k = c[0]; { int k = c[k]; r = k; }", [0, 0, 0, 1]),
+        ("def m(qubit[2] a, bit i) -> bit { bit b = measure a[i]; return b; } x w[0]; r = m(w, c[1]);", [1, 1, 0, 0]),
+        ("r = c; let a = w[r[0]]; r = 0; x a; r = measure w;", [1, 2, 1, 2]),
+        ("let a = w[c[0]] ++ q[c[1]]; x a[0]; r[0] = measure a[1]; r[1] = measure w[1];", [0, 3, 1, 3]),
+        ("for int i in [0:1] { let b = r[c[i]]; b = !b; }", [0, 3, 3, 0]),
+        ("def f(qubit a) -> int { x a; return 0; } r[0] = measure w[f(w[0])];", [1, 1, 1, 1]),
         ("box[10ns] { let z = w[1:1]; stretch s; delay[s] w; { if (c[1]) x z; } } r = measure w;", [0, 0, 2, 2]),
     ],
 )
@@ -118,3 +128,8 @@ def test_a_long_loop_is_refused_at_once_unless_every_run_leaves_it():
     assert outcomes(loop % "i == 2") == {"1": 1}
     with pytest.raises(cc.LimitError, match="turns of this loop"):
         cc.loads(loop % "c")
+
+
+def test_a_register_that_is_declared_with_a_measured_index_is_declared_once():
+    text = QASM3 + "qubit[3] q; h q[0]; x q[1]; bit i = measure q[0]; bit r = measure q[int(i) + 1];"
+    assert outcomes(text) == {"01": Fraction(1, 2), "10": Fraction(1, 2)}

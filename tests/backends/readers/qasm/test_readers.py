@@ -19,6 +19,10 @@ from tests.support.paths import QASM2, QASM3
         (QASM2 + "qreg q[2]; creg c[2]; x q[1]; measure q -> c; if(c==2) x q; if(c==7) x q; measure q -> c;", "10"),
         (QASM2 + "qreg q[1]; gate nothing a { } nothing q; x /* between */ q[0] // after\n;", "1"),
         (QASM3 + "qubit[3] q; pow(1/2) @ x q[0]; rx(pi*(3/2)) q[1]; x q[-1];", "011"),
+        (QASM3 + "qubit[5] q; x q[0:2:5];", "10101"),
+        (QASM3 + "qubit[5] q; x q[4:-3:-6]; x q[-2:9:7]; x q[:-5];", "11011"),
+        (QASM3 + "qubit[3] q; uint[5] n = 17; x q[n[0:2:5] - 3]; for int i in [3:0] x q;", "001"),
+        (QASM3 + "qubit s; duration d = 10 ms + 1.5 s + 2 µs + 1e3\tdt; delay[d] s; x s;", "1"),
         (QASM3 + "qubit q; pow(10**4400 + 1) @ x q;", "1"),
         (QASM3 + "qubit[4] q; for int i in [0:3] { for j in [0:i] x q[j]; }", "0101"),
         (QASM3 + "qubit[4] q; for int i in {0, 1, 2, 3} { const int j = i % 2; if (j == 1) x q[i]; }", "0101"),
@@ -39,6 +43,11 @@ def test_notes_tell_of_integer_division_and_printed_pi():
     notes = cc.check(cc.loads(QASM3 + "qubit q; rx(1/2) q; rx(0.7853981633974483) q;")).notes
     assert "integer division" in notes[0]
     assert "1/4*pi" in notes[1]
+
+
+def test_a_range_that_could_be_read_as_running_through_0_is_noted():
+    (note,) = cc.loads(QASM3 + "qubit[4] q; x q[0:-1]; x q[-2:-1]; x q[3:-1:-1];").notes
+    assert "from 3 to 3" in note
 
 
 def test_gates_are_counted_after_expansion_and_keep_their_lines():
@@ -103,6 +112,23 @@ def test_includes(folder):
         (QASM3, "bit c; float t; if (c) t = 1.5;", "under a condition"),
         (QASM3, "bit[11] c; rx(c) q[0];", "more than 1,024 values"),
         (QASM3, "bit[2] c; x q[c];", "index 2 is out of range"),
+        (QASM3, "x q[1:0];", "empty range; to run backwards"),
+        (QASM3, "x q[0:-1:1];", "empty range"),
+        (QASM3, "x q[{}];", "empty set"),
+        (QASM3, "let a = q[0] ++ q[2:1];", "empty range"),
+        (QASM3, "bit[2] c; if (c[1:0] == 0) x q;", "empty range"),
+        (QASM3, "uint[4] n; n[-1:0] = 0;", "empty range"),
+        (QASM3, "x q[0:2];", "index 2 is out of range"),
+        (QASM3, "x q[0:2:5];", "index 4 is out of range"),
+        (QASM3, "x q[-3:1];", "index -3 is out of range"),
+        (QASM3, "x q[1:-1:-3];", "index -3 is out of range"),
+        (QASM3, "bit c; bit[c + 1] d = 0;", "a size depends on classical bits"),
+        (QASM3, "bit[2] c; const int n = c[c[0]];", "depends on classical bits"),
+        (QASM3, "output float t;", "output of type float"),
+        (QASM3, "output angle t;", "output of type angle"),
+        (QASM3, "output qubit t;", "output of type qubit"),
+        (QASM3, "output int n; n = 2 ** 31;", "give its type a width"),
+        (QASM3, "if (true) { output bit b; }", "only at the top level"),
         (QASM3, "break;", "outside a loop"),
         (QASM3, "def f() { break; } for int i in [0:1] f();", "outside a loop"),
         (QASM3, "return;", "outside a subroutine"),
