@@ -235,6 +235,8 @@ def test_what_control_flow_cannot_do_is_refused_by_name():
     circuits[2].add_var("real", 0.5)
     with circuits[3].for_loop(range(10**12)):
         circuits[3].x(0)
-    for circuit, message in zip(circuits, ["while", "'given' has no value", "Float", "limit"], strict=True):
+    for circuit, message in zip(
+        circuits, ["while.*rounds depends on measurements", "'given' has no value", "Float", "limit"], strict=True
+    ):
         with pytest.raises(cc.InputError, match=message):
             from_qiskit(circuit)

@@ -1,10 +1,11 @@
 import random
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import library
+from qiskit.circuit import Barrier, Delay, Instruction, Parameter, Reset, library
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Kraus, Pauli, random_quantum_channel
 from qiskit_aer import AerSimulator, noise
@@ -39,7 +40,10 @@ ERRORS = ONE_QUBIT | TWO_QUBITS
 
 
 def assert_same_state(circuit, model=None, observables=()):
-    saving = circuit.copy()
+    # A copy's delays would lose their labels.
+    saving = circuit.copy_empty_like()
+    for instruction in circuit.data:
+        saving.append(instruction.operation, instruction.qubits, instruction.clbits)
     saving.save_density_matrix()
     rho = AerSimulator(method="density_matrix", noise_model=model).run(saving).result().data()["density_matrix"]
     program = cc.compile(from_qiskit(circuit, noise_model=model))
@@ -159,3 +163,88 @@ def test_noise_that_cannot_be_exact_is_refused():
         from_qiskit(circuit)
     with pytest.raises(cc.InputError, match="must be a NoiseModel"):
         from_qiskit(QuantumCircuit(1), noise_model=ONE_QUBIT["pauli"])
+
+
+def labelled(instruction):
+    copy = instruction.to_mutable()
+    copy.label = "tag"
+    return copy
+
+
+INSTRUCTIONS = [
+    library.Initialize("1"), library.Initialize("-l0"), library.Initialize("r+"), library.Initialize(2, 2), Delay(10),
+    library.PauliGate("X"), library.PauliGate("XZ"), library.CXGate(ctrl_state=0), library.CCXGate(ctrl_state=1),
+    library.CCXGate(ctrl_state=0), library.CPhaseGate(np.pi / 2, ctrl_state=0), library.CZGate(ctrl_state=0),
+    library.DiagonalGate([1, 1j]), library.UnitaryGate([[0, 1j], [1, 0]]), library.IGate(), library.SwapGate(), Reset(),
+    Barrier(2),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("instruction", [*INSTRUCTIONS, *map(labelled, INSTRUCTIONS)], ids=lambda each: each.name)
+def test_each_instruction_gets_its_noise_where_aer_puts_it(instruction):
+    """Every name that the instruction or a part of it could go by has an error of its own size."""
+    model, size = noise.NoiseModel(), instruction.num_qubits
+    tags = ["tag", "x", "h", "s", "sdg", "reset", "X", "XZ", "ZX", instruction.name, instruction.name.split("_o")[0]]
+    for k, tag in enumerate(dict.fromkeys(tags), 1):
+        others = {"cx": 1, "cz": 1, "cp": 1, "swap": 1, "ccx": 2}.get(tag, 0)
+        error = noise.pauli_error([("I" * others + "Y", k / 32), ("I" * others + "I", 1 - k / 32)])
+        model.add_all_qubit_quantum_error(error, tag)
+    circuit = QuantumCircuit(size)
+    circuit.ry(np.pi / 3, circuit.qubits)
+    circuit.append(instruction, circuit.qubits[::-1])
+    assert_same_state(circuit, model, map("".join, product("XYZ", repeat=size)))
+
+
+@pytest.mark.parametrize("tag", ["initialize", "reset", "multiplexer", "tag"])
+def test_instructions_that_only_aers_state_vector_runs(tag):
+    model, circuit = noise.NoiseModel(), QuantumCircuit(2)
+    model.add_all_qubit_quantum_error(noise.coherent_unitary_error(library.RYGate(np.pi / 3).to_matrix()), tag)
+    circuit.append(labelled(library.Initialize([0.6, 0.8])), [1])
+    circuit.append(labelled(library.UCGate([np.eye(2), np.eye(2)[::-1]])), [0, 1])
+    found = cc.compile(from_qiskit(circuit, noise_model=model)).probabilities()
+    circuit.save_probabilities_dict()
+    expected = AerSimulator(method="statevector", noise_model=model).run(circuit, shots=1).result().data()
+    for outcome, p in expected["probabilities"].items():
+        assert float(found.get(f"{outcome:02b}"[::-1], 0)) == pytest.approx(p, abs=1e-10)
+
+
+@pytest.mark.parametrize("instruction", [library.PauliGate("Z"), library.Initialize("0"), library.CZGate(ctrl_state=0)])
+def test_an_error_that_aer_never_finds_is_noted(instruction):
+    model, circuit = noise.NoiseModel(), QuantumCircuit(instruction.num_qubits)
+    model.add_all_qubit_quantum_error(noise.pauli_error([("X", 1)]), instruction.name)
+    circuit.append(instruction, circuit.qubits)
+    program = cc.compile(from_qiskit(circuit, noise_model=model))
+    assert program.probability("0" * circuit.num_qubits) == 1
+    assert any(f"the error for {instruction.name!r} does not act" in note for note in program.report.notes)
+
+
+def test_a_wide_error_on_the_label_of_an_open_control_follows_the_gate_alone():
+    # Aer fails on this model, since it gives the error to the X gates too.
+    model, circuit = noise.NoiseModel(), QuantumCircuit(2)
+    model.add_all_qubit_quantum_error(noise.pauli_error([("XX", 0.25), ("II", 0.75)]), "tag")
+    circuit.cx(0, 1, ctrl_state=0, label="tag")
+    program = cc.compile(from_qiskit(circuit, noise_model=model))
+    assert program.probabilities() == {"01": Fraction(3, 4), "10": Fraction(1, 4)}
+    assert any("too wide for the X gates" in note for note in program.report.notes)
+
+
+def test_the_parts_of_an_instruction_class_of_the_users_are_noisy():
+    class Flip(Instruction):
+        def _define(self):
+            self.definition = QuantumCircuit(1)
+            self.definition.x(0)
+
+    model, circuit = noise.NoiseModel(), QuantumCircuit(1)
+    model.add_all_qubit_quantum_error(noise.pauli_error([("X", 0.25), ("I", 0.75)]), "x")
+    circuit.append(Flip("flip", 1, 0, []), [0])
+    assert cc.compile(from_qiskit(circuit, noise_model=model)).probability("1") == Fraction(3, 4)
+
+
+def test_the_sampler_keeps_the_label_of_a_delay():
+    model, circuit = noise.NoiseModel(), QuantumCircuit(1)
+    model.add_all_qubit_quantum_error(noise.pauli_error([("X", 1)]), "tag")
+    circuit.rz(Parameter("t"), 0)
+    circuit.append(labelled(Delay(10)), [0])
+    circuit.measure_all()
+    result = ConcordantSampler(noise_model=model).run([(circuit, [0])], shots=4).result()
+    assert result[0].data.meas.get_counts() == {"1": 4}

@@ -106,7 +106,10 @@ class Blocks:
         self, operation: Any, qubits: Sequence[int], clbits: Sequence[int], scope: Scope, place: _Place
     ) -> None:
         if isinstance(operation, qk.WhileLoopOp):
-            raise InputError("while loops are not supported, since they need not end; use for_loop with break_loop")
+            raise InputError(
+                "while loops are not supported: the number of rounds depends on measurements, so the loop need not "
+                "end. Use for_loop with break_loop"
+            )
         if isinstance(operation, qk.IfElseOp):
             test = operation.condition
             target, value = test if isinstance(test, tuple) else (test, 1)
@@ -127,7 +130,7 @@ class Blocks:
             self._block(operation.body, qubits, clbits, place.under())
         elif isinstance(operation, qk.Store):
             self._assign(*scope.stored(operation.lvalue, scope.value(operation.rvalue)), place.all_conditions())
-        elif has_parts(operation, place.noise):
+        elif has_parts(operation):
             whole = place.noise.knows(operation)
             inner = replace(place.under(), noise=self._no_noise if whole else place.noise)
             self._block(operation.definition, qubits, clbits, inner)

@@ -67,6 +67,11 @@ def matrix_gate(operation: Any) -> Gate:
         raise type(error)(f"the instruction {operation.name!r}: {error}") from None
 
 
+def has_amplitudes(operation: Any) -> bool:
+    """Whether an `Initialize` or a `StatePreparation` has its state as a vector, and not a string or an integer."""
+    return len(operation.params) > 1 and not isinstance(operation.params[0], str)
+
+
 def preparation(amplitudes: Sequence[complex]) -> Gate:
     """A gate that takes |0...0> to this state, up to a phase."""
     active_limits().check("dimension", len(amplitudes), "the dimension of an initialized state")

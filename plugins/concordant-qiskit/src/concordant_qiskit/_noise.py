@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from qiskit import circuit as qk
+from qiskit.circuit.library import PauliGate
 
 from concordant_core import InputError
 from concordant_core.interfaces.readers import Operation
@@ -15,8 +16,15 @@ _NEVER_NOISY = ("barrier", "kraus", "roerror", "quantum_channel")
 
 
 def _tag(operation: Any) -> str:
-    """Aer looks a gate up by its label, and by its name only if it has none."""
-    return str((isinstance(operation, qk.Gate) and operation.label) or operation.name)
+    """What Aer looks an instruction up by. For a delay and most gates that is the label, if there is one."""
+    if isinstance(operation, PauliGate):
+        return str(operation.params[0])
+    by_label = isinstance(operation, qk.Gate | qk.Delay) and operation.name not in ("diagonal", "multiplexer")
+    return str((by_label and operation.label) or operation.name)
+
+
+def _width(channels: Sequence[Operation]) -> int:
+    return max((max(channel.qudits) + 1 for channel in channels), default=0)
 
 
 class Noise:
@@ -52,14 +60,27 @@ class Noise:
         """The model's error for an instruction. It comes before a measurement, and after anything else."""
         if self._model is None or operation.name in _NEVER_NOISY:
             return []
-        tag = _tag(operation)
-        error = self._quantum.get((tag, tuple(qubits))) or self._quantum.get((tag, ()))
+        if (tag := _tag(operation)) != getattr(operation, "label", None):
+            self.pass_over(operation, tag)
+        error = self._error(operation, qubits)
         if error is None and self._tags and isinstance(operation, qk.Gate | qk.AnnotatedOperation):
             note = f"the gate {operation.name!r} got no noise: it is no basis gate of the model, so transpile first"
             if operation.name not in self._model.basis_gates and note not in self._notes:
                 self._notes.append(note)
         found = [] if error is None else self._placed(error, qubits)
         return found + self._relaxation(operation, qubits[0]) if isinstance(operation, qk.Delay) else found
+
+    def fits(self, operation: Any, qubits: Sequence[int]) -> bool:
+        """Whether the instruction has enough qubits for its error."""
+        error = self._error(operation, qubits)
+        return error is None or _width(self._channels(error)) <= len(qubits)
+
+    def pass_over(self, operation: Any, instead: str) -> None:
+        """Note any error for the instruction's name or label, when Aer looks for that of something else."""
+        for name in sorted(self._tags & {operation.name, getattr(operation, "label", "")} - {instead}):
+            note = f"as in Aer, the error for {name!r} does not act where that instruction runs as {instead}"
+            if note not in self._notes:
+                self._notes.append(note)
 
     def readout(self, qubit: int, bit: int) -> Iterator[Operation]:
         if (table := self._readout.get((qubit,), self._readout.get(()))) is not None:
@@ -71,11 +92,17 @@ class Noise:
         error = operation._quantum_error  # noqa: SLF001
         return self._placed({"id": error.id} if error.id in self._exact else error.to_dict(), qubits)
 
-    def _placed(self, error: Mapping[str, Any], qubits: Sequence[int]) -> list[Operation]:
+    def _error(self, operation: Any, qubits: Sequence[int]) -> Mapping[str, Any] | None:
+        tag = _tag(operation)
+        return self._quantum.get((tag, tuple(qubits))) or self._quantum.get((tag, ()))
+
+    def _channels(self, error: Mapping[str, Any]) -> list[Operation]:
         if error["id"] not in self._exact:
             self._exact[error["id"]] = quantum_error(error, self._notes)
-        channels = self._exact[error["id"]]
-        if any(max(channel.qudits) >= len(qubits) for channel in channels):
+        return self._exact[error["id"]]
+
+    def _placed(self, error: Mapping[str, Any], qubits: Sequence[int]) -> list[Operation]:
+        if _width(channels := self._channels(error)) > len(qubits):
             raise InputError(f"the noise model has an error on more qubits than the {len(qubits)} of its instruction")
         return [Operation(channel.action, tuple(qubits[k] for k in channel.qudits)) for channel in channels]
 

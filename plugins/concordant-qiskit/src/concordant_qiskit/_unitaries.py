@@ -15,7 +15,16 @@ from concordant_core import InputError
 from concordant_core.interfaces.converters import active_limits
 from concordant_core.interfaces.readers import Gate, named_gate
 from concordant_qiskit._evolution import evolution
-from concordant_qiskit._gates import Placed, angle, comes_from, global_phase, inverse, matrix_gate, single_gate
+from concordant_qiskit._gates import (
+    Placed,
+    angle,
+    comes_from,
+    global_phase,
+    has_amplitudes,
+    inverse,
+    matrix_gate,
+    single_gate,
+)
 
 # Gates on more qubits are not multiplied out to be compared, or to be kept as one gate.
 _WIDEST_COMPARED, _WIDEST_CLIFFORD = 8, 3
@@ -29,7 +38,7 @@ def _agree(first: Any, second: Any) -> bool:
 def _is_synthesised(operation: Any) -> bool:
     """Whether the definition is worked out in floats. The library's other gates have exact ones."""
     if isinstance(operation, library.StatePreparation):
-        return len(operation.params) > 1 and not isinstance(operation.params[0], str)
+        return has_amplitudes(operation)
     if isinstance(operation, library.UniformSuperpositionGate):
         return bool(int(operation.params[0]).bit_count() > 1)
     return isinstance(operation, library.RVGate | library.UCGate | library.Isometry | library.HamiltonianGate)
