@@ -16,7 +16,8 @@ def _names(action: Action) -> Collection[str]:
     """What a rule can call this action by. Aliases of a gate call each other."""
     if not isinstance(action, Gate):
         return {"gates", action.name} if isinstance(action, Oracle) else {action.name} & {"measure", "reset"}
-    return {"gates", *names_of(action)}
+    # A converter's swap of this name only renumbers wires, and is no gate that a device runs.
+    return () if action.name == "(relabel)" else {"gates", *names_of(action)}
 
 
 class NoiseRule:

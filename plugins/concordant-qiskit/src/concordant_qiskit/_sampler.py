@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import random
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,7 +12,19 @@ from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, PrimitiveJob, Pr
 from qiskit.primitives.containers.sampler_pub import SamplerPub
 
 import concordant_core as cc
-from concordant_qiskit._circuits import from_qiskit
+from concordant_qiskit._circuits import convert
+from concordant_qiskit._layout import Layout
+
+_LOG = logging.getLogger("concordant_qiskit")
+
+
+def _restore_labels(bound: Any, circuit: Any) -> None:
+    """Binding copies a circuit, and the copy's delays lose the labels by which a noise model finds them."""
+    for k, instruction in enumerate(circuit.data):
+        if instruction.name == "delay" and instruction.label:
+            delay = bound.data[k].operation.copy()
+            delay.label = instruction.operation.label
+            bound.data[k] = bound.data[k].replace(operation=delay)
 
 
 class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
@@ -19,7 +32,8 @@ class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
 
     With a whole number as `seed`, each call of `run` gives the same shots; a NumPy generator moves on.
     `noise_model` is a `NoiseModel` of Aer. A result's metadata has the `verdicts`, one for each set of parameter
-    values, and the reports' `notes`. Discord that cannot be carried raises `DiscordError` from `result()`.
+    values, and the reports' `notes`. Each note is also logged once, as a warning. Discord that cannot be carried
+    raises `DiscordError` from `result()`.
     """
 
     def __init__(
@@ -33,6 +47,7 @@ class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
     ) -> None:
         self.initial, self.seed, self.default_shots, self.config = initial, seed, default_shots, config
         self.noise_model = noise_model
+        self._logged: set[str] = set()
 
     def run(self, pubs: Iterable[Any], *, shots: int | None = None) -> PrimitiveJob:
         """Sample each pub: a circuit, with any parameter values and number of shots."""
@@ -57,13 +72,20 @@ class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
         bits = np.empty((*pub.shape, pub.shots, circuit.num_clbits), bool)
         notes: dict[str, None] = {}
         for index, bound in np.ndenumerate(pub.parameter_values.bind_all(circuit)):
+            _restore_labels(bound, circuit)
+            # Only classical bits are read, so a layout matters only to initial states.
+            layout = Layout.trivial(bound) if self.initial is None else Layout.of(bound)
             with config.active():
-                converted = from_qiskit(bound, self.initial, noise_model=self.noise_model)
+                converted = convert(bound, layout, self.initial, self.noise_model)
                 converted.set_outputs(range(circuit.num_clbits))
             program = cc.compile(converted, config)
             bits[index] = program.sample(pub.shots, seeds.getrandbits(63)).array()
             verdicts[index] = program.report.verdict
             notes |= dict.fromkeys(program.report.notes)
+        for note in notes:
+            if note not in self._logged:
+                self._logged.add(note)
+                _LOG.warning("note: %s", note)
         registers = {
             register.name: BitArray.from_bool_array(
                 bits[..., [circuit.find_bit(bit).index for bit in register]], "little"
