@@ -13,7 +13,7 @@ from concordant_backends.readers.qasm.integers import known
 from concordant_backends.readers.qasm.modifiers import Piece, composed, power, with_target
 from concordant_backends.readers.qasm.notes import Notes
 from concordant_backends.readers.qasm.syntax import Body, Branch, Call, Declaration, Definition, Loop, Simple, Statement
-from concordant_backends.readers.qasm.values import FLOAT, Value, assigned, real, snapped, test
+from concordant_backends.readers.qasm.values import FLOAT, Value, real, snapped
 from concordant_core import InputError, Limits
 from concordant_core.interfaces.readers import Action, Gate, Quantity, Reset, make_state, quoted
 
@@ -161,10 +161,9 @@ class Expander:
         elif isinstance(statement, Simple) and statement.keyword == "reset":
             pieces.append(Piece(_RESETS, (position[statement.operands[0].text[0]],)))
         elif isinstance(statement, Declaration) and statement.value:
-            value = evaluator.value(statement.value, scope)
-            scope[statement.name] = assigned(evaluator.type(statement.type, scope), value, self._notes)
+            scope[statement.name] = evaluator.value_as(evaluator.type(statement.type, scope), statement.value, scope)
         elif isinstance(statement, Branch):
-            holds = known(test(evaluator.value(statement.condition, scope)), "a condition in a gate")
+            holds = known(evaluator.holds(statement.condition, scope), "a condition in a gate")
             self._add_body(pieces, statement.then if holds else statement.otherwise, scope.new_child(), position)
         elif isinstance(statement, Loop):
             count, values = evaluator.turns(statement, scope)

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from concordant_backends.readers.qasm import operators, reals
-from concordant_backends.readers.qasm.expressions import EMPTY, TYPES, Node
-from concordant_backends.readers.qasm.integers import Stored, Varying, of_bits, read
+from concordant_backends.readers.qasm.expressions import EMPTY, TYPES, Node, names
+from concordant_backends.readers.qasm.integers import Stored, Varying, Whole, apply, of_bits, read
 from concordant_backends.readers.qasm.notes import Notes
+from concordant_backends.readers.qasm.promotion import Reckoned, doubt, has_one_reading, literal, operate, ours
 from concordant_backends.readers.qasm.syntax import Loop
 from concordant_backends.readers.qasm.values import (
     BIT,
@@ -87,33 +88,25 @@ class Evaluator:
         self.notes, self.version = notes, version
         self.assumed: Mapping[int, int] = {}
 
-    def value(self, node: Node, scope: Scope) -> Value:
-        kind, text, parts, value = node
-        if kind == "value":
-            return value
-        if kind in ("name", "index"):
-            return self._named(node, scope)
-        if kind == "chain":
-            return self._chain(node, scope)
-        if kind == "unary":
-            return operators.unary(text[0], self.value(parts[0], scope), self.notes)
-        if kind == "cast":
-            value = self.value(parts[1], scope)
-            # A register that is cast to `bit` with no width keeps its own.
-            target = Type("bit", value.type.width or 1) if parts[0] == Node("name", ("bit",)) else None
-            return cast(target or self.type(parts[0], scope), value, self.notes)
-        if kind == "item":
-            return self._bits(self.value(parts[0], scope), parts[1], "this value", scope)
-        if kind in ("call", "measure"):
-            return self.call(node, scope)
-        raise InputError("a range or set cannot be used as a number here")
+    def value(self, node: Node, scope: Scope, into: Type | None = None) -> Value:
+        """`into` is the type that the value is about to be cast to, which may spare a note on its reading."""
+        return self._settled(self._reckoned(node, scope), node, into)
+
+    def value_as(self, target: Type, node: Node, scope: Scope) -> Value:
+        """The value as a variable of this type takes it."""
+        return assigned(target, self.value(node, scope, target), self.notes)
+
+    def holds(self, node: Node, scope: Scope) -> Whole:
+        return test(self.value(node, scope, BOOL))
 
     def whole(self, node: Node, scope: Scope, what: str) -> int:
         return whole(self.value(node, scope), what)
 
-    def call(self, node: Node, scope: Scope) -> Value:
+    def call(self, node: Node, scope: Scope) -> Reckoned:
         if node.kind == "measure":
             raise InputError("a measurement cannot stand here")
+        if (symbol := operators.SPELT_OUT.get(node.text[0])) and len(node.parts) == 2:
+            return self._chain(Node("chain", (symbol,), node.parts), scope)
         return operators.function(node.text[0], [self.value(part, scope) for part in node.parts], self.notes)
 
     def variable(self, variable: Variable) -> Value:
@@ -124,19 +117,68 @@ class Evaluator:
         """The register that a name stands for though the file has not declared it."""
         return None
 
-    def perhaps(self, node: Node, scope: Scope) -> Value:
-        """The value of an operand of `&&` or `||` that only some runs need."""
-        return self.value(node, scope)
+    def perhaps(self, node: Node, scope: Scope) -> Whole:
+        """Whether an operand of `&&` or `||` holds, which only some runs need to know."""
+        return self.holds(node, scope)
 
-    def _chain(self, node: Node, scope: Scope) -> Value:
-        value = self.value(node.parts[0], scope)
+    def _reckoned(self, node: Node, scope: Scope) -> Reckoned:
+        kind, text, parts, value = node
+        if kind == "value":
+            return value
+        if kind in ("name", "index"):
+            return self._named(node, scope)
+        if kind == "chain":
+            return self._logical(node, scope) if text[0] in ("&&", "||") else self._chain(node, scope)
+        if kind == "unary":
+            operand = self.value(parts[0], scope, BOOL) if text[0] == "!" else self._reckoned(parts[0], scope)
+            if has_one_reading(operand):
+                return operators.unary(text[0], operand, self.notes)
+            return operate(text[0], [operand], self.notes)
+        if kind == "cast":
+            operand = self._reckoned(parts[1], scope)
+            # A register that is cast to `bit` with no width keeps its own.
+            own = Type("bit", ours(operand).type.width or 1) if parts[0] == Node("name", ("bit",)) else None
+            target = own or self.type(parts[0], scope)
+            return cast(target, self._settled(operand, parts[1], target), self.notes)
+        if kind == "item":
+            operand = self._reckoned(parts[0], scope)
+            places = self.places(ours(operand).type, parts[1], "this value", scope)
+            return operators.bits_at(self._settled(operand, parts[0], Type("bit", max(places) + 1)), places)
+        if kind in ("call", "measure"):
+            return self.call(node, scope)
+        raise InputError("a range or set cannot be used as a number here")
+
+    def _settled(self, reckoned: Reckoned, node: Node, into: Type | None) -> Value:
+        if isinstance(reckoned, Value):
+            return reckoned
+        if reason := doubt(reckoned, into):
+            of = ", ".join(map(quoted, sorted(names(node).difference(TYPES))[:4])) or "constants"
+            self.notes.add(f"{reason}; this can matter in an expression of {of}, where a cast would settle it", reason)
+        return reckoned.ours
+
+    def _chain(self, node: Node, scope: Scope) -> Reckoned:
+        first = node.parts[0]
+        left = self._reckoned(first, scope)
         for symbol, part in zip(node.text, node.parts[1:], strict=True):
-            so_far = test(value) if symbol in ("&&", "||") else None
+            right = self._reckoned(part, scope)
+            if has_one_reading(left) and has_one_reading(right):
+                left = operators.binary(symbol, left, right, self.notes)
+                continue
+            if first.kind == "value" and left is first.value:
+                left = literal(first.value, symbol, right)
+            elif part.kind == "value":
+                right = literal(part.value, symbol, left)
+            left = operate(symbol, [left, right], self.notes)
+        return left
+
+    def _logical(self, node: Node, scope: Scope) -> Value:
+        so_far = self.holds(node.parts[0], scope)
+        for symbol, part in zip(node.text, node.parts[1:], strict=True):
             if so_far == int(symbol == "||"):
-                return Value(BOOL, int(symbol == "||"))
-            other = self.perhaps(part, scope) if isinstance(so_far, Varying) else self.value(part, scope)
-            value = operators.binary(symbol, value, other, self.notes)
-        return value
+                break
+            other = self.perhaps(part, scope) if isinstance(so_far, Varying) else self.holds(part, scope)
+            so_far = apply("and" if symbol == "&&" else "or", so_far, other)
+        return Value(BOOL, so_far)
 
     def _named(self, node: Node, scope: Scope) -> Value:
         name = node.text[0]
@@ -152,10 +194,7 @@ class Evaluator:
         if found is _CONSTANTS["euler"]:
             self.notes.add("euler has no exact form here, and was read as 2.718281828459045; log(euler) is 1")
         value = self.variable(found) if isinstance(found, Variable) else found
-        return self._bits(value, node.parts[0], name, scope) if node.parts else value
-
-    def _bits(self, value: Value, selection: Node, name: str, scope: Scope) -> Value:
-        return operators.bits_at(value, self.places(value.type, selection, name, scope))
+        return operators.bits_at(value, self.places(value.type, node.parts[0], name, scope)) if node.parts else value
 
     def places(self, of: Type, selection: Node, name: str, scope: Scope) -> Sequence[int]:
         if not of.width:
@@ -184,7 +223,7 @@ class Evaluator:
         if node.kind not in ("name", "index"):
             raise InputError(f"expected {kind}s but found an expression")
         name = node.text[0]
-        found = next((names[name] for names in scope.maps if name in names), None) or self.undeclared(name)
+        found = next((level[name] for level in scope.maps if name in level), None) or self.undeclared(name)
         if isinstance(found, Choice):
             found = found.operands[whole(self.variable(found.selector), f"the alias {quoted(name)}")]
         if not isinstance(found, Operand) or kind not in (None, found.kind):

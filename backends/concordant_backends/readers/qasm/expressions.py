@@ -13,11 +13,12 @@ from concordant_core.interfaces.readers import Quantity
 
 
 class Node(NamedTuple):
-    """`kind` is `value`, `name`, `index`, `item`, `range`, `set`, `call`, `cast`, `unary`, `chain`, `measure` or `join`.
+    """A part of an expression.
 
+    `kind` is `value`, `name`, `index`, `item`, `range`, `set`, `call`, `cast`, `unary`, `chain`, `measure` or `join`.
     An index selects from a name, and an item from any other expression. A cast has a type, which is a name or an index,
-    and an operand. A chain is a run of operands of one precedence, with the operators between them in `text`. A join has
-    the registers of an alias.
+    and an operand. A chain is a run of operands of one precedence, with the operators between them in `text`. A join
+    has the registers of an alias.
     """
 
     kind: str

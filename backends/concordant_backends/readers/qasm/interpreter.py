@@ -32,7 +32,7 @@ from concordant_backends.readers.qasm.syntax import (
     Switch,
 )
 from concordant_backends.readers.qasm.timeline import Arm, Timeline
-from concordant_backends.readers.qasm.values import VOID, Value, assigned, pattern, test
+from concordant_backends.readers.qasm.values import VOID, Value, pattern
 from concordant_backends.readers.rows import Rows
 from concordant_core import Circuit, InputError, Limits
 from concordant_core.interfaces.readers import Condition, quoted
@@ -65,7 +65,7 @@ class Interpreter:
         self._evaluator = Running(self.circuit, self.scope, self.timeline, self._effect, notes, version)
         self.memory = Memory(self.circuit, self.timeline, self._evaluator, self.expander, limits)
         self._sizer = Sizer(self.expander, subroutines, limits)
-        self._subroutines, self._notes, self._limits = subroutines, notes, limits
+        self._subroutines, self._limits = subroutines, limits
         self._frames: list[_Frame] = []
         self._work, self._loops, self._cases = 0, 0, 1
         applier = Applier(self.timeline, self._evaluator, self.expander, self.circuit.names)
@@ -134,7 +134,7 @@ class Interpreter:
                     return
 
     def _branch(self, branch: Branch, scope: Scope) -> None:
-        self._choose([(test(self._evaluator.value(branch.condition, scope)), branch.then)], branch.otherwise, scope)
+        self._choose([(self._evaluator.holds(branch.condition, scope), branch.then)], branch.otherwise, scope)
 
     def _switch(self, switch: Switch, scope: Scope) -> None:
         selector = pattern(self._evaluator.value(switch.selector, scope), "what a switch tests")
@@ -201,7 +201,7 @@ class Interpreter:
         if frame and (frame.result is None) != (jump.value is None):
             raise InputError(f"the subroutine {frame.subroutine.name} returns {'a' if frame.result else 'no'} value")
         if frame and frame.result and jump.value:
-            value = assigned(frame.result.type, self._evaluator.value(jump.value, scope), self._notes)
+            value = self._evaluator.value_as(frame.result.type, jump.value, scope)
             frame.returns = True
             if self.timeline.certain_since(frame.result.moment):
                 frame.value = value
@@ -245,8 +245,7 @@ class Interpreter:
         inner, values, qubits = self.scope.new_child(), {}, list[int]()
         for param, argument in zip(params, arguments, strict=True):
             if param.type.text != ("qubit",):
-                value = evaluator.value(argument, scope)
-                values[param.name] = assigned(evaluator.type(param.type, self.scope), value, self._notes)
+                values[param.name] = evaluator.value_as(evaluator.type(param.type, self.scope), argument, scope)
                 continue
             items, size = evaluator.operand(argument, scope, "qubit").items, evaluator.size(param.type, self.scope)
             if len(items) != (1 if size is None else size):

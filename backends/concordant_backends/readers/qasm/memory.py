@@ -18,6 +18,8 @@ from concordant_core import Circuit, InputError, Limits
 from concordant_core.interfaces.readers import Quantity, named_channel, quoted
 
 _ZERO = Quantity()
+# The value of a variable that is not set.
+_NOTHING = Node("value", value=Value(INT, 0))
 
 
 class Memory:
@@ -63,7 +65,7 @@ class Memory:
             scope[name] = self._register(statement, scope)
         else:
             target = evaluator.type(statement.type, scope)
-            value = assigned(target, evaluator.value(source, scope) if source else Value(INT, 0), self._notes)
+            value = evaluator.value_as(target, source or _NOTHING, scope)
             if statement.constant and not isinstance(value.number, Quantity | int):
                 raise InputError(f"the constant {quoted(name)} depends on classical bits")
             scope[name] = value if statement.constant else self._declared(statement, value)
@@ -76,7 +78,7 @@ class Memory:
         if kind == "bit":
             return self._register(statement._replace(value=None), scope)
         target = self._evaluator.type(statement.type, scope)
-        return self._declared(statement, assigned(target, Value(INT, 0), self._notes))
+        return self._declared(statement, self._evaluator.value_as(target, _NOTHING, scope))
 
     def _declared(self, statement: Declaration, value: Value) -> Variable:
         variable = self.variable(value)
@@ -166,7 +168,7 @@ class Memory:
         if isinstance(found, Variable):
             self._check_local(name, found is not scope.maps[-1].get(name))
             if not target.parts:
-                self.store(found, evaluator.value(source, scope))
+                self.store(found, evaluator.value(source, scope, found.type))
                 return
             places = evaluator.places(found.type, target.parts[0], name, scope)
             number = self._as_bits(source, len(places), scope)
@@ -208,7 +210,7 @@ class Memory:
                 circuit.measure(qubit)
 
     def _as_bits(self, source: Node, count: int, scope: Scope) -> Whole:
-        value = self._evaluator.value(source, scope)
+        value = self._evaluator.value(source, scope, Type("bit", count))
         return pattern(assigned(Type("bit", count), value, self._notes), "a register") if count else 0
 
     def _check_local(self, name: str, local: bool) -> None:

@@ -42,10 +42,7 @@ _REAL: dict[str, Callable[[Quantity, Quantity], Quantity]] = {
     "**": operator.pow, "%": reals.modulo,
 }  # fmt: skip
 _BITWISE, _RING = ("&", "|", "^"), ("+", "-", "*")
-_WIDENED = (
-    "a sized integer and a literal give an int, as in C, which wraps only when it is assigned or cast; "
-    "this file compares, divides or shifts such a result"
-)
+SPELT_OUT = {"mod": "%", "pow": "**"}
 
 
 def unary(symbol: str, value: Value, notes: Notes) -> Value:
@@ -68,13 +65,9 @@ def binary(symbol: str, left: Value, right: Value, notes: Notes) -> Value:
     a, b = left.number, right.number
     # Most expressions are indices such as `i + 1`.
     if left.type == right.type == INT and symbol in ("+", "-") and isinstance(a, int) and isinstance(b, int):
-        return Value(INT, a + b if symbol == "+" else a - b, left.widened or right.widened)
-    if symbol in ("&&", "||"):
-        return Value(BOOL, apply("and" if symbol == "&&" else "or", test(left), test(right)))
+        return Value(INT, a + b if symbol == "+" else a - b)
     if DURATION in (left.type, right.type) and symbol not in TESTS:
         return Value(DURATION, 0)
-    if (left.widened or right.widened) and symbol in (*TESTS, "/", "%", ">>"):
-        notes.add(_WIDENED)
     if symbol in ("<<", ">>"):
         return _shifted(symbol, left, right)
     if is_integer(left) and is_integer(right) and symbol != "/.":
@@ -109,10 +102,9 @@ def _integers(symbol: str, left: Value, right: Value, notes: Notes) -> Value:
         sized = [each for each in sized if each.kind not in ("bit", "bool") or each.width != 1]
     if len(sized) == 2:
         return _fitted(max(sized, key=lambda each: (each.width, each.kind == "uint", each.kind != "int")), number)
-    fits = not sized or wrapped(number, sized[0].width or 0, sized[0].kind == "int") is number
-    if sized and fits and symbol in _BITWISE:
+    if sized and symbol in _BITWISE and wrapped(number, sized[0].width or 0, sized[0].kind == "int") is number:
         return Value(sized[0], number)
-    return Value(INT, number, symbol in _RING and (not fits or left.widened or right.widened))
+    return Value(INT, number)
 
 
 def _shifted(symbol: str, value: Value, amount: Value) -> Value:
@@ -165,12 +157,11 @@ def _angles(symbol: str, left: Value, right: Value, notes: Notes) -> Value | Non
 
 
 def function(name: str, arguments: Sequence[Value], notes: Notes) -> Value:
-    wanted = 2 if name in ("mod", "pow", "rotl", "rotr") else 1
+    """Any but those that are `SPELT_OUT` operators."""
+    wanted = 2 if name in (*SPELT_OUT, "rotl", "rotr") else 1
     if len(arguments) != wanted:
         raise InputError(f"the function {quoted(name)} is not supported with {len(arguments)} argument(s)")
     first, last = arguments[0], arguments[-1]
-    if name in ("mod", "pow"):
-        return binary("%" if name == "mod" else "**", first, last, notes)
     if name == "popcount":
         return Value(Type("uint"), apply("popcount", _unsigned(first, name)))
     if name not in ("rotl", "rotr"):

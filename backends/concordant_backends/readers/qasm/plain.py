@@ -11,7 +11,6 @@ from concordant_backends.readers.qasm.evaluation import Operand, Scope
 from concordant_backends.readers.qasm.integers import as_condition, operand
 from concordant_backends.readers.qasm.syntax import Body, Branch, Call, Simple
 from concordant_backends.readers.qasm.timeline import Timeline
-from concordant_backends.readers.qasm.values import test
 from concordant_backends.readers.rows import Rows
 from concordant_backends.readers.scanner import Brace, Compound, Meaning, Plain, Shape
 from concordant_core import InputError
@@ -86,7 +85,7 @@ class Meanings:
             return Condition((bit,), (int(not match[1] and match[4] not in ("0", "false")),))
         match self._parse(f"if {tested} {{}}"):
             case (Branch() as branch,):
-                found = as_condition(operand(test(self._expander.evaluator.value(branch.condition, self._scope))))
+                found = as_condition(operand(self._expander.evaluator.holds(branch.condition, self._scope)))
                 return found if isinstance(found, Condition) else None
         return None
 

@@ -6,7 +6,9 @@ from collections.abc import Callable
 
 from concordant_backends.readers.qasm.evaluation import Evaluator, Operand, Scope
 from concordant_backends.readers.qasm.expressions import Node
+from concordant_backends.readers.qasm.integers import Whole
 from concordant_backends.readers.qasm.notes import Notes
+from concordant_backends.readers.qasm.promotion import Reckoned
 from concordant_backends.readers.qasm.timeline import Timeline
 from concordant_backends.readers.qasm.values import Value
 from concordant_core import Circuit, InputError
@@ -28,14 +30,14 @@ class Running(Evaluator):
         self.assumed = timeline.assumed
         self._circuit, self._scope, self._timeline, self._effect = circuit, scope, timeline, effect
 
-    def call(self, node: Node, scope: Scope) -> Value:
+    def call(self, node: Node, scope: Scope) -> Reckoned:
         return self._effect(node, scope) or super().call(node, scope)
 
-    def perhaps(self, node: Node, scope: Scope) -> Value:
-        before, value = len(self._timeline), self.value(node, scope)
+    def perhaps(self, node: Node, scope: Scope) -> Whole:
+        before, holds = len(self._timeline), self.holds(node, scope)
         if len(self._timeline) > before:
             raise InputError("a subroutine after && or || runs only sometimes, which is not supported; use an if")
-        return value
+        return holds
 
     def undeclared(self, name: str) -> Operand | None:
         if name == "ms" and isinstance(record := self._scope.get("rec"), Operand):

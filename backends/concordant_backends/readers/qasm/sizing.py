@@ -23,7 +23,7 @@ from concordant_backends.readers.qasm.syntax import (
     Subroutine,
     flattened,
 )
-from concordant_backends.readers.qasm.values import Value, assigned, test
+from concordant_backends.readers.qasm.values import Value
 from concordant_core import InputError, LimitError, Limits
 
 # Sizing a loop whose inner ranges vary takes a pass for each turn. Past this many, the rest is extrapolated.
@@ -78,15 +78,17 @@ class Sizer:
         if isinstance(statement, Block):
             return self._body(statement.body, scope.new_child())
         if isinstance(statement, Branch):
-            holds = test(evaluator.value(statement.condition, scope))
+            holds = evaluator.holds(statement.condition, scope)
             arms = [body for body, absent in ((statement.then, 0), (statement.otherwise, 1)) if holds != absent]
             return sum(self._body(body, scope.new_child()) for body in arms)
         if isinstance(statement, Loop):
             return self._loop(statement, scope)
         if isinstance(statement, Declaration):
             try:
-                value = evaluator.value(statement.value, scope) if statement.constant and statement.value else None
-                scope[statement.name] = value and assigned(evaluator.type(statement.type, scope), value, Notes())
+                source = statement.value if statement.constant else None
+                scope[statement.name] = source and evaluator.value_as(
+                    evaluator.type(statement.type, scope), source, scope
+                )
             except InputError:
                 scope[statement.name] = None
         return 1

@@ -30,14 +30,10 @@ MACHINE_WIDTH = 32
 
 
 class Value(NamedTuple):
-    """A float, or an angle of no width, has a `Quantity`. An angle with a width has its bits as an unsigned integer.
-
-    A `widened` integer came from a sized one and a literal, and may have left the range of the former.
-    """
+    """A float, or an angle of no width, has a `Quantity`. An angle with a width has its bits as an unsigned integer."""
 
     type: Type
     number: Whole | Quantity
-    widened: bool = False
 
 
 def is_integer(value: Value) -> bool:
