@@ -122,7 +122,7 @@ def test_wide_controls_stay_symbolic_and_seeds_repeat():
             cirq.CircuitOperation(
                 cirq.FrozenCircuit(cirq.measure(A, key="m")), repeat_until=cirq.KeyCondition(cirq.MeasurementKey("m"))
             ),
-            "repeat_until is not supported",
+            "repeat_until is not supported: the number of rounds depends on measurements",
         ),
         (Roughly(0.1234, digits=2).on(A), "not recognisably exact"),
         (cirq.X(A) ** sympy.Symbol("t"), "no values"),

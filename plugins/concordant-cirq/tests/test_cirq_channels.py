@@ -106,3 +106,22 @@ def test_overlapping_confusion_maps_are_refused():
     gate = cirq.measure(A, B, confusion_map={(0,): np.eye(2), (0, 1): np.eye(4)})
     with pytest.raises(cc.InputError, match="overlap"):
         from_cirq(cirq.Circuit(gate))
+
+
+@pytest.mark.parametrize("noise", [cirq.bit_flip(1), cirq.X])
+@pytest.mark.parametrize(
+    "moments",
+    [[[cirq.measure(A, B)]], [[cirq.X(A)], [cirq.measure(A, B)]], [[cirq.measure(A), cirq.X(B)], [cirq.measure(B)]]],
+)
+def test_the_samplers_noise_is_that_of_with_noise(moments, noise):
+    # On each of these circuits, the `noise=` of one of Cirq's simulators gives something else.
+    circuit = cirq.Circuit(map(cirq.Moment, moments))
+    expected = cirq.DensityMatrixSimulator().run(circuit.with_noise(noise))
+    assert ConcordantSampler(noise=noise).run(circuit) == expected
+
+
+def test_the_sampler_logs_each_note_once(caplog):
+    sampler = ConcordantSampler(noise=cirq.KrausChannel.from_channel(cirq.amplitude_damp(0.3)))
+    for _ in range(2):
+        sampler.run(cirq.Circuit(cirq.measure(A)))
+    assert caplog.messages == [f"note: {note}" for note in sampler.reports[0].notes] != []

@@ -10,7 +10,8 @@ from typing import Any
 import cirq
 import numpy as np
 
-from concordant_cirq._gates import exact_gate
+from concordant_cirq._gates import Layer, exact_gate
+from concordant_cirq._matrices import dimension, kraus_operators
 from concordant_core import InputError, exact
 from concordant_core.interfaces.converters import (
     active_limits,
@@ -36,6 +37,22 @@ def _named(gate: Any) -> tuple[str, list[Any]] | None:
     return (rates[kind], [gate.gamma]) if kind in rates else (flips[kind], [gate.p]) if kind in flips else None
 
 
+def is_named(gate: Any) -> bool:
+    """Whether the gate is a channel that needs no matrix, at any width."""
+    return type(gate) is cirq.AsymmetricDepolarizingChannel or _named(gate) is not None
+
+
+def controlled_channel(gate: Any, layers: Sequence[Layer], name: str) -> Any:
+    """A mixture under controls as one gate of Cirq's, since our channels have no controls."""
+    size = math.prod([*cirq.qid_shape(gate), *(dimension(controls) for controls, _ in layers)])
+    active_limits().check("dimension", size, f"the dimension of {name} with its controls")
+    if not isinstance(gate, cirq.Gate) or not cirq.has_mixture(gate):
+        raise InputError(f"{name} stands under a control, which is not supported: it is no mixture of gates")
+    for controls, values in reversed(layers):
+        gate = cirq.ControlledGate(gate, None, cirq.SumOfProducts(values), cirq.qid_shape(controls))
+    return gate
+
+
 def _paulis(strings: dict[str, float], notes: list[str]) -> Channel:
     """Cirq works out the identity's probability in floats, so it is worked out again where it is what is left."""
     errors = {string: p for string, p in strings.items() if string.strip("I")}
@@ -52,11 +69,10 @@ def exact_channel(gate: Any, notes: list[str]) -> Channel:
         return named_channel(*named, dims)
     if type(gate) is cirq.AsymmetricDepolarizingChannel:
         return _paulis(gate.error_probabilities, notes)
-    active_limits().check("dimension", math.prod(dims), "the dimension of this channel")
     if isinstance(gate, cirq.RandomGateChannel) and cirq.has_unitary(gate.sub_gate):
         rows, chance = exact_gate(gate.sub_gate).rows(), exact(gate.probability)
         return kraus_channel([rows, np.eye(len(rows), dtype=int).tolist()], dims, [chance, 1 - chance])
-    return rounded_channel(cirq.kraus(gate), dims, notes)
+    return rounded_channel(kraus_operators(gate), dims, notes)
 
 
 def confusion(gate: Any, bits: Sequence[int], notes: list[str]) -> Iterator[ReadoutError]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
 import cirq
 
-from concordant_cirq._channels import confusion, exact_channel
+from concordant_cirq._channels import confusion, controlled_channel, exact_channel, is_named
 from concordant_cirq._conditions import holds
-from concordant_cirq._gates import Layer, exact_gate, parts_of, under_controls
+from concordant_cirq._control_flow import is_conditional, refuse_dynamic, refuse_symbols, unrolled
+from concordant_cirq._gates import Layer, by_its_inverse, exact_gate, parts_of, under_controls, without_controls
+from concordant_cirq._matrices import has_matrix, has_own_matrix, is_small, reach
 from concordant_core import Circuit, Expression, InputError
 from concordant_core.interfaces.converters import active_limits
 from concordant_core.interfaces.readers import (
@@ -47,8 +49,7 @@ class Conversion:
 
     def __init__(self, circuit: cirq.AbstractCircuit, initial: Any, qubit_order: Any, noise: Any) -> None:
         circuit = circuit if noise is None else circuit.unfreeze(copy=False).with_noise(noise)
-        if cirq.is_parameterized(circuit):
-            raise InputError(f"the symbols {sorted(cirq.parameter_names(circuit))} have no values; resolve them first")
+        refuse_symbols(circuit)
         keys = initial if isinstance(initial, Mapping) else ()
         every = circuit.all_qubits() | {key for key in keys if isinstance(key, cirq.Qid)}
         qudits = cirq.QubitOrder.as_qubit_order(qubit_order).order_for(every)
@@ -62,7 +63,7 @@ class Conversion:
             initial = {self._index.get(key, key): state for key, state in initial.items()}
         if initial is not None:
             self.circuit.set_initial(initial)
-        converted = (made for operation in circuit.all_operations() for made in self._convert(operation, (), ()))
+        converted = self._each(circuit.all_operations(), (), ())
         self.circuit.extend(list(islice(converted, active_limits().gates + 1)))
         if len(self._index) > len(qudits) and not self.records:
             # Otherwise the ancillas would be read too.
@@ -78,33 +79,50 @@ class Conversion:
     def _convert(
         self, operation: Any, layers: tuple[Layer, ...], conditions: tuple[Condition, ...]
     ) -> Iterator[Operation]:
-        operation, gate = operation.untagged, operation.untagged.gate
-        if isinstance(operation, cirq.ClassicallyControlledOperation):
+        refuse_dynamic(operation := operation.untagged)
+        if is_conditional(operation):
             yield from self._conditional(operation, layers, conditions)
         elif isinstance(operation, cirq.CircuitOperation):
-            for inner in _unrolled(operation):
-                yield from self._convert(inner, layers, conditions)
-        elif isinstance(gate, cirq.MeasurementGate):
+            yield from self._each(unrolled(operation), layers, conditions)
+        elif controlled := without_controls(operation):
+            inner, layer = controlled
+            yield from self._convert(inner, (*layers, layer), conditions)
+        elif isinstance(gate := operation.gate, cirq.MeasurementGate):
             if layers or conditions:
                 raise InputError(f"the measurement {gate.key!r} stands under a control, which is not supported")
             yield from self._measure(gate, operation.qubits)
-        elif isinstance(gate, cirq.ResetChannel):
+        elif isinstance(gate, cirq.ResetChannel) and not layers:
             yield Operation(
                 Reset(make_state(0, operation.qubits[0].dimension)), self._places(operation.qubits), 0, conditions
             )
-        elif not cirq.has_unitary(operation):
-            yield from self._noisy(operation, conditions)
-        elif isinstance(operation, cirq.ControlledOperation):
-            values = list(islice(operation.control_values.expand(), active_limits().dimension + 1))
-            yield from self._convert(operation.sub_operation, (*layers, (operation.controls, values)), conditions)
-        elif isinstance(gate, cirq.ControlledGate):
-            count = gate.num_controls()
-            inner = cirq.ControlledOperation(
-                operation.qubits[:count], gate.sub_gate.on(*operation.qubits[count:]), gate.control_values
-            )
-            yield from self._convert(inner, layers, conditions)
-        elif not isinstance(gate, cirq.IdentityGate | cirq.WaitGate) and (operation.qubits or layers):
-            yield from self._unitary(operation, layers, conditions)
+        elif isinstance(gate, cirq.IdentityGate | cirq.WaitGate):
+            return
+        else:
+            yield from self._whole_or_parts(operation, layers, conditions)
+
+    def _whole_or_parts(
+        self, operation: Any, layers: tuple[Layer, ...], conditions: tuple[Condition, ...]
+    ) -> Iterator[Operation]:
+        """A gate may measure to uncompute its ancillas. That cannot be controlled, so its unitary is sought then."""
+        if is_named(operation.gate):
+            yield from self._noisy(operation, layers, conditions)
+        elif has_matrix(operation) or (layers and has_own_matrix(operation)):
+            if operation.qubits or layers:
+                yield from self._unitary(operation, layers, conditions)
+        elif layers and (unitary := by_its_inverse(operation)) is not None:
+            note = f"under a control, {_name(operation)} is read as the inverse of a gate, and measures nothing"
+            self.circuit.notes += {note}.difference(self.circuit.notes)
+            yield from self._unitary(unitary, layers, conditions)
+        elif is_small(operation):
+            yield from self._noisy(operation, layers, conditions)
+        else:
+            yield from self._each(_parts_of_wide(operation, layers), layers, conditions)
+
+    def _each(
+        self, operations: Iterable[Any], layers: tuple[Layer, ...], conditions: tuple[Condition, ...]
+    ) -> Iterator[Operation]:
+        for operation in operations:
+            yield from self._convert(operation, layers, conditions)
 
     def _places(self, qudits: Sequence[Any]) -> tuple[int, ...]:
         """A qudit that the circuit lacks is an ancilla that a decomposition has allocated. It starts in state 0."""
@@ -139,11 +157,9 @@ class Conversion:
         except InputError as error:
             if (parts := parts_of(operation, with_phase=bool(layers))) is None:
                 raise type(error)(f"the gate {_name(operation)}: {error}") from None
-            for part in parts:
-                yield from self._convert(part, layers, conditions)
+            yield from self._each(parts, layers, conditions)
             return
-        qudits = [*(control for controls, _ in layers for control in controls), *operation.qubits]
-        yield Operation(under_controls(made, layers), self._places(qudits), 0, conditions)
+        yield Operation(under_controls(made, layers), self._places(_operands(operation, layers)), 0, conditions)
 
     def _exact(self, gate: Any) -> Gate:
         dims = cirq.qid_shape(gate)
@@ -154,23 +170,25 @@ class Conversion:
             self._gates[key] = exact_gate(gate)
         return self._gates[key]
 
-    def _noisy(self, operation: Any, conditions: tuple[Condition, ...]) -> Iterator[Operation]:
-        """Anything that is not a gate, a plain measurement or a reset."""
-        if (parts := cirq.decompose_once(operation, None)) is not None and not isinstance(
-            operation.gate, cirq.ControlledGate
-        ):
-            for part in parts:
-                yield from self._convert(part, (), conditions)
+    def _noisy(
+        self, operation: Any, layers: tuple[Layer, ...], conditions: tuple[Condition, ...]
+    ) -> Iterator[Operation]:
+        """Anything small that is not a gate, a plain measurement or a reset."""
+        gate, qudits = operation.gate or operation, _operands(operation, layers)
+        # A mixture's decomposition may drop phases, which show under controls.
+        if not (layers and hasattr(gate, "_mixture_")) and (parts := cirq.decompose_once(operation, None)) is not None:
+            yield from self._each(parts, layers, conditions)
             return
         if cirq.is_measurement(operation):
             raise InputError(f"{_name(operation)} records which of its operators acts, which is not supported")
-        if not cirq.has_kraus(operation):
+        if layers:
+            gate = controlled_channel(gate, layers, _name(operation))
+        if not is_named(gate) and not cirq.has_kraus(gate):
             raise InputError(f"{_name(operation)} is not supported: it is no gate, channel or measurement")
         # A noise model repeats one object. It is kept with its channel, so that its id stays its own.
-        gate = operation.gate or operation
         if id(gate) not in self._channels:
             self._channels[id(gate)] = gate, exact_channel(gate, self.circuit.notes)
-        yield Operation(self._channels[id(gate)][1], self._places(operation.qubits), 0, conditions)
+        yield Operation(self._channels[id(gate)][1], self._places(qudits), 0, conditions)
 
     def _measure(self, gate: Any, qudits: Sequence[Any]) -> Iterator[Operation]:
         earlier = self.records.setdefault(gate.key, [])
@@ -190,9 +208,13 @@ def _name(operation: Any) -> str:
     return str(operation.gate or operation).partition("\n")[0][:60]
 
 
-def _unrolled(operation: Any) -> Iterator[Any]:
-    if operation.repeat_until is not None:
-        raise InputError("repeat_until is not supported, since the loop need not end; give a number of repetitions")
-    size = max(sum(map(len, operation.circuit)), 1) * abs(operation.repetitions)
-    active_limits().check("gates", size, "the number of gates")
-    yield from operation.mapped_circuit().all_operations()
+def _operands(operation: Any, layers: Sequence[Layer]) -> list[Any]:
+    return [*(control for controls, _ in layers for control in controls), *operation.qubits]
+
+
+def _parts_of_wide(operation: Any, layers: Sequence[Layer]) -> list[Any]:
+    if (parts := parts_of(operation, with_phase=bool(layers))) is None:
+        what = f"{_name(operation)} has no exact decomposition, and the dimension of its matrix"
+        active_limits().check("dimension", reach(operation), what)
+    assert parts is not None
+    return parts

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from typing import Any
 
 import cirq
 import numpy as np
 
+from concordant_cirq._matrices import dimension, has_matrix, is_small
 from concordant_core import Exact, exact, recognise
 from concordant_core.interfaces.converters import active_limits, rounded_gate
 from concordant_core.interfaces.readers import Angle, Gate, Quantity
@@ -72,7 +73,9 @@ def parts_of(operation: Any, *, with_phase: bool) -> list[Any] | None:
     if parts is None or not hasattr(operation.gate, "_unitary_"):
         return parts
     ancillas = sorted({qudit for part in parts for qudit in part.qubits}.difference(operation.qubits))
-    if math.prod(cirq.qid_shape([*ancillas, *operation.qubits])) > _LARGEST_COMPARED:
+    if dimension([*ancillas, *operation.qubits]) > _LARGEST_COMPARED:
+        return parts
+    if not is_small(operation) or not all(map(cirq.has_unitary, parts)):
         return parts
     whole = cirq.unitary(operation)
     made = cirq.Circuit(parts).unitary([*ancillas, *operation.qubits], operation.qubits)[: len(whole), : len(whole)]
@@ -82,10 +85,34 @@ def parts_of(operation: Any, *, with_phase: bool) -> list[Any] | None:
     return [*parts, cirq.global_phase_operation(missing)] if with_phase and abs(missing - 1) > _ROUNDING else parts
 
 
+def by_its_inverse(operation: Any) -> Any:
+    """The gate that an operation which measures stands for, if it is the inverse of a narrow gate, or `None`."""
+    undone = cirq.inverse(operation, None)
+    if undone is None or dimension(undone.qubits) > active_limits().finder_dimension or not has_matrix(undone):
+        return None
+    matrix, dims = cirq.unitary(undone).conj().T, cirq.qid_shape(undone)
+    return cirq.MatrixGate(matrix, name=str(operation.gate), qid_shape=dims).on(*undone.qubits)
+
+
+def without_controls(operation: Any) -> tuple[Any, Layer] | None:
+    """What a controlled operation controls, and how. Making its `gate` would have Cirq ask that for a mixture."""
+    if isinstance(operation, cirq.ControlledOperation):
+        inner, controls, values = operation.sub_operation, operation.controls, operation.control_values
+    elif isinstance(gate := operation.gate, cirq.ControlledGate):
+        controls, targets = operation.qubits[: gate.num_controls()], operation.qubits[gate.num_controls() :]
+        inner, values = gate.sub_gate.on(*targets), gate.control_values
+    else:
+        return None
+    return inner, (controls, list(islice(values.expand(), active_limits().dimension + 1)))
+
+
 def _controlled(gate: Gate, dims: Sequence[int], values: Sequence[tuple[int, ...]]) -> Gate:
     """One set of control values stays symbolic. Several make one matrix, so that they remain one gate."""
     if len(values) == 1 and gate.dims:
         return gate.controlled(values[0])
+    if len(values) == 1 and len(dims) > 1:
+        # A phase becomes a gate on its last control.
+        return _controlled(gate, dims[-1:], [values[0][-1:]]).controlled(values[0][:-1])
     active_limits().check(
         "dimension", math.prod(dims) * len(gate.columns), "the dimension of a gate with several sets of control values"
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import random
 from typing import Any
 
@@ -11,12 +12,16 @@ import numpy as np
 import concordant_core as cc
 from concordant_cirq._circuits import Conversion
 
+_LOG = logging.getLogger("concordant_cirq")
+
 
 class ConcordantSampler(cirq.Sampler):  # type: ignore[misc]
     """A `cirq.Sampler` whose qudits start in the mixed product state `initial`, given as for `from_cirq`.
 
-    As with Cirq's simulators, a `seed` fixes the whole sequence of runs, each run differs from the last, and `noise`
-    is a noise model. `reports` has the verdict and notes for each result of the latest sweep.
+    As with Cirq's simulators, a `seed` fixes the whole sequence of runs, and each run differs from the last.
+    With `noise`, it samples `circuit.with_noise(noise)`. A simulator's own `noise=` can differ from that, since it
+    may split the circuit at its measurements first. `reports` has the verdict and notes for each result of the
+    latest sweep. Each note is also logged once, as a warning.
     """
 
     def __init__(
@@ -34,6 +39,7 @@ class ConcordantSampler(cirq.Sampler):  # type: ignore[misc]
             else random.Random(int(seed) if isinstance(seed, np.integer) else seed)
         )
         self.reports: list[cc.Report] = []
+        self._logged: set[str] = set()
 
     def run_sweep(
         self, program: cirq.AbstractCircuit, params: cirq.Sweepable, repetitions: int = 1
@@ -48,6 +54,10 @@ class ConcordantSampler(cirq.Sampler):  # type: ignore[misc]
                 raise cc.InputError("the circuit has no measurements to sample")
             compiled = cc.compile(converted.circuit, config)
             self.reports.append(compiled.report)
+            for note in compiled.report.notes:
+                if note not in self._logged:
+                    self._logged.add(note)
+                    _LOG.warning("note: %s", note)
             # Signed, as in Cirq's simulators, so that `1 - 2*m` is a sign.
             kind = np.min_scalar_type(-max(compiled.dims))
             digits = compiled.sample(repetitions, self._next_seed()).array().astype(kind)
