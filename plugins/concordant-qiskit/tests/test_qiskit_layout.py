@@ -133,6 +133,8 @@ def test_what_can_only_be_meant_for_the_device_still_is():
     transpiled = routed(adder())
     for initial in ({"q[5]": 1}, [0, 0, 0, 0, 0, 1]):
         assert marginal(from_qiskit(transpiled, initial)) == {"0110": 1}
+    bare = QuantumCircuit(*transpiled.qregs, *transpiled.cregs).compose(transpiled)
+    assert cc.compile(from_qiskit(bare, {5: 1})).probabilities(transpiled.layout.final_index_layout()) == {"0110": 1}
 
 
 def test_a_state_for_a_qubit_that_may_be_borrowed_is_noted():
@@ -169,7 +171,8 @@ def test_registers_survive_qpy_aliases_and_a_name_like_the_ancillas():
 
 def test_qubits_added_after_transpiling_come_before_the_ancillas():
     transpiled = routed(adder())
-    transpiled.add_register(QuantumRegister(1, "copy"))
+    with pytest.warns(UserWarning, match="having a layout"):
+        transpiled.add_register(QuantumRegister(1, "copy"))
     transpiled.cx(transpiled.layout.final_index_layout()[2], 6)
     assert cc.compile(from_qiskit(transpiled, {"a[0]": 1})).event_probability("copy == 1 and b == 1 and a == 2") == 1
 

@@ -114,8 +114,16 @@ def _channel(terms: Terms, notes: list[str]) -> Iterator[Operation]:
         yield Operation(rounded_pauli_noise(strings, notes), qubits)
 
 
+def _check_entries(count: int, qubits: Sequence[int]) -> None:
+    """An error is a short list of small instructions, but its operators each cover all of its qubits."""
+    limits = active_limits()
+    limits.check("dimension", 2 ** len(qubits), "the dimension of this error")
+    limits.check("amplitudes", count * 4 ** len(qubits), "the number of entries in this error's Kraus operators")
+
+
 def _mixed_gates(terms: Terms, qubits: Sequence[int], notes: list[str]) -> Channel | None:
     """A mixture of standard gates keeps their exact angles, which their matrices would not show."""
+    _check_entries(len(terms), qubits)
     matrices: list[Any] = []
     for circuit, _ in terms:
         if all(each["name"] == "id" for each in circuit):
@@ -141,7 +149,8 @@ def _operators(instruction: Mapping[str, Any]) -> Sequence[Any]:
 
 
 def _kraus(terms: Terms, qubits: Sequence[int], notes: list[str]) -> Channel:
-    active_limits().check("dimension", 2 ** len(qubits), "the dimension of this error")
+    count = sum(math.prod(len(_operators(each)) for each in circuit) for circuit, _ in terms)
+    _check_entries(count, qubits)
     operators = []
     for circuit, probability in terms:
         products = [Operator(math.sqrt(probability) * np.eye(2 ** len(qubits)))]

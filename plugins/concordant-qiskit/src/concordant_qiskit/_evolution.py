@@ -10,6 +10,7 @@ from typing import Any
 from qiskit.quantum_info import Pauli, SparsePauliOp
 
 from concordant_core import InputError, exact
+from concordant_core.interfaces.converters import active_limits
 from concordant_core.interfaces.readers import Angle, Gate, Quantity, named_gate
 from concordant_qiskit._gates import Placed, angle, matrix_gate
 
@@ -28,11 +29,19 @@ def _product(time: Any, coefficient: float, notes: list[str]) -> Quantity:
     return Quantity.of(first) * Quantity.of(second)
 
 
+def _paulis(operator: Any) -> Any:
+    if isinstance(operator, SparsePauliOp):
+        return operator
+    # Each projector doubles the Pauli strings of its term.
+    most = max((sum(x not in "XYZ" for x in letters) for letters, _, _ in operator.to_sparse_list()), default=0)
+    active_limits().check("dimension", 2**most, "the dimension of the projectors in a term of a PauliEvolutionGate")
+    return SparsePauliOp.from_sparse_observable(operator)
+
+
 def _terms(operation: Any, notes: list[str]) -> dict[Term, Angle]:
     angles: dict[Term, Quantity] = defaultdict(Quantity)
     for part in operation.operator if isinstance(operation.operator, list) else [operation.operator]:
-        paulis = part if isinstance(part, SparsePauliOp) else SparsePauliOp.from_sparse_observable(part)
-        for letters, qubits, coefficient in paulis.to_sparse_list():
+        for letters, qubits, coefficient in _paulis(part).to_sparse_list():
             term = tuple(sorted(zip(qubits, letters, strict=True)))
             angles[term] += _product(operation.time, complex(coefficient).real, notes)
     return {term: total.angle() for term, total in angles.items() if total != Quantity()}

@@ -131,6 +131,9 @@ class Unitaries:
         try:
             return [self.place(exactly(), qubits)]
         except InputError as refusal:
+            if isinstance(operation, library.HamiltonianGate):
+                # Its definition is the same matrix again.
+                raise
             try:
                 parts = list(self._defined(operation, qubits))
             except InputError:
@@ -144,7 +147,8 @@ class Unitaries:
             yield global_phase(value, self.values, self.notes), self.controls
 
     def _defined(self, operation: Any, qubits: Sequence[int]) -> Iterator[Placed]:
-        if getattr(operation, "definition", None) is None:
+        # The definition of one of Aer's errors would be its Kraus operators, at any width.
+        if operation.name == "quantum_channel" or getattr(operation, "definition", None) is None:
             raise InputError(f"the instruction {operation.name!r} is not supported")
         yield from self._body(operation.definition, qubits)
 
