@@ -76,7 +76,14 @@ def outcome_of(circuit: Circuit, written: Bits) -> tuple[list[Tap], list[str], l
         if isinstance(op.action, Measurement)
     }
     taps: list[Tap] = [last.get(bit) or written.wire(bit) for bit in bits]
-    groups = [len(group) for group in circuit.bit_registers.values()]
-    if [bit for group in circuit.bit_registers.values() for bit in group] != list(bits):
-        groups = [len(taps)]
-    return taps, [circuit.bit_names[bit] for bit in bits], groups
+    return taps, [circuit.bit_names[bit] for bit in bits], _register_sizes(circuit, list(bits))
+
+
+def _register_sizes(circuit: Circuit, bits: list[int]) -> list[int]:
+    """The sizes of the registers that an outcome is made of: all of them, or some in another order."""
+    every, place = list(circuit.bit_registers.values()), {bit: k for k, bit in enumerate(bits)}
+    some = sorted((each for each in every if each and each[0] in place), key=lambda each: place[each[0]])
+    for registers in (every, some):
+        if [bit for register in registers for bit in register] == bits:
+            return list(map(len, registers))
+    return [len(bits)]

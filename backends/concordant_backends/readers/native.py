@@ -25,7 +25,7 @@ _GATE_KEYS = {"targets", "controls", "control_values", "when", "comment"}
 _ANYWHERE = ("when", "comment")
 _NAMES = (*GATES, *CHANNELS, "measure", "reset", "readout_error", "phase_oracle")
 # An entry with one of these has no name.
-_UNNAMED = {"kraus", "paulis", "matrix", "permutation"}
+_UNNAMED = ("matrix", "permutation", "kraus", "paulis")
 
 
 def _check_keys(item: dict[str, Any], needed: Collection[str], optional: Collection[str], what: str) -> None:
@@ -44,6 +44,16 @@ def _typed(value: Any, kind: type, what: str) -> Any:
         wanted = {list: "a list", dict: "an object", str: "text", int: "a whole number"}[kind]
         raise InputError(f"{what} must be {wanted}, not {quoted(value)}")
     return value
+
+
+def _check_name(gate: dict[str, Any]) -> None:
+    """Which keys are right depends on the name, so a wrong name is the fault to report."""
+    if any(key in gate for key in _UNNAMED):
+        return
+    if "name" not in gate:
+        raise InputError(f"a gate needs the key 'name', or one of: {', '.join(_UNNAMED)}")
+    if _typed(gate["name"], str, "name") not in _NAMES:
+        raise unknown_gate(gate["name"], _NAMES)
 
 
 class NativeReader:
@@ -140,9 +150,7 @@ class _Builder:
     def _new_gate(self, gate: dict[str, Any]) -> None:
         circuit, name = self.circuit, gate.get("name")
         circuit.line = self.line
-        # Which keys are right depends on the name, so a wrong name is the fault to report.
-        if "name" in gate and _UNNAMED.isdisjoint(gate) and _typed(name, str, "name") not in _NAMES:
-            raise unknown_gate(gate["name"], _NAMES)
+        _check_name(gate)
         when = {_bit(key): value for key, value in _typed(gate.get("when", {}), dict, "when").items()}
         targets = _typed(gate.get("targets", []), list, "targets")
         options = {

@@ -74,6 +74,7 @@ def test_a_whole_number_may_be_spelled_as_a_decimal():
         (json_lines(gate("DEPOLARIZE", 0, params=[0])), 2, "did you mean 'depolarize'"),
         (json_lines({"name": "ReadoutError", "bits": [0], "params": [0]}), 2, "did you mean 'readout_error'"),
         (json_lines({"name": "Phase_Oracle", "function": "q0"}), 2, "did you mean 'phase_oracle'"),
+        (json_lines({"Name": "measure", "targets": [0], "bit": 0}), 2, "needs the key 'name'"),
         (json_lines(gate("mz", 0, bit=0)), 2, "unknown gate 'mz'"),
         (json_lines(gate("mine", 0, permutation=[1, 0])), 2, "no key 'name'"),
         (json_lines(gate("bit_flip", 0, params=[0], controls=[1])), 2, "no key 'controls'"),

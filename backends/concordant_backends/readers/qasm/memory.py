@@ -52,7 +52,7 @@ class Memory:
             del self.spent[mark:]
 
     def declare(self, statement: Declaration, scope: Scope) -> None:
-        """If the value needs measured bits to be known, nothing has been declared when that is raised."""
+        """The value is worked out first, so a `NotConstantError` leaves nothing declared."""
         kind, name, source, evaluator = statement.type.text[0], statement.name, statement.value, self._evaluator
         if name in scope.maps[0]:
             raise InputError(f"the name {quoted(name)} is declared twice")

@@ -41,3 +41,8 @@ def test_an_output_with_no_width_is_noted():
 def test_events_name_outputs_and_other_registers():
     program = cc.compile(cc.loads(COINS + "output uint[3] n; n = c; n += 2;"))
     assert program.event_probability("n == c + 2") == 1
+
+
+def test_qiskits_order_parts_the_outputs(cli, folder):
+    (folder / "a.qasm").write_text(COINS + "output uint[3] n; output bit b; n = 3;")
+    assert cli("probs", "a.qasm", "--bit-order", "qiskit").out.startswith("0 011 ")
