@@ -14,7 +14,7 @@ from concordant_core.interfaces.readers import Quantity, quoted
 _LINE = re.compile(r"([A-Za-z][A-Za-z0-9_]*)(\[[^\]]*\])?(?:\(([^()]*)\))?(?:\s+(.*))?")
 _TAG = r"\[[^\]\n]*+\]"
 # A brace ends a statement, so another can follow it on its line.
-_BRACE = re.compile(rf"\s*+(\}}|REPEAT\b(?:{_TAG})?+[^{{#]*+\{{)", re.I)
+_BRACE = re.compile(rf"\s*+(?:\}}|REPEAT\b(?:{_TAG})?+[^{{#]*+\{{)", re.I)
 _TAGGED = re.compile(rf"(?:{_BRACE.pattern})*+(?:\s*+\w++{_TAG})?", re.I)
 _NUMBERS = re.compile(r"\s*(?:[0-9]{1,18}+(?:\s+|$))*+", re.ASCII)
 _RECORD = re.compile(r"rec\[-([0-9]{1,18})\]", re.I)
@@ -37,7 +37,7 @@ def statements(line: str) -> Iterator[str]:
     """Each `}` and `REPEAT ... {` at the start of a line, and then the rest of it."""
     position = 0
     while brace := _BRACE.match(line, position):
-        yield brace[1]
+        yield brace[0].lstrip()
         position = brace.end()
     if rest := line[position:].lstrip():
         yield rest
