@@ -11,7 +11,6 @@ from qiskit.quantum_info import Clifford
 
 from concordant_core import Circuit
 from concordant_core.interfaces.readers import Gate, Operation, State
-from concordant_qiskit._gates import comes_from
 from concordant_qiskit._layout import Layout
 
 _DEVICE_QUBIT = re.compile(r"q\s*\[\s*([0-9]{1,18})\s*\]")
@@ -21,7 +20,7 @@ def explain_zeros(result: Circuit, circuit: Any, layout: Layout, operations: Ite
     """Have `set_initial` note a state for a qubit that the transpiler took, or may have taken, for a clean ancilla."""
     count = len(layout.qubits)
     result.explain_initial(range(count, len(layout.starts)), "the 0 of a clean ancilla that the transpiler added")
-    if not all(_is_clifford(instruction.operation) for instruction in circuit.data):
+    if not _is_clifford(circuit):
         changed = _changed(operations)
         result.explain_initial(
             [qudit for qudit in range(count) if layout.starts[qudit] in changed],
@@ -30,14 +29,14 @@ def explain_zeros(result: Circuit, circuit: Any, layout: Layout, operations: Ite
         )
 
 
-def _is_clifford(operation: Any) -> bool:
-    """Whether the operation is surely no part of a Toffoli gate, without which no ancilla is of use."""
-    if operation.name in ("barrier", "delay", "measure", "reset"):
-        return True
-    if operation.num_qubits > 2 or not comes_from(operation, "qiskit.circuit.library.standard_gates"):
+def _is_clifford(circuit: Any) -> bool:
+    """Whether the circuit surely has no Toffoli gate in any form, without which no ancilla is of use."""
+    gates = [each for each in circuit.data if each.name not in ("barrier", "delay", "measure", "reset")]
+    if not all(gate.is_standard_gate() for gate in gates):
         return False
     try:
-        Clifford(operation)
+        for gate in {(gate.name, *gate.params): gate for gate in gates}.values():
+            Clifford(gate.operation)
     except QiskitError:
         return False
     return True
