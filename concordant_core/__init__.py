@@ -24,7 +24,7 @@ from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.parsing import exact
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Bounds",

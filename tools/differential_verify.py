@@ -5,17 +5,17 @@ import sys
 import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 
-from tests.support.verifying import FAMILIES, FalseProof, trial
+from tests.support.verifying import FAMILIES, FalseProof, StoppedFalseProof, trial
+
+_KINDS = {FalseProof: "FALSE PROOF", StoppedFalseProof: "STOPPED BY THE SELF-CHECK"}
 
 
-def attempt(case: tuple[str, int], self_check: bool) -> tuple[str, str]:
+def attempt(case: tuple[str, int]) -> tuple[str, str]:
     try:
-        return trial(*case, self_check), ""
+        return trial(*case), ""
     except Exception as error:
-        kind = "FALSE PROOF" if isinstance(error, FalseProof) else "WRONG"
-        return "STOPPED BY THE SELF-CHECK" if "internal error" in str(error) else kind, traceback.format_exc(limit=-3)
+        return _KINDS.get(type(error), "WRONG"), traceback.format_exc(limit=-3)
 
 
 def main() -> int:
@@ -24,12 +24,11 @@ def main() -> int:
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--families", default=",".join(FAMILIES))
     parser.add_argument("--jobs", type=int, default=2)
-    parser.add_argument("--no-self-check", dest="self_check", action="store_false")
     args = parser.parse_args()
     families, tally, wrong = args.families.split(","), Counter[str](), 0
     cases = [(families[k % len(families)], args.first_seed + k // len(families)) for k in range(args.questions)]
     with ProcessPoolExecutor(args.jobs) as pool:
-        results = pool.map(partial(attempt, self_check=args.self_check), cases, chunksize=8)
+        results = pool.map(attempt, cases, chunksize=8)
         for case, (result, failure) in zip(cases, results, strict=True):
             tally[result] += 1
             if failure:

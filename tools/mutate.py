@@ -198,7 +198,7 @@ FALSE_PROOFS = {
         "in {quoted(each.text): (k, each) for k, each in enumerate(wanted.claims)}.values()",
         "measurements,compiled",
     ),
-    "the phase counter overflows": ("_verifying/phases.py", "if needed <= width or", "if True or", "phases"),
+    "the phase counter overflows": ("_verifying/phases.py", "if needed <= width or", "if True or", "strays"),
     "the last clean wire has no check": (
         "_verifying/traced.py",
         "clean_checks(wanted.clean,",
@@ -288,9 +288,9 @@ def by_the_differential_run(file: str, old: str, new: str, families: str) -> tup
 
 def by_the_self_check(file: str, old: str, new: str, families: str) -> tuple[bool, str]:
     with broken_copy(file, old, new) as run:
-        words = ("tools.differential_verify", "--questions", QUESTIONS, "--families", families)
-        without, checked = (run(*words, *flags).count(": FALSE PROOF") for flags in (["--no-self-check"], []))
-    return without > 0 == checked, f"{without} false proofs without the self-check, and {checked} with it"
+        printed = run("tools.differential_verify", "--questions", QUESTIONS, "--families", families)
+    stopped, passed = printed.count(": STOPPED BY THE SELF-CHECK"), printed.count(": FALSE PROOF")
+    return stopped > 0 and not passed, f"the self-check stopped {stopped} of {stopped + passed} false proofs"
 
 
 def main() -> int:

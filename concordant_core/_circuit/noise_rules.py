@@ -11,13 +11,15 @@ from concordant_core._circuit.operations import Action, Measurement, Operation, 
 from concordant_core._errors import InputError, quoted
 from concordant_core._numbers.parsing import Number
 
+# A swap of two qubits that only renumbers them. No device runs it, so no noise follows it.
+RELABEL = Gate.from_permutation([0, 2, 1, 3], (2, 2), "(relabel)")
+
 
 def _names(action: Action) -> Collection[str]:
     """What a rule can call this action by. Aliases of a gate call each other."""
     if not isinstance(action, Gate):
         return {"gates", action.name} if isinstance(action, Oracle) else {action.name} & {"measure", "reset"}
-    # A converter's swap of this name only renumbers wires, and is no gate that a device runs.
-    return () if action.name == "(relabel)" else {"gates", *names_of(action)}
+    return () if action is RELABEL else {"gates", *names_of(action)}
 
 
 class NoiseRule:

@@ -8,6 +8,7 @@ from concordant_core._circuit.channels import CHANNELS, Channel, kraus_channel, 
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.library import GATES, GateSpec, named_gate, unknown_gate
+from concordant_core._circuit.noise_rules import RELABEL
 from concordant_core._circuit.operations import (
     Action,
     Assignment,
@@ -24,9 +25,9 @@ from concordant_core._errors import quoted
 from concordant_core._numbers.quantities import Angle, Quantity
 
 __all__ = [
-    "CHANNELS", "GATES", "Action", "Angle", "Assignment", "Channel", "Condition", "Gate", "GateSpec", "Measurement",
-    "Operation", "Oracle", "Quantity", "Reader", "ReadoutError", "Reset", "Source", "State", "kraus_channel",
-    "make_basis", "make_state", "named_channel", "named_gate", "pauli_noise", "quoted", "unknown_gate",
+    "CHANNELS", "GATES", "RELABEL", "Action", "Angle", "Assignment", "Channel", "Condition", "Gate", "GateSpec",
+    "Measurement", "Operation", "Oracle", "Quantity", "Reader", "ReadoutError", "Reset", "Source", "State",
+    "kraus_channel", "make_basis", "make_state", "named_channel", "named_gate", "pauli_noise", "quoted", "unknown_gate",
 ]  # fmt: skip
 
 

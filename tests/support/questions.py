@@ -87,7 +87,7 @@ class Designer:
         ancillas = ("0", rng.choice(["0", "0", "0", "1", "-"]))
         numerator = rng.choice([0, 0, rng.randrange(2 * denominator)])
         steps = [Step("toss"), *[Step("p", (A1,), half_turns=Fraction(numerator, denominator))] * bool(numerator)]
-        for block in rng.choices(blocks, k=rng.randint(1, 3)):
+        for block in rng.choices(blocks, k=rng.randint(1, min(len(blocks), 3))):
             around = [self.permutation() for _ in range(rng.choice([0, 0, 2]))]
             steps += [*around, *block(self), *around[:: rng.choice([-1, -1, 1])]]
         if rng.random() < 0.3:
@@ -131,6 +131,11 @@ class Designer:
         """The step with its target negated."""
         negation = flip(step.qubits[0], guards=step.guards)
         return [negation, step, negation]
+
+    def stray_phase(self):
+        """The one block that is wrong as it stands, and only where many conditions hold."""
+        turn = self.turn()._replace(controls=(), radians=0, guards=(("c", "==", self.tosses[0]),))
+        return self.on_zero(turn)
 
     def phase_and_back(self):
         turn = self.turn()._replace(guards=self.guard())
@@ -183,6 +188,7 @@ _TRACED = [
     Designer.there_and_back, Designer.computing, Designer.kickback, Designer.unmade_by_measurement, Designer.looking,
 ]  # fmt: skip
 BLOCKS = {
+    "strays": [Designer.stray_phase],
     "phases": _TRACED[:3],
     "measurements": _TRACED,
     "compiled": [*_TRACED, *[Designer.quarter_turns] * 4, *[Designer.noise] * 2],

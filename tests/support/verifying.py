@@ -17,13 +17,17 @@ class FalseProof(AssertionError):
     pass
 
 
-def trial(family, seed, self_check=True):
+class StoppedFalseProof(AssertionError):
+    """Every check was proved of a faulty circuit, and the self-check noticed."""
+
+
+def trial(family, seed):
     """Returns `verified`, the check that fails, or why it is undecided. Raises if the answer is wrong."""
     rng = random.Random(f"{family} {seed}")
     provers = PROVERS[seed % len(PROVERS)]
     text, initial, asked, faults, runs = _kickmix(rng) if family == "kickmix" else _openqasm(family, rng)
     config = cc.Config(provers=provers, options=_OPTIONS if len(provers) == 1 else {})
-    result = cc.verify(cc.loads(text, initial), **asked, self_check=self_check, config=config)
+    result = cc.verify(cc.loads(text, initial), **asked, config=config)
     story = f"{result}\nbut brute force finds {faults or 'no fault'}, with {provers} and {asked} on\n{text}"
     if result.verified:
         if faults:
@@ -34,6 +38,8 @@ def trial(family, seed, self_check=True):
         if found.fails == "claim" and runs:
             assert any(_shows(found, *run) for run in runs if not _all_hold(asked["claims"], *run)), story
         return f"fails {found.fails}"
+    if faults and result.reason.startswith("internal error"):
+        raise StoppedFalseProof(story)
     if result.reason.startswith("could not prove"):
         return f"undecided by {', '.join(provers)}"
     assert result.reason.startswith(("phases cannot be followed", "the outcomes that can occur are not")), story
@@ -53,7 +59,9 @@ def _shows(found, old, new):
 def _openqasm(family, rng):
     design = questions.Designer(rng).design(questions.BLOCKS[family])
     brute_force = amplitudes.BruteForce(design)
-    claims = questions.claims_about(runs := brute_force.runs(), design, rng) if family != "phases" else []
+    claims = (
+        questions.claims_about(runs := brute_force.runs(), design, rng) if family not in ("strays", "phases") else []
+    )
     wires = [questions.W0, questions.W1, questions.A0]
     # A superposed ancilla has no value to keep where the circuit is compiled.
     clean = rng.sample([w for w in wires if w != questions.W1 or design.ancillas[1] != "-"], rng.randrange(3))

@@ -100,3 +100,29 @@ def test_rounded_gates_prove_nothing():
     result = cc.verify(circuit, "q == old(q)", phase="any")
     assert result.verified is None
     assert "rounded" in result.reason
+
+
+def measured(circuit, basis="z"):
+    circuit.measure(0, basis=basis)
+    return circuit
+
+
+@pytest.mark.parametrize(
+    "circuit",
+    [
+        measured(cc.Circuit(1, 0).add("h", 0), "x"),
+        measured(cc.Circuit(1, 0)).add_channel("bit_flip", 0, params=["1e-20"]),
+        cc.Circuit(1, 0).add_noise("measure", "depolarize", ["1/100"]),
+    ],
+)
+def test_clean_is_about_the_wire_and_not_the_record_of_it(circuit):
+    found = cc.verify(circuit, clean=[0], phase="any").counterexample
+    assert (found.fails, found.old, found.new) == ("clean", {"q": 0}, {"q": 1})
+
+
+def test_a_readout_error_leaves_the_wire_clean_and_a_claim_says_that_it_reads_the_record():
+    circuit = cc.Circuit(1, 0).add_noise("measure", "bit_flip", ["1/100"])
+    assert cc.verify(circuit, clean=[0], phase="any")
+    result = cc.verify(circuit, "q == 0", phase="any")
+    assert result.counterexample.new == {"q": 1}
+    assert "for 'q0' a claim reads the result of the closing measurement" in result.notes[0]

@@ -6,10 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from concordant_core.interfaces.readers import Channel, Gate, Operation, Reset
-
-# `Circuit.add_noise` puts nothing after a gate of this name.
-_RELABEL = Gate.from_permutation([0, 2, 1, 3], (2, 2), "(relabel)")
+from concordant_core.interfaces.readers import RELABEL, Channel, Operation, Reset
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,7 @@ def _swaps(places: list[int]) -> Iterator[Operation]:
     for qudit in range(len(places)):
         while (place := places[qudit]) != qudit:
             places[qudit], places[place] = places[place], place
-            yield Operation(_RELABEL, (qudit, place))
+            yield Operation(RELABEL, (qudit, place))
 
 
 def _registers(circuit: Any, qubits: Sequence[Any]) -> list[Any]:
