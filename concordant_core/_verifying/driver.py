@@ -66,7 +66,7 @@ def verification(
         if doubts or not proof:
             return replace(undecided, reason="; ".join(doubts))
         proved = [requirement for place in places for requirement in subject.checks[place].covers]
-        if self_check and (flaw := flaw_in(proof, proved, wanted, subject)):
+        if self_check and (flaw := flaw_in(proof, proved, wanted, subject, config)):
             return replace(undecided, reason=_INTERNAL.format(flaw))
     return replace(undecided, verified=True, checked=in_words(proved))
 

@@ -14,15 +14,14 @@ from typing import NamedTuple
 from concordant_core._circuit.logic import FALSE, TRUE, Literal, Logic
 from concordant_core._errors import PluginError
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory, evaluate
-from concordant_core._verifying.network import VARIABLE
 from concordant_core._verifying.phases import NO_COINS
 from concordant_core._verifying.unfolding import Unfolding
 from concordant_core.interfaces.provers import Decision, Prover
 
 # Every prover gets a little of its budget before any gets more, since each is quick on its own ground.
 _EFFORTS = (Fraction(1, 256), Fraction(1, 16), Fraction(1))
-# The numbers of nodes in which a small step is proved, and the effort that it gets.
-_NEARBY, _SLIGHT = (48, 768), Fraction(1, 2048)
+# The effort for a small step, and the numbers of nodes in which one is proved.
+SLIGHT, _NEARBY = Fraction(1, 2048), (48, 768)
 # The provers see one era of the network at a time, before they see it whole.
 _ERA_EFFORTS = _EFFORTS[:2]
 # How many parts of the sign may turn out not to vanish, before the sign is taken as a whole.
@@ -35,6 +34,16 @@ class Outcome(NamedTuple):
 
     open: list[Literal]
     trajectory: Trajectory | None = None
+
+
+def decision_of(prover: Prover, name: str, logic: Logic, effort: Fraction) -> Decision:
+    """What a prover finds, with any witness checked."""
+    impossible, witness = prover.decide(logic, effort) or ((), None)
+    if witness is None:
+        return Decision(impossible)
+    if not any(evaluate(logic, (bits := set(witness)).__contains__, 1)):
+        raise PluginError(f"the prover {name!r} gave a witness that sets no output")
+    return Decision(impossible, bits)
 
 
 class Proof:
@@ -68,18 +77,6 @@ class Proof:
             self._finish_phase()
         left, trajectory = self._decide(list(dict.fromkeys(self._goals(check))))
         return trajectory or not left
-
-    def witness(self, goal: Literal, most: int) -> tuple[dict[int, bool] | None, int]:
-        """Values of variables that make a goal 1, if a slight effort on `most` nodes finds any; and the nodes used."""
-        logic, nodes = self._network.cone([goal], most=most)
-        if goal > TRUE and all(self._network.kinds[node] == VARIABLE for node in nodes):
-            for name in self._provers:
-                impossible, bits = self._decision(name, logic, _SLIGHT)
-                if bits is not None:
-                    return {node: bit in bits for bit, node in enumerate(nodes)}, len(logic.nodes)
-                if impossible:
-                    break
-        return None, len(logic.nodes)
 
     def _cancel_coins(self, check: Logic) -> Trajectory | None:
         """In a correct circuit, what each coin adds to the sign vanishes by itself."""
@@ -161,7 +158,7 @@ class Proof:
                 yield goal
 
     def _is_zero_nearby(self, literal: Literal) -> bool:
-        return any(not self._ask([literal], [_SLIGHT], most=size).open for size in _NEARBY)
+        return any(not self._ask([literal], [SLIGHT], most=size).open for size in _NEARBY)
 
     def _decide(self, goals: list[Literal]) -> Outcome:
         if TRUE in goals:
@@ -180,13 +177,13 @@ class Proof:
     ) -> Outcome:
         """Put the goals to each prover in turn. `first` and `most` cut the network, and then no witness is real."""
         logic, nodes = self._network.cone(goals, first, most)
-        turns = list(product(efforts, self._provers))
-        for turn, (effort, name) in enumerate(turns):
+        turns = list(product(efforts, self._provers.items()))
+        for turn, (effort, (name, prover)) in enumerate(turns):
             if not goals:
                 break
             if not first and most is None:
                 self._question.progress(turn, len(turns))
-            impossible, witness = self._decision(name, logic, effort)
+            impossible, witness = decision_of(prover, name, logic, effort)
             if impossible or witness is not None:
                 self.used[name] = None
             goals = [goal for place, goal in enumerate(goals) if place not in impossible]
@@ -195,14 +192,6 @@ class Proof:
             if impossible:
                 logic, nodes = self._network.cone(goals, first, most)
         return Outcome(goals)
-
-    def _decision(self, name: str, logic: Logic, effort: Fraction) -> Decision:
-        impossible, witness = self._provers[name].decide(logic, effort) or ((), None)
-        if witness is None:
-            return Decision(impossible)
-        if not any(evaluate(logic, (bits := set(witness)).__contains__, 1)):
-            raise PluginError(f"the prover {name!r} gave a witness that sets no output")
-        return Decision(impossible, bits)
 
     def _trajectory(self, ones: Iterable[int]) -> Trajectory:
         coins, nodes = self.unfolding.coins, list(ones)

@@ -9,21 +9,20 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-import numpy as np
-
-from concordant_core._labels.machine import RELEASE
+from concordant_core._config import Config
 from concordant_core._verifying.proving import Proof
 from concordant_core._verifying.requirements import Requirement, Requirements, in_words
 from concordant_core._verifying.subjects import Subject
 from concordant_core._verifying.trials import Trial
 
 
-def flaw_in(proof: Proof, proved: Sequence[Requirement], wanted: Requirements, subject: Subject) -> str | None:
+def flaw_in(
+    proof: Proof, proved: Sequence[Requirement], wanted: Requirements, subject: Subject, config: Config
+) -> str | None:
     """What is wrong with a proof of these requirements, if anything."""
     asked = Counter(wanted.each())
     if missing := asked - Counter(proved):
         return f"no check was proved for {' and '.join(in_words(missing))}"
     if extra := Counter(proved) - asked:
         return f"the proof has a check for {' and '.join(in_words(extra))} beyond what was asked"
-    coins = int(np.count_nonzero(subject.question.machine.code[:, 0] == RELEASE))
-    return subject.disagreement(Trial(proof, coins))
+    return subject.disagreement(Trial(proof, config))

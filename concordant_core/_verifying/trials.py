@@ -3,53 +3,83 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from concordant_core._circuit.logic import TRUE
-from concordant_core._verifying.proving import Proof
+import numpy as np
+
+from concordant_core._circuit.logic import TRUE, Logic
+from concordant_core._config import Config, registry_of
+from concordant_core._labels.machine import RELEASE
+from concordant_core._settings import Settings
+from concordant_core._verifying.network import VARIABLE
+from concordant_core._verifying.proving import SLIGHT, Proof, decision_of
+from concordant_core._verifying.unfolding import Unfolding
+from concordant_core.interfaces.provers import Prover
 
 # The provers are asked for this many rare events at most, and each one that they reach gets this many lanes.
-_MOST_RARE, _LANES_EACH = 32, 8
-# They see this many nodes for all those events together, and one more for every few nodes of the network.
-_NODES, _SHARE = 2048, 64
+_MOST_RARE, _LANES_EACH = 32, 16
+# For all those events they see so many nodes, and a share of the network's; but for each event at least a few.
+_NODES, _SHARE, _FEW_NODES = 1024, 64, 64
 
 
 class Trial:
     """`size` trajectories, one in each lane of the words of the `inputs` and of the `coins`, which go by place."""
 
-    def __init__(self, proof: Proof, coin_count: int) -> None:
+    def __init__(self, proof: Proof, config: Config) -> None:
         self._proof, unfolding, rng = proof, proof.unfolding, random.Random(0)
-        network = unfolding.network
-        if witnesses := list(_rare_witnesses(proof, rng)):
-            network.add_samples(_LANES_EACH * len(witnesses), *_fixed(witnesses))
+        network, machine = unfolding.network, unfolding.machine
+        if witnesses := list(_rare_witnesses(unfolding, config, rng)):
+            network.add_samples(_LANES_EACH * len(witnesses), *_fixed(witnesses, rng))
         self.size = network.full.bit_length()
-        self.inputs = [network.sample(unfolding.start[row]) for row in unfolding.machine.inputs]
+        self.inputs = [network.sample(unfolding.start[row]) for row in machine.inputs]
         # A coin that the network does without must not matter, so it is tossed all the same.
         tossed = {place: network.samples[node] for node, place in unfolding.coins.items()}
-        self.coins = [tossed.get(place) or rng.getrandbits(self.size) for place in range(coin_count)]
+        places = range(np.count_nonzero(machine.code[:, 0] == RELEASE))
+        self.coins = [tossed[place] if place in tossed else rng.getrandbits(self.size) for place in places]
 
     def word(self, digit: int) -> int:
         """What the proof took a digit of its question to be."""
         return self._proof.unfolding.network.sample(self._proof.function(digit))
 
 
-def _rare_witnesses(proof: Proof, rng: random.Random) -> Iterator[Mapping[int, bool]]:
-    network, events = proof.unfolding.network, list(proof.unfolding.rare)
-    budget = _NODES + len(network.kinds) // _SHARE
-    chosen = rng.sample(events, min(len(events), _MOST_RARE))
-    for left, (given, unless) in zip(range(len(chosen), 0, -1), chosen, strict=True):
+def _rare_witnesses(unfolding: Unfolding, config: Config, rng: random.Random) -> Iterator[Mapping[int, bool]]:
+    """For some rare events, values of the variables that bring each about."""
+    network, events = unfolding.network, list(unfolding.rare)
+    provers, budget = _solvers(config) if events else {}, _NODES + len(network.kinds) // _SHARE
+    for given, unless in rng.sample(events, min(len(events), _MOST_RARE)):
         goal = network.both(network.every(given), network.every(unless) ^ 1 if unless else TRUE)
-        # No event takes more than half of what is left, unless it is the last.
-        witness, work = proof.witness(goal, budget if left == 1 else budget // 2)
-        budget = max(budget - work, 0)
-        if witness is not None:
-            yield witness
+        logic, nodes = network.cone([goal], most=max(budget // 2, _FEW_NODES))
+        budget -= len(logic.nodes)
+        is_whole = all(network.kinds[node] == VARIABLE for node in nodes)
+        if goal > TRUE and is_whole and (ones := _witness(logic, provers)) is not None:
+            yield {node: bit in ones for bit, node in enumerate(nodes)}
 
 
-def _fixed(witnesses: list[Mapping[int, bool]]) -> tuple[dict[int, int], dict[int, int]]:
-    """For each variable, the lanes in which it must be 0, and those in which it must be 1."""
+def _solvers(config: Config) -> dict[str, Prover]:
+    """The chosen provers and then the usual ones, so that a proof by few of them is checked no less."""
+    available = registry_of(config).available("prover")
+    return {name: config.create("prover", name) for name in (*config.provers, *Settings.provers) if name in available}
+
+
+def _witness(logic: Logic, provers: Mapping[str, Prover]) -> Collection[int] | None:
+    for name, prover in provers.items():
+        impossible, witness = decision_of(prover, name, logic, SLIGHT)
+        if impossible or witness is not None:
+            return witness
+    return None
+
+
+def _fixed(witnesses: Sequence[Mapping[int, bool]], rng: random.Random) -> tuple[dict[int, int], dict[int, int]]:
+    """For each variable, the lanes in which it must be 0, and those in which it must be 1.
+
+    In half of its lanes an event is joined by another, as far as the two agree.
+    """
     lanes: tuple[dict[int, int], dict[int, int]] = {}, {}
     for place, witness in enumerate(witnesses):
+        for lane in range(_LANES_EACH * place, _LANES_EACH * (place + 1), 2):
+            for node, value in rng.choice(witnesses).items():
+                if node not in witness:
+                    lanes[value][node] = lanes[value].get(node, 0) | 1 << lane
         for node, value in witness.items():
             lanes[value][node] = lanes[value].get(node, 0) | (1 << _LANES_EACH) - 1 << _LANES_EACH * place
     return lanes

@@ -43,7 +43,7 @@ class Unfolding:
     Where a row seems to return to a value that was seen before, `is_zero` is asked to prove that nearby, so that
     what follows does not depend on how it got there. `coins` gives each coin's place by its node.
 
-    `rare` has the events that switch a guard or a term of the phase the other way than in every sample.
+    `rare` has the events that switch a guard, a product or a term of the phase the other way than in every sample.
     """
 
     def __init__(
@@ -66,7 +66,7 @@ class Unfolding:
 
     def run(self, progress: Callable[[int, int], None]) -> None:
         network, rows, blocks, coin = self.network, self.rows, self._blocks, -1
-        xor, both, kinds, idle = network.xor, network.both, network.kinds, False
+        xor, kinds, idle = network.xor, network.kinds, False
         for stretch in self.machine.instructions(progress):
             for kind, target, first, second, guard in stretch:
                 if guard != SAME_GUARD:
@@ -79,7 +79,7 @@ class Unfolding:
                 elif kind in (XOR, AND):
                     if network.weight > _LIGHT and not rows[target] and not blocks:
                         self._lighten()
-                    term = rows[first] if kind == XOR else both(rows[first], rows[second])
+                    term = rows[first] if kind == XOR else self._product(rows[first], rows[second])
                     if target == SIGN:
                         self._note_term(term)
                         add_term(network, self.phase.sign, NO_COINS, term)
@@ -130,6 +130,17 @@ class Unfolding:
             conditions = self._conditions()
             self.rare[RareEvent((), conditions) if blocks[-1].lanes else RareEvent(conditions)] = None
         return True
+
+    def _product(self, first: Literal, second: Literal) -> Literal:
+        """Of a chain of products, only the last is kept as a rare event, since it brings the others about."""
+        samples = self.network.samples
+        known, product = len(samples), self.network.both(first, second)
+        if product >> 1 >= known and not samples[product >> 1]:
+            conditions = self._conditions()
+            for factor in (first, second):
+                self.rare.pop(RareEvent((*conditions, factor)), None)
+            self._note_term(product)
+        return product
 
     def _note_term(self, term: Literal) -> None:
         if term > TRUE:

@@ -43,9 +43,11 @@ def _gate(step, vector, key):
 
 
 def _only_reads_the_output(steps, place):
-    step, later = steps[place], steps[place + 1 :]
+    if (step := steps[place]).name != "measure" or step.guards:
+        return False
+    later = [steps[k] for k in range(place + 1, len(steps)) if not _only_reads_the_output(steps, k)]
     used = {wire for each in later for wire in (*each.qubits, *(test[0] for test in each.controls + each.guards))}
-    return step.name == "measure" and not step.guards and used.isdisjoint([*step.qubits, step.bit])
+    return used.isdisjoint([*step.qubits, step.bit])
 
 
 class BruteForce:

@@ -87,7 +87,7 @@ class Designer:
         ancillas = ("0", rng.choice(["0", "0", "0", "1", "-"]))
         numerator = rng.choice([0, 0, rng.randrange(2 * denominator)])
         steps = [Step("toss"), *[Step("p", (A1,), half_turns=Fraction(numerator, denominator))] * bool(numerator)]
-        for block in rng.choices(blocks, k=rng.randint(1, min(len(blocks), 3))):
+        for block in rng.choices(blocks, k=rng.randint(1, 3)):
             around = [self.permutation() for _ in range(rng.choice([0, 0, 2]))]
             steps += [*around, *block(self), *around[:: rng.choice([-1, -1, 1])]]
         if rng.random() < 0.3:
@@ -132,11 +132,6 @@ class Designer:
         negation = flip(step.qubits[0], guards=step.guards)
         return [negation, step, negation]
 
-    def stray_phase(self):
-        """The one block that is wrong as it stands, and only where many conditions hold."""
-        turn = self.turn()._replace(controls=(), radians=0, guards=(("c", "==", self.tosses[0]),))
-        return self.on_zero(turn)
-
     def phase_and_back(self):
         turn = self.turn()._replace(guards=self.guard())
         return [*self.on_zero(turn), *self.on_zero(turn.inverse())]
@@ -170,7 +165,8 @@ class Designer:
     def looking(self):
         """A measurement before the end, of something that the input does not show in."""
         hide = Step("x", (W0,), self.controls(W0), self.guard())
-        return [hide, hide, Step("measure", (W0,), bit="m[1]"), Step("reset", (W0,))]
+        ending = self.rng.choice([[Step("reset", (W0,))], [flip(W0)] * 2])
+        return [hide, hide, Step("measure", (W0,), bit="m[1]"), *ending]
 
     def quarter_turns(self):
         """A Toffoli but for its phases, through superpositions that have no basis X or Z."""
@@ -188,11 +184,18 @@ _TRACED = [
     Designer.there_and_back, Designer.computing, Designer.kickback, Designer.unmade_by_measurement, Designer.looking,
 ]  # fmt: skip
 BLOCKS = {
-    "strays": [Designer.stray_phase],
     "phases": _TRACED[:3],
     "measurements": _TRACED,
     "compiled": [*_TRACED, *[Designer.quarter_turns] * 4, *[Designer.noise] * 2],
 }
+
+
+def stray_phase(rng):
+    """Next to nothing but a phase where many coins are all 0. Each of them adds a term to a short sum of angles."""
+    denominator, guards = rng.choice([3, 5, 7, 9, 15, 31]), (("c", "==", 0),)
+    turn = Step("p", (T,), (), guards, Fraction(rng.randrange(1, 2 * denominator), denominator))
+    steps = [Step("toss"), flip(T, guards=guards), turn, flip(T, guards=guards), *[turn] * (rng.random() < 0.2)]
+    return Design(steps, 2, [0], rng.randint(6, 30), [0], ("0", "0"), "0 / 1")
 
 
 def claims_about(runs, design, rng):

@@ -6,11 +6,11 @@ import concordant_core as cc
 
 from . import amplitudes, kickmix, questions
 
-FAMILIES = [*questions.BLOCKS, "kickmix"]
+FAMILIES = [*questions.BLOCKS, "strays", "kickmix"]
 PROVERS = [["random", "polynomial", "bdd", "sat"], ["random"], ["polynomial"], ["bdd"], ["sat"]]
 # Alone, this prover spends its whole budget on many a sum of angles.
 _OPTIONS = {"prover.polynomial": {"terms": 50_000}}
-_PHASES = ["R", "HMR", "NEG", "Z", "CZ", "Z_POW", "Z_POW", "CX", "BIT_INVERT", "BIT_STORE0", "BIT_STORE1"]
+_PHASES = ["R", "HMR", "NEG", "X", "X", "Z", "CZ", "Z_POW", "Z_POW", "CX", "BIT_INVERT", "BIT_STORE0", "BIT_STORE1"]
 
 
 class FalseProof(AssertionError):
@@ -40,7 +40,9 @@ def trial(family, seed):
         return f"fails {found.fails}"
     if faults and result.reason.startswith("internal error"):
         raise StoppedFalseProof(story)
-    if result.reason.startswith("could not prove"):
+    # Where a circuit is compiled, the provers must also find a failure again to confirm it.
+    not_found_again = provers == ["random"] and family != "kickmix" and "did not confirm" in result.reason
+    if result.reason.startswith("could not prove") or (not_found_again and "claim" in faults):
         return f"undecided by {', '.join(provers)}"
     assert result.reason.startswith(("phases cannot be followed", "the outcomes that can occur are not")), story
     return f"undecided: {result.reason.partition(':')[0]}"
@@ -57,7 +59,9 @@ def _shows(found, old, new):
 
 
 def _openqasm(family, rng):
-    design = questions.Designer(rng).design(questions.BLOCKS[family])
+    design = (
+        questions.stray_phase(rng) if family == "strays" else questions.Designer(rng).design(questions.BLOCKS[family])
+    )
     brute_force = amplitudes.BruteForce(design)
     claims = (
         questions.claims_about(runs := brute_force.runs(), design, rng) if family not in ("strays", "phases") else []

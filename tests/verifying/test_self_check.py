@@ -38,7 +38,7 @@ def test_a_counter_that_overflows(monkeypatch):
     assert "disagree about the phase" in stopped(circuit)
 
 
-@pytest.mark.parametrize("provers", [["polynomial"], ["bdd"], ["sat"]])
+@pytest.mark.parametrize("provers", [["random"], ["polynomial"], ["bdd"], ["sat"]])
 def test_a_block_that_is_lost_under_a_guard_that_no_random_run_meets(monkeypatch, provers):
     monkeypatch.setattr(phases.Phase, "include", lambda *_: None)
     assert "disagree about the phase" in stopped(
