@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._config import Config
-from concordant_core._verifying.driver import verification
+from concordant_core._verifying.driver import Verifier
 from concordant_core._verifying.requirements import requirements_of
 from concordant_core._verifying.results import Verification
 
@@ -32,4 +32,4 @@ def verify(
     config = config or Config.discover()
     with config.active():
         wanted = requirements_of(circuit, claims, clean, phase)
-        return verification(wanted, config, progress or (lambda *_: None), self_check)
+        return Verifier(wanted, config, progress or (lambda *_: None), self_check).run()

@@ -19,8 +19,6 @@ from concordant_core._verifying.settling import Settler
 from concordant_core._verifying.subjects import missed, register_values, shown_registers
 from concordant_core._verifying.trials import Trial
 
-_ROUNDED = "the circuit compiles only with rounded gates, and a proof about those is none about the gates as written"
-
 
 def reading_for(wanted: Requirements, config: Config, progress: Callable[[int, int], None]) -> Reading:
     """The circuit compiled with just the digits that the claims and the clean wires need."""
@@ -62,7 +60,6 @@ class Compiled:
         self.question = Question(outcomes.machine, [check.failure for check in self.checks], progress=progress)
         self.ranks: Sequence[int] = outcomes.ranks
         self.ancillas: Collection[int] = set(range(UNREAD + 1, outcomes.machine.rows)) - set(outcomes.machine.inputs)
-        self.doubt = _ROUNDED if reading.rounded else ""
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
         """Compile again from the input that was found, and reach the same values there."""
@@ -70,7 +67,7 @@ class Compiled:
         values = {digit: run.value(digit, 0) for digit in self._outcomes.rows}
         fixed = with_operations(circuit, circuit.operations)
         fixed.set_initial({number: value for (kind, number), value in values.items() if kind == "start"})
-        readings, others = Readings(circuit), []
+        readings, others = Readings(circuit), list[Digit]()
         for digit in (digit for each in shown_registers(circuit) for digits in each.values() for digit in digits):
             with suppress(InputError):
                 readings.position(digit)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from concordant_core._config import Config
@@ -12,7 +12,8 @@ from concordant_core._verifying.compiled import Compiled, counterexample_in, rea
 from concordant_core._verifying.inputs import input_count
 from concordant_core._verifying.monomials import NotClassical
 from concordant_core._verifying.outcomes import Inexact
-from concordant_core._verifying.requirements import Requirements, in_words
+from concordant_core._verifying.proving import Proof
+from concordant_core._verifying.requirements import Requirement, Requirements, in_words
 from concordant_core._verifying.results import Verification
 from concordant_core._verifying.self_check import flaw_in
 from concordant_core._verifying.settling import Settler
@@ -20,55 +21,72 @@ from concordant_core._verifying.subjects import Subject
 from concordant_core._verifying.traced import Traced
 
 _SHOTS = 4096
-_INTERNAL = "internal error: {}. Concordant or one of its provers is at fault, and not the circuit; please report it"
+_ONE_INPUT = "no qudit starts mixed, so there is only one input; choose the inputs with --initial WIRES=mixed"
+_ROUNDED = "the circuit compiles only with rounded gates, and a proof about those is none about the gates as written"
+_NOT_CONFIRMED = "a prover found a failure, but replaying it on the circuit did not confirm it"
+_INTERNAL = "internal error: {}. This is a fault of Concordant or of a prover; please report it"
 
 
-def verification(
-    wanted: Requirements, config: Config, progress: Callable[[int, int], None], self_check: bool
-) -> Verification:
-    inputs = input_count(wanted.circuit)
-    notes = [*wanted.circuit.notes, *_notes_on_stand_ins(wanted)]
-    if inputs == 1:
-        notes.append("no qudit starts mixed, so there is only one input; choose the inputs with --initial WIRES=mixed")
-    undecided = Verification(verified=None, checked=in_words(wanted.each()), inputs=inputs, notes=notes)
-    if not wanted.each():
-        return replace(undecided, verified=True)
-    subject: Subject
-    try:
-        subject, doubts = Traced(wanted, progress), []
-    except NotClassical as obstacle:
-        doubts = [f"phases cannot be followed: {obstacle}. Leave them out with --phase any"] if wanted.phase else []
-        if not wanted.claims and not wanted.clean:
-            return replace(undecided, reason=doubts[0])
+class Verifier:
+    """`_answer` has all that is known so far. It stays undecided until a counter-example or a proof is confirmed."""
+
+    def __init__(
+        self, wanted: Requirements, config: Config, progress: Callable[[int, int], None], self_check: bool
+    ) -> None:
+        self._wanted, self._config, self._progress, self._self_check = wanted, config, progress, self_check
+        inputs, notes = input_count(wanted.circuit), [*wanted.circuit.notes, *_notes_on_stand_ins(wanted)]
+        if inputs == 1:
+            notes.append(_ONE_INPUT)
+        self._answer = Verification(verified=None, checked=in_words(wanted.each()), inputs=inputs, notes=notes)
+
+    def run(self) -> Verification:
+        if not self._wanted.each():
+            return replace(self._answer, verified=True)
         try:
-            reading = reading_for(wanted, config, progress)
-            subject = Compiled(wanted, reading, config, progress)
+            subject = Traced(self._wanted, self._progress)
+        except NotClassical as obstacle:
+            return self._by_compiling(f"phases cannot be followed: {obstacle}. Leave them out with --phase any")
+        return self._settle(subject, [])
+
+    def _by_compiling(self, about_phases: str) -> Verification:
+        wanted, config = self._wanted, self._config
+        if not wanted.claims and not wanted.clean:
+            return replace(self._answer, reason=about_phases)
+        try:
+            reading = reading_for(wanted, config, self._progress)
+            subject = Compiled(wanted, reading, config, self._progress)
         except Inexact as error:
             # A shot is a run of the circuit, so it can refute what nothing can prove.
             shots = 0 if reading.rounded else _SHOTS
             if shots and (found := counterexample_in(wanted, reading.shots(shots, config), reading.positions)):
-                return replace(undecided, verified=False, counterexample=found)
-            return replace(undecided, reason=str(error), passed=shots)
+                return replace(self._answer, verified=False, counterexample=found)
+            return replace(self._answer, reason=str(error), passed=shots)
         except UndecidedError as error:
-            return replace(undecided, reason=str(error))
-    doubts = [subject.doubt, *doubts] if subject.doubt else doubts
-    settler = Settler(config)
-    with no_collection():
-        trajectory, proof, places, why = settler.settle(subject.question, subject.ranks, subject.ancillas)
-        undecided = replace(undecided, passed=settler.passed, provers=list(settler.used))
-        if trajectory and (found := subject.confirm(trajectory)):
-            return replace(undecided, verified=False, counterexample=found)
-        if trajectory:
-            doubts.insert(0, "a prover found a failure, but replaying it on the circuit did not confirm it")
-        elif why:
-            left = (check.name for k, check in enumerate(subject.checks) if k not in places and check.failure.outputs)
-            doubts.insert(0, f"could not prove {', nor '.join(left)}: {why}")
-        if doubts or not proof:
-            return replace(undecided, reason="; ".join(doubts))
-        proved = [requirement for place in places for requirement in subject.checks[place].covers]
-        if self_check and (flaw := flaw_in(proof, proved, wanted, subject, config)):
-            return replace(undecided, reason=_INTERNAL.format(flaw))
-    return replace(undecided, verified=True, checked=in_words(proved))
+            return replace(self._answer, reason=str(error))
+        doubts = ((_ROUNDED, reading.rounded), (about_phases, wanted.phase))
+        return self._settle(subject, [doubt for doubt, applies in doubts if applies])
+
+    def _settle(self, subject: Subject, doubts: Sequence[str]) -> Verification:
+        """`doubts` say why proving every check would not settle the matter."""
+        settler = Settler(self._config)
+        with no_collection():
+            trajectory, proof, places, why = settler.settle(subject.question, subject.ranks, subject.ancillas)
+            self._answer = replace(self._answer, passed=settler.passed, provers=list(settler.used))
+            if trajectory and (found := subject.confirm(trajectory)):
+                return replace(self._answer, verified=False, counterexample=found)
+            if trajectory:
+                doubts = [_NOT_CONFIRMED, *doubts]
+            elif why:
+                left = (c.name for place, c in enumerate(subject.checks) if place not in places and c.failure.outputs)
+                doubts = [f"could not prove {', nor '.join(left)}: {why}", *doubts]
+            if doubts or not proof:
+                return replace(self._answer, reason="; ".join(doubts))
+            return self._accept(subject, proof, [each for place in places for each in subject.checks[place].covers])
+
+    def _accept(self, subject: Subject, proof: Proof, proved: Sequence[Requirement]) -> Verification:
+        if self._self_check and (flaw := flaw_in(proof, proved, self._wanted, subject, self._config)):
+            return replace(self._answer, reason=_INTERNAL.format(flaw))
+        return replace(self._answer, verified=True, checked=in_words(proved))
 
 
 def _notes_on_stand_ins(wanted: Requirements) -> list[str]:

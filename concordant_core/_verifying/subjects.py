@@ -16,16 +16,12 @@ from concordant_core._verifying.trials import Trial
 
 
 class Subject(Protocol):
-    """A `question` that is made of these `checks`. `ranks` and `ancillas` are as a `Proof` takes them.
-
-    A `doubt` says why proving every check would not settle the matter.
-    """
+    """A `question` that is made of these `checks`. `ranks` and `ancillas` are as a `Proof` takes them."""
 
     question: Question
     checks: Sequence[Check]
     ranks: Sequence[int]
     ancillas: Collection[int]
-    doubt: str
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
         """Replay a trajectory that fails a check, and say how it fails there."""

@@ -31,8 +31,6 @@ _RUN, _REFERENCE = (Moment.START, Moment.END), (Moment.START_OF_REFERENCE, Momen
 class Traced:
     """Unless the phase must be exact, it is compared with that of the reference input, where each free qubit is 0."""
 
-    doubt = ""
-
     def __init__(self, wanted: Requirements, progress: Callable[[int, int], None]) -> None:
         self._wanted, self._circuit, self._intent = wanted, wanted.circuit, intent_of(wanted.circuit)
         self._lowering = Lowering(wanted.circuit, wanted.phase.denominator if wanted.phase else 1)
