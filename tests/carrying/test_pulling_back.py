@@ -49,7 +49,8 @@ def test_an_observable_is_never_taken_from_a_program_that_was_cut_for_the_outcom
 
 def test_an_observable_is_taken_before_a_closing_measurement_that_is_misread():
     circuit = cc.Circuit(1).add("h", 0).add_noise("measure", "bit_flip", ["1/10"])
-    assert cc.compile(circuit).expectation("X") == 1
+    with pytest.warns(UserWarning, match="leaves out the noise"):
+        assert cc.compile(circuit).expectation("X") == 1
 
 
 def test_transpiled_toffolis_on_superposed_inputs_with_noise_between_them():
