@@ -28,17 +28,27 @@ from concordant_core._states.bases import Local
 from concordant_core._tables import NONE
 
 Progress = Callable[[int, int], None]
-_TERMS_BEFORE_SYMBOLS = 64
+_TERMS_BEFORE_SYMBOLS, _DEGREE_BEFORE_SYMBOLS = 64, 32
 _BATCH = 8192
 _NOT_SYMMETRIES = (*BLIND_METHODS, "assign", "readout_error", "window", "steered")
 
 
 def verdict_pass(circuit: Circuit, config: Config, progress: Progress | None) -> Pass:
     """The pass for a verdict alone. No program needs its numbers, so it turns to symbols while they are still short."""
-    done = Pass(circuit, config, progress)
-    with applied(replace(config.limits, terms=min(config.limits.terms, _TERMS_BEFORE_SYMBOLS))):
-        done.prove()
-    return done.decisive()
+    limits = replace(config.limits, terms=min(config.limits.terms, _TERMS_BEFORE_SYMBOLS))
+
+    def within(degree: int) -> Pass:
+        done = Pass(circuit, config, progress)
+        with applied(replace(limits, field_degree=degree)):
+            done.prove()
+        return done
+
+    # For the bases of qubits, symbols are quicker than a large number field. That gets its turn if they do not decide.
+    if limits.field_degree > _DEGREE_BEFORE_SYMBOLS and set(circuit.dims) == {2}:
+        last = (first := within(_DEGREE_BEFORE_SYMBOLS)).decisive()
+        if last is first or not last.failure or last.failure[1].verdict != "undecided":
+            return last
+    return within(limits.field_degree).decisive()
 
 
 class Pass:

@@ -18,7 +18,7 @@ from concordant_core._numbers.lines import Pair, overlap
 from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.rounding import direction, of_length
 from concordant_core._numbers.surds import root_of, surd
-from concordant_core._numbers.symbols import Symbol, at, ball_of, symbols_allowed
+from concordant_core._numbers.symbols import Symbol, Symbolic, at, ball_of, symbols_allowed
 from concordant_core._numbers.vectors import Basis, Vector, inner
 from concordant_core._states.bases import BasisTable, LocalBasis
 from concordant_core._states.columns import apply, in_turn, sparse
@@ -128,7 +128,7 @@ def eigenbasis_of(hermitians: Sequence[Sequence[Vector]], table: BasisTable) -> 
     """The basis that diagonalises commuting 2 × 2 matrices, unless all are scalar. Long entries are named first."""
     for (a, _), (b, d) in hermitians:
         if b:
-            z, b = shortened(a - d), shortened(b * 2)
+            z, b = map(shortened, _without_weight(a - d, b * 2))
             gap = root_of(z * z + b * b.conjugate())
             assert gap is not None
             first = z + gap
@@ -136,6 +136,21 @@ def eigenbasis_of(hermitians: Sequence[Sequence[Vector]], table: BasisTable) -> 
         if a != d:
             return table.standard(2)
     return None
+
+
+def _without_weight(z: Exact, b: Exact) -> tuple[Exact, Exact]:
+    """The Bloch vector `(z, b)` with no symbols, if they only scale it.
+
+    Otherwise a plain basis would come out in symbols, and so would every probability that is later worked out from it.
+    """
+    if not isinstance(b, Symbolic):
+        return z, b
+    term, plain_b = next(iter(b.terms.items()))
+    plain_z = z.terms.get(term, ZERO) if isinstance(z, Symbolic) else ZERO if term else z
+    with suppress(LongNumberError):
+        if not plain_z.imag and z * plain_b == b * plain_z and not (b * plain_b.conjugate()).imag:
+            return plain_z, plain_b
+    return z, b
 
 
 def _is_plain(vector: Vector) -> bool:

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import concordant_core as cc
@@ -50,3 +51,47 @@ def test_damping_in_z_takes_no_square_root():
     rate = Fraction(10**40 - (2**61 - 1) * (2**31 - 1), 10**40)
     circuit = cc.Circuit(1, "1").add_channel("amplitude_damp", 0, params=[rate])
     assert cc.compile(circuit).probability("0") == rate
+
+
+FLIP_IF_SECOND_IS_ZERO = {
+    "kraus": [np.eye(4, dtype=int).tolist(), np.eye(4, dtype=int)[[2, 1, 0, 3]].tolist()],
+    "weights": ["3/4", "1/4"],
+}
+
+
+def test_a_plain_basis_does_not_come_out_in_the_symbols_of_its_weights():
+    """In symbols, the weights at the last gate would have thousands of terms."""
+    gates = [
+        gate("depolarize", 0, params=["1/100"]),
+        gate("pauli_channel", 1, params=["1/4", "1/4", "0"]),
+        gate("measure", 1, bit=0),
+        gate("ry", 0, params=["pi/8"]),
+        gate("bit_flip", 0, params=["1/3"]),
+        gate("rz", 0, params=["0.3"]),
+        gate("measure", 0, bit=0, basis="x"),
+        gate("phase_flip", 0, params=["9/25"]),
+        FLIP_IF_SECOND_IS_ZERO | {"targets": [1, 0], "when": {"0": 0}},
+        gate("amplitude_damp", 0, params=["1", "2/3"]),
+        gate("cx", 1, 0),
+    ]
+    spec = native([2, 2], ["1", "1"], gates, bits=1)
+    assert dense.Dense(spec).run() is None
+    assert cc.check(load(spec), cc.Config(limits=cc.Limits(terms=64))).verdict == "concordant"
+
+
+def test_a_large_field_decides_what_symbols_do_not(monkeypatch):
+    monkeypatch.setattr("concordant_core._proof.passes._DEGREE_BEFORE_SYMBOLS", 4)
+    gates = [
+        gate("pauli_channel", 1, params=["1/10", "0", "1/10"]),
+        gate("ry", 0, params=["pi/8"]),
+        gate("phase_damp", 0, params=["3/4"]),
+        {"paulis": {"ZI": "1/2", "IX": "1/2"}, "targets": [0, 1]},
+        gate("amplitude_damp", 0, params=["1", "2/3"]),
+        gate("amplitude_damp", 1, params=["1/10"]),
+        gate("measure", 0, bit=0),
+        FLIP_IF_SECOND_IS_ZERO | {"targets": [1, 0]},
+    ]
+    spec = native([2, 2], ["mixed:2/3", "+"], gates, bits=1)
+    report = cc.check(load(spec), cc.Config(limits=cc.Limits(terms=16)))
+    first = dense.Dense(spec).run()
+    assert (report.verdict, report.gate) == ("concordant" if first is None else "discordant", first)

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache, partial
+from math import prod
+from typing import NamedTuple
 
-from concordant_core.interfaces.counters import Real, simplest
+from concordant_core.interfaces.counters import Real
 from concordant_core.interfaces.diagnosers import Comparison, History, Labels, Lanes
 
 # A history with this few inputs is followed whole, step by step, so a question never goes back over it.
@@ -13,15 +17,25 @@ _SMALL = 2**10
 _LANE_STEPS = 2**14
 
 
+class _Weight(NamedTuple):
+    """A product of inputs' probabilities. Irrational ones are dear to multiply, so they stay as (wire, label) pairs."""
+
+    rational: Fraction
+    irrational: tuple[tuple[int, int], ...]
+
+    def times(self, other: _Weight) -> _Weight:
+        return _Weight(self.rational * other.rational, tuple(sorted(self.irrational + other.irrational)))
+
+
 class Exhaustive:
     costly = False
 
     def __init__(self, inputs: int) -> None:
         self._most = inputs
-        self._whole: tuple[Lanes, list[Real], int] | None = None
+        self._whole: tuple[Lanes, list[_Weight], int] | None = None
         self._seen = 0
         self._question: object = None
-        self._table: dict[Labels, dict[int, Real]] | None = None
+        self._table: dict[Labels, dict[int, _Weight]] | None = None
         self._cone: Sequence[int] = ()
         self._lanes: dict[Labels, dict[int, int]] = {}
 
@@ -33,19 +47,23 @@ class Exhaustive:
         left, right = self._table.get(first, {}), self._table.get(second, {})
         if left == right:
             return Comparison(True)
-        labels, rest = next(
+        are_equal = cache(partial(_are_equal, history))
+        unequal = (
             (labels, rest)
             for labels, mine, other in ((first, left, right), (second, right, left))
             for rest, weight in mine.items()
-            if rest not in other or other[rest] != weight
+            if rest not in other or not are_equal(other[rest], weight)
         )
+        if (found := next(unequal, None)) is None:
+            return Comparison(True)
+        labels, rest = found
         lane, witness = self._lanes[labels][rest], {}
         for wire in reversed(self._cone):
             lane, place = divmod(lane, len(history.support[wire]))
             witness[wire] = history.support[wire][place]
         return Comparison(False, witness)
 
-    def _tabulate(self, history: History, wires: tuple[int, ...]) -> dict[Labels, dict[int, Real]] | None:
+    def _tabulate(self, history: History, wires: tuple[int, ...]) -> dict[Labels, dict[int, _Weight]] | None:
         """For each label on the wires, the weight of each end of the other wires."""
         if _count(history, range(len(history.dims)), _SMALL) <= min(_SMALL, self._most):
             self._cone = range(len(history.dims))
@@ -83,14 +101,28 @@ def _count(history: History, wires: Sequence[int], cap: int) -> int:
     return count
 
 
-def _weights(history: History, wires: Sequence[int]) -> list[Real]:
-    """The probability of each lane of `Lanes.every_input`. Lanes share their numbers, so most compare by identity."""
-    values: list[Real] = [Fraction(1)]
-    lanes = [0]
+def _weights(history: History, wires: Sequence[int]) -> list[_Weight]:
+    """The probability of each lane of `Lanes.every_input`. Lanes share their weights, so most compare by identity."""
+    values, lanes = [_Weight(Fraction(1), ())], [0]
+    names: dict[Real, tuple[int, int]] = {}
     for wire in wires:
         if len(history.support[wire]) > 1:
-            index: dict[Real, int] = {}
-            factors = [history.inputs[wire][k] for k in history.support[wire]]
-            rows = [[index.setdefault(simplest(value * p), len(index)) for p in factors] for value in values]
+            chances = {label: history.inputs[wire][label] for label in history.support[wire]}
+            factors = [
+                _Weight(p, ()) if isinstance(p, Fraction) else _Weight(Fraction(1), (names.setdefault(p, (wire, k)),))
+                for k, p in chances.items()
+            ]
+            index: dict[_Weight, int] = {}
+            rows = [[index.setdefault(value.times(factor), len(index)) for factor in factors] for value in values]
             values, lanes = list(index), [k for lane in lanes for k in rows[lane]]
     return [values[k] for k in lanes]
+
+
+def _are_equal(history: History, first: _Weight, second: _Weight) -> bool:
+    """Only the factors that they do not share are multiplied out."""
+    mine, theirs = Counter(first.irrational), Counter(second.irrational)
+    left, right = (
+        prod((history.inputs[wire][label] for wire, label in own.elements()), start=weight.rational)
+        for weight, own in ((first, mine - theirs), (second, theirs - mine))
+    )
+    return left == right
