@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import accumulate
+from typing import NamedTuple
 
 from concordant_backends.counters.graphs import Graph
 from concordant_backends.counters.means import BitFactor, on_graph
@@ -22,20 +24,52 @@ class _TooWideError(Exception):
     pass
 
 
+class _Turn(NamedTuple):
+    """The gate of a `node`, or a factor that is weighed after it. Either reads the `parts`."""
+
+    node: int
+    parts: list[int]
+    factor: BitFactor | None = None
+
+
+def _in_time(graph: Graph, factors: Iterable[BitFactor]) -> list[_Turn]:
+    turns = [_Turn(node, gate.parts()) for node, gate in graph.gates.items()]
+    for factor in factors:
+        parts = sorted({literal >> 1 for literal in factor.literals} - {0})
+        turns.append(_Turn(max(parts, default=0), parts, factor))
+    return sorted(turns, key=lambda turn: turn.node)
+
+
+def _with_coins_late(graph: Graph, turns: Sequence[_Turn]) -> list[_Turn]:
+    """A gate that reads only coins waits for its first reader, as a coin does."""
+    waiting = {t.node: t for t in turns if t.factor is None and all(part in graph.coins for part in t.parts)}
+    found = []
+    for turn in [turn for turn in turns if waiting.get(turn.node) is not turn]:
+        found += [*(waiting.pop(part) for part in turn.parts if part in waiting), turn]
+    return [*found, *waiting.values()]
+
+
+def _width(turns: Sequence[_Turn]) -> int:
+    """The most nodes that are between their first turn and their last."""
+    first: dict[int, int] = {}
+    last: dict[int, int] = {}
+    for k, turn in enumerate(turns):
+        for node in (turn.node, *turn.parts):
+            first.setdefault(node, k)
+            last[node] = k
+    changes = sorted([*((k, 1) for k in first.values()), *((k, -1) for k in last.values())])
+    return max(accumulate(change for _, change in changes), default=0)
+
+
 class _Pass:
     def __init__(self, graph: Graph, weights: Weights, cases: int, work: int) -> None:
         self._graph, self._weights, self._cases, self._work = graph, weights, cases, work / weights.length
         self._coins_left = len(graph.coins)
         self._table = Table()
 
-    def run(self, kept: Collection[int]) -> Table:
+    def run(self, turns: Sequence[_Turn], kept: Collection[int]) -> Table:
         """The joint weights of the `kept` nodes."""
         table, gates = self._table, self._graph.gates
-        turns: list[tuple[int, list[int], BitFactor | None]] = [(n, gate.parts(), None) for n, gate in gates.items()]
-        for factor in self._weights.factors:
-            nodes = sorted({literal >> 1 for literal in factor.literals} - {0})
-            turns.append((max(nodes, default=0), nodes, factor))
-        turns.sort(key=lambda turn: turn[0])
         last = {node: k for k, (_, nodes, _) in enumerate(turns) for node in nodes}
         for k, (node, nodes, weighing) in enumerate(turns):
             self._toss(nodes)
@@ -85,6 +119,10 @@ class Sweep:
         return None if table is None else weights.values([sum(table.weights)])[0]
 
     def _swept(self, graph: Graph, weights: Weights, kept: Collection[int]) -> Table | None:
+        turns = _in_time(graph, weights.factors)
         with suppress(_TooWideError):
-            return _Pass(graph, weights, self._cases, self._work).run(kept)
+            return _Pass(graph, weights, self._cases, self._work).run(turns, kept)
+        if 2 * _width(late := _with_coins_late(graph, turns)) <= _width(turns):
+            with suppress(_TooWideError):
+                return _Pass(graph, weights, self._cases, self._work).run(late, kept)
         return None

@@ -48,3 +48,14 @@ def test_irrational_weights():
 def test_a_wide_tangle_is_declined():
     history = noisy_history([FAIR / 2] * 60, random_gates(random.Random(0), 60, 600, 3), RATE)
     assert counter("sweep").law(history, (0,), 2) is None
+
+
+def test_parities_that_are_made_long_before_they_are_read():
+    history = History([(1 - RATE, RATE)] * 61)
+    parities, total = [coin(history, Fraction(0)) for _ in range(60)], coin(history, Fraction(0))
+    for k, parity in enumerate(parities):
+        flip(history, parity, k)
+        flip(history, parity, k + 1)
+    for parity in parities:
+        flip(history, total, parity)
+    assert counter("sweep").law(history, (total,), 2)[1,] == 2 * RATE * (1 - RATE)
