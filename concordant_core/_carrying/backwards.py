@@ -198,6 +198,16 @@ class Backwards:
         return self._register.locals[site].basis
 
 
+class HastyBackwards(Backwards):
+    """No block takes in a further qudit, so none closes a Toffoli.
+
+    A qudit is cut where it was last outside a block. This keeps one that controls many gates from being cut too late.
+    """
+
+    def _would_grow_dearly(self, sites: Sequence[int]) -> bool:
+        return len({self._blocks.block_of.get(site) for site in sites}) > 1
+
+
 @lru_cache(maxsize=4096)
 def _longest(basis: LocalBasis) -> int:
     return max(len(phases_of(x)) for vector in basis.vectors for x in vector)

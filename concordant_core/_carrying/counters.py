@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from collections import deque
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -12,11 +11,12 @@ from math import gcd, lcm
 from typing import NamedTuple
 
 from concordant_core._carrying.phase_polynomials import ALWAYS, Phase, Product
+from concordant_core._carrying.term_order import in_narrow_order
 from concordant_core._circuit.logic import FALSE, TRUE, Literal, LogicBuilder
 from concordant_core._circuit.states import certain
 from concordant_core._config import Config
 from concordant_core._labels.computing import Guard, computed
-from concordant_core._labels.lanes import Lanes
+from concordant_core._labels.trajectories import EvenTrajectories
 from concordant_core._numbers.quantities import Angle
 from concordant_core._proof.register import Register
 from concordant_core._proof.values import ONE, Value, Values
@@ -152,9 +152,9 @@ class Counters:
         logic, register = LogicBuilder(), self._register
         total = _Total(logic, places[-1] + 1)
         total.add(TRUE, start + sum(weight for weight in weights.values() if weight < 0))
-        for product, weight in sorted(weights.items(), key=lambda item: sorted(item[0])):
+        for product in in_narrow_order(weights):
             literal = reduce(logic.both, (logic.test(wire, 1) for wire in sorted(product)))
-            total.add(literal ^ (weight < 0), abs(weight))
+            total.add(literal ^ (weights[product] < 0), abs(weights[product]))
         digits = total.digits()
         outputs = logic.finish([digits[place] for place in places])
         steps, guards = computed(outputs, register.history, int, lambda: register.hidden_wire(certain(2)))
@@ -168,12 +168,7 @@ class Counters:
         """
         history = self._register.history
         wires = list(dict.fromkeys(digit[0] for digit in digits if not isinstance(digit, bool)))
-        inputs, steps = history.past(wires)
-        lanes, choices = Lanes(history, _TRIALS), random.Random(0).choices
-        for wire in inputs:
-            if (support := history.support[wire]) != (0,):
-                lanes.set(wire, choices(support, k=_TRIALS))
-        lanes.forward(steps)
+        lanes = EvenTrajectories(history, wires, _TRIALS)
         steady = tuple(takewhile(lambda wire: len(set(lanes.get(wire))) == 1, wires))
         known: dict[int, int] = {}
         for name in self._config.counters if steady else ():

@@ -52,8 +52,10 @@ def final_state(done: Pass, blocks: Blocks, groups: Sequence[Group]) -> FinalSta
     frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
     postponed = _postponed_blocks(register.history.dims, frames, groups)
     # Their samples take each gate through every amplitude, one at a time, and then need a coin for each.
+    # A lone qudit is let off. Its cases are within `window-states`, and they give exact values where a tail would not.
+    joint = (block for block in postponed if len(block.qudits) > 1)
     blocks.patience.spend(
-        sum(len(block.labels) * prod(block.dims) * (len(block.gates) // 2 + _COIN_WORK) for block in postponed)
+        sum(len(block.labels) * prod(block.dims) * (len(block.gates) // 2 + _COIN_WORK) for block in joint)
     )
     state = FinalState(register.history, frames, postponed, *outcome_of(circuit, done.bits))
     state.cut, state.error = is_cut(circuit), blocks.error

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
@@ -14,11 +15,12 @@ from concordant_core._carrying.obstacles import obstacle
 from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record, methods_in, windows_in
 from concordant_core._carrying.rewritings import Rewriting
-from concordant_core._carrying.tail_start import Tailed, after_stops, from_the_start
+from concordant_core._carrying.tail_start import Tailed, after_stops, from_the_start, steered_from_the_start
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._config import Config
 from concordant_core._findings.findings import Findings
 from concordant_core._program.state import FinalState, rounding_of
+from concordant_core._proof.closing import closing_start
 from concordant_core._proof.passes import Pass, Progress
 from concordant_core._proof.reporting import findings_of
 
@@ -44,10 +46,15 @@ class Carried(NamedTuple):
 
 
 class Journey:
-    """Each method returns what it reached, if anything. The others take the verdict from the last `proving`."""
+    """Each method returns what it reached, if anything. The others take the verdict from the last `proving`.
 
-    def __init__(self, circuit: Circuit, config: Config, progress: Progress | None) -> None:
-        self.circuit, self.config, self._progress = circuit, config, progress
+    A tail behind steered qubits is tried on each of the rewritings `for_steering`.
+    """
+
+    def __init__(
+        self, circuit: Circuit, config: Config, progress: Progress | None, for_steering: Sequence[Rewrite]
+    ) -> None:
+        self.circuit, self.config, self._progress, self._for_steering = circuit, config, progress, for_steering
         self._rewritten: dict[Rewrite, Rewriting | None] = {}
 
     def proving(self, ways: Sequence[type[Link]]) -> Carried | None:
@@ -55,24 +62,26 @@ class Journey:
         patience = Patience(self.config.limits.exact_work, lambda: self._fits(self._whole_tail))
         attempt = Attempt(Pass(self.circuit, self.config, self._progress), ways, self.config.window, patience)
         self._first, self._best_tail = attempt.done, cache(lambda: self._smallest_tail(ways))
+        self._steered_tail = cache(self._narrow_steered_tail)
         self._findings = _with_records(findings_of(attempt.done), attempt.records)
         return Carried(attempt.state, self._findings) if attempt.state else None
 
     def by(self, routes: Sequence[Route]) -> Carried | None:
         window = self.config.window
         for route in routes if self._may_go_on() else ():
-            if route.rewrite not in self._rewritten:
-                self._rewritten[route.rewrite] = route.rewrite(
-                    self.circuit, self.config, window, self._later_patience()
-                )
-            if rewriting := self._rewritten[route.rewrite]:
-                attempt = Attempt(self._new_pass(route, rewriting), route.ways, window, self._later_patience())
-                if state := attempt.state:
-                    state.cut |= bool(rewriting.records)
-                    return Carried(
-                        state, replace(self._later_findings(attempt, rewriting), rounding=rounding_of(state))
-                    )
+            if rewriting := self._rewriting(route.rewrite):
+                patience = self._later_patience(lambda: self._fits(self._best_tail()) or bool(self._steered_tail()))
+                attempt = Attempt(done := self._new_pass(route, rewriting), route.ways, window, patience)
+                if attempt.state:
+                    findings = self._findings if rewriting.records else replace(self._findings, _trace=done.trace())
+                    return _carried(attempt.state, findings, rewriting, attempt.records, done.methods)
         return None
+
+    def by_steered_tail(self) -> Carried | None:
+        if not (self._may_go_on() and (found := self._steered_tail())):
+            return None
+        rewriting, tailed = found
+        return _carried(tailed.state, self._findings, rewriting, tailed.records, tailed.methods)
 
     def by_tail(self) -> Carried | None:
         if not (self._may_go_on() and (tailed := self._best_tail()) and tailed.fits(self.config)):
@@ -90,6 +99,12 @@ class Journey:
     def _may_go_on(self) -> bool:
         return bool(self.config.window and self._first.failure)
 
+    def _rewriting(self, rewrite: Rewrite) -> Rewriting | None:
+        if rewrite not in self._rewritten:
+            patience = self._later_patience(lambda: self._fits(self._best_tail()))
+            self._rewritten[rewrite] = rewrite(self.circuit, self.config, self.config.window, patience)
+        return self._rewritten[rewrite]
+
     def _smallest_tail(self, ways: Sequence[type[Link]]) -> Tailed | None:
         """If the whole circuit is too much for a tail, these ways compile the part before one."""
         whole, config = self._whole_tail, self.config
@@ -100,11 +115,24 @@ class Journey:
         later = after_stops(self._first, lambda early: Attempt(Pass(early, strict), ways, config.window, Patience()))
         return min(filter(None, (whole, later)), key=lambda t: (not t.fits(config), t.amplitudes), default=None)
 
+    def _narrow_steered_tail(self) -> tuple[Rewriting, Tailed] | None:
+        """One that is no wider than a window, unless the plain tail takes in few qudits or is as narrow."""
+        most, config = self.config.window, self.config.replace(trust_promise=False)
+        if (plain := self._best_tail()) and plain.fits(config):
+            if len(plain.records[-1].qudits) <= most:
+                return None
+            most = min(most, plain.qudits - 1)
+        for rewriting in filter(None, map(self._rewriting, self._for_steering)):
+            tailed = steered_from_the_start(rewriting.circuit, config)
+            if tailed and tailed.qudits <= most and tailed.fits(config):
+                return rewriting, tailed
+        return None
+
     def _fits(self, tailed: Tailed | None) -> bool:
         return tailed is not None and tailed.fits(self.config)
 
-    def _later_patience(self) -> Patience:
-        return Patience(self.config.limits.exact_work // _LATER_SHARE, lambda: self._fits(self._best_tail()))
+    def _later_patience(self, is_another_way: Callable[[], bool]) -> Patience:
+        return Patience(self.config.limits.exact_work // _LATER_SHARE, is_another_way)
 
     def _new_pass(self, route: Route, rewriting: Rewriting) -> Pass:
         """A pass that spends nothing on a verdict, which the first has given."""
@@ -117,15 +145,18 @@ class Journey:
         again.fails_at(route.handover(rewriting.circuit, index), failure)
         return again
 
-    def _later_findings(self, attempt: Attempt, rewriting: Rewriting) -> Findings:
-        origins, done, findings = rewriting.origins, attempt.done, self._findings
-        records, methods = [record.moved(origins) for record in attempt.records], done.methods.copy()
-        if rewriting.records:
-            # The rewriting's own measurements are no part of the circuit.
-            methods["measure"] -= sum(a == b for a, b in pairwise(origins[: done.end]))
-        else:
-            findings = replace(findings, _trace=done.trace())
-        return _with_records(replace(findings, methods=dict(+methods)), [*rewriting.records, *records])
+
+def _carried(
+    state: FinalState, findings: Findings, rewriting: Rewriting, records: Sequence[Record], methods: Counter[str]
+) -> Carried:
+    """The state, records and methods are those of a pass over the rewritten circuit."""
+    origins, methods = rewriting.origins, methods.copy()
+    if rewriting.records:
+        state.cut = True
+        # The rewriting's own measurements are no part of the circuit.
+        methods["measure"] -= sum(a == b for a, b in pairwise(origins[: closing_start(rewriting.circuit.operations)]))
+    findings = replace(findings, methods=dict(+methods), rounding=rounding_of(state))
+    return Carried(state, _with_records(findings, [*rewriting.records, *(each.moved(origins) for each in records)]))
 
 
 def _with_records(findings: Findings, records: Sequence[Record]) -> Findings:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from concordant_core._carrying.backwards import START, Backwards, Cut
+from concordant_core._carrying.backwards import START, Backwards, Cut, HastyBackwards
 from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.rewritings import Rewriting
@@ -15,20 +15,19 @@ from concordant_core._circuit.table import Operations
 from concordant_core._config import Config
 
 
-def pulled_back(circuit: Circuit, config: Config, window: int, patience: Patience) -> Rewriting | None:
+def pulled_back(
+    circuit: Circuit, config: Config, window: int, patience: Patience, kind: type[Backwards] = Backwards
+) -> Rewriting | None:
     """The circuit with a measurement at each cut, whose result is forgotten. `None` if that changes nothing."""
     written = len(circuit.operations)
     if outputs_of(circuit) is None:
         circuit = with_operations(circuit, Operations(circuit.operations))
         circuit.set_outputs([circuit.measure(qudit) for qudit in range(len(circuit.dims))])
     indices: Sequence[int] = range(len(circuit.operations))
-    found = Backwards(circuit, indices, config, window, patience)
+    found = kind(circuit, indices, config, window, patience)
     # The last gates on a qudit that nobody measures may finish a Toffoli, or may be anything at all. So both are tried.
     seen = _light_cone(circuit.operations) if found.coherent else indices
-    if (
-        len(seen) < len(indices)
-        and (other := Backwards(circuit, seen, config, window, patience)).coherent < found.coherent
-    ):
+    if len(seen) < len(indices) and (other := kind(circuit, seen, config, window, patience)).coherent < found.coherent:
         found, indices = other, seen
     if not found.cuts and len(indices) == len(circuit.operations):
         return None
@@ -36,6 +35,10 @@ def pulled_back(circuit: Circuit, config: Config, window: int, patience: Patienc
     first = min((cut.after + 1 for cut in found.cuts), default=0)
     record = Record("pulled back", {cut.qudit for cut in found.cuts}, min(first, written))
     return Rewriting(rewritten, [*(min(origin, written) for origin in origins), written], [record])
+
+
+def pulled_back_hastily(circuit: Circuit, config: Config, window: int, patience: Patience) -> Rewriting | None:
+    return pulled_back(circuit, config, window, patience, HastyBackwards)
 
 
 def _light_cone(operations: Sequence[Operation]) -> list[int]:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from concordant_core._carrying.apart import ControlsApart
+from concordant_core._carrying.countability import tail_instead_of
 from concordant_core._carrying.fused import Fused
 from concordant_core._carrying.journey import Carried, Journey, Route
 from concordant_core._carrying.links import Link
 from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.postponed import Postponed
-from concordant_core._carrying.pulling_back import pulled_back
+from concordant_core._carrying.pulling_back import pulled_back, pulled_back_hastily
 from concordant_core._carrying.rewritings import Rewriting
 from concordant_core._carrying.rounding import RoundingWindows, first_rounded_gate, has_rounded_gate
 from concordant_core._carrying.steered import Steered
@@ -35,11 +36,15 @@ LATER_ROUTES = (
     Route(as_written, (ControlsApart, *WINDOWS)),
     Route(pulled_back, (ControlsApart, *WINDOWS)),
 )
+# Where a steered qubit's phase has too many values for a window, a tail follows it through these rewritings.
+STEERED_TAILS = (as_written, pulled_back_hastily, pulled_back)
+# These follow where no tail fits.
+LAST_ROUTES = (Route(pulled_back_hastily, WINDOWS),)
 
 
 def carry_through(circuit: Circuit, config: Config, progress: Progress | None) -> tuple[FinalState | None, Findings]:
     """The final state by the first route that reaches it. The verdict is always that of the circuit as written."""
-    journey = Journey(circuit, config, progress)
+    journey = Journey(circuit, config, progress, STEERED_TAILS)
     return next(filter(None, _in_order(journey)), None) or (None, journey.declined())
 
 
@@ -52,8 +57,12 @@ def _in_order(journey: Journey) -> Iterator[Carried | None]:
         # If no block missed closing by a rounding, the exact routes should get as far.
         yield rounded if rounded and any(way["method"] == "rounded" for way in rounded.findings.carried_on) else None
     yield journey.proving(WINDOWS)
-    yield journey.by(LATER_ROUTES)
+    later = journey.by(LATER_ROUTES)
+    yield later and tail_instead_of(later, journey)
+    yield later
+    yield journey.by_steered_tail()
     yield journey.by_tail()
+    yield journey.by(LAST_ROUTES)
     yield rounded
 
 

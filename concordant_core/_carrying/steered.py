@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from concordant_core._carrying.counters import HALF_TURN, Counters
+from concordant_core._carrying.counters import HALF_TURN, Counters, Turn
 from concordant_core._carrying.links import Carrier, Link
 from concordant_core._carrying.paths import Paths
-from concordant_core._carrying.phase_polynomials import Monomial, monomial
+from concordant_core._carrying.phase_polynomials import Monomial, Phase, monomial
 from concordant_core._carrying.records import Record
+from concordant_core._carrying.term_order import in_narrow_order
 from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.library import named_gate
 from concordant_core._labels.computing import Guard
@@ -72,9 +73,7 @@ class Steered(Link):
             register.wires[site], register.locals[site] = paths.variables.pop(variable)
         for variables in [own for own in paths.phases if not own.isdisjoint(owners)]:
             qubits = sorted(owners[variable] for variable in variables)
-            turns = self._counters.turns(paths.phases.pop(variables))
-            check_states(2 ** sum(bool(guards) and angle != HALF_TURN for angle, guards in turns))
-            for angle, guards in turns:
+            for angle, guards in self._turns(paths.phases.pop(variables)):
                 if angle != Angle():
                     self.next.gate(named_gate("p", [angle]).controlled((1,) * (len(qubits) - 1)), qubits, guards)
         for site, product in flips:
@@ -94,6 +93,11 @@ class Steered(Link):
 
     def records(self) -> list[Record]:
         return self._records + super().records()
+
+    def _turns(self, phase: Phase) -> list[Turn]:
+        turns = self._counters.turns(phase)
+        check_states(2 ** sum(bool(guards) and angle != HALF_TURN for angle, guards in turns))
+        return turns
 
     def _steer(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> bool:
         """Add the gate to the sum over paths, if it is of that kind."""
@@ -162,6 +166,24 @@ class Steered(Link):
                         paths.put(target, (paths.forms[target][0] ^ variables, paths.forms[target][1] ^ rest))
                         cnots.append((control, target))
         return cnots
+
+
+class SteeredByTerms(Steered):
+    """With no counter: each term of a phase is a gate of its own. That suits a tail, which lists no cases."""
+
+    def gate(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+        swaps = (gate.dims, gate.control_values, gate.columns) == ((2, 2), (), named_gate("swap").columns)
+        if not swaps or guards or any(site in self for site in sites):
+            return super().gate(gate, sites, guards)
+        # With no step after it, a result is final once it is drawn, and one outcome can be followed alone.
+        first, second = sites
+        wires, locals_ = self.register.wires, self.register.locals
+        wires[first], wires[second] = wires[second], wires[first]
+        locals_[first], locals_[second] = locals_[second], locals_[first]
+        return "direct"
+
+    def _turns(self, phase: Phase) -> list[Turn]:
+        return [Turn(phase[term], tuple((wire, 1) for wire in sorted(term))) for term in in_narrow_order(phase)]
 
 
 @lru_cache(maxsize=4096)

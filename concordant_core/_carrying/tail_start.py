@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from concordant_core._carrying.attempts import Attempt
 from concordant_core._carrying.final_state import is_cut, outcome_of
+from concordant_core._carrying.links import Carrier, Link
+from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record
-from concordant_core._carrying.retries import Retries
 from concordant_core._carrying.schedule import resources_of
+from concordant_core._carrying.steered import SteeredByTerms
 from concordant_core._carrying.tail_writer import TailWriter
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.operations import Operation
@@ -19,6 +21,7 @@ from concordant_core._config import Config
 from concordant_core._errors import InputError, UndecidedError
 from concordant_core._program.state import FinalState
 from concordant_core._program.tail_state import TailState
+from concordant_core._program.tails import with_steps_delayed
 from concordant_core._proof.operations import IN_PARTS, Dispatcher
 from concordant_core._proof.passes import Pass
 from concordant_core._proof.resolver import Resolver
@@ -43,9 +46,18 @@ class Tailed(NamedTuple):
         return narrow and self.amplitudes <= config.limits.amplitudes
 
 
-def from_the_start(circuit: Circuit, config: Config) -> Tailed | None:
+def from_the_start(circuit: Circuit, config: Config, ahead: type[Link] = Link) -> Tailed | None:
+    """The way `ahead` is offered each operation before the tail."""
     done = Pass(circuit, config)
-    return _tailed(circuit, done, None, range(done.end), [])
+    return _tailed(circuit, done, None, range(done.end), [], ahead)
+
+
+def steered_from_the_start(circuit: Circuit, config: Config) -> Tailed | None:
+    """A qubit enters only when it can be steered no further, and the labels that steer it do not enter at all."""
+    if tailed := from_the_start(circuit, config, SteeredByTerms):
+        # The labels were copied as the gates came. Made just when they are read, few copies are there at once.
+        tailed.state.tail = with_steps_delayed(tailed.state.tail)
+    return tailed
 
 
 def after_stops(stopped: Pass, attempt: Callable[[Circuit], Attempt]) -> Tailed | None:
@@ -61,7 +73,7 @@ def after_stops(stopped: Pass, attempt: Callable[[Circuit], Attempt]) -> Tailed 
         done = before.done
         if before.state:
             records = [r.moved([*early, stopped.end]) for r in before.records]
-            return _tailed(circuit, done, before.state, [*early[done.end :], *sorted(late)], records)
+            return _tailed(circuit, done, before.state, [*early[done.end :], *sorted(late)], records, Link)
         seeds.add(early[min(done.cursor.index, len(early) - 1)])
     return None
 
@@ -78,24 +90,31 @@ def _future(operations: Sequence[Operation], seeds: Collection[int]) -> set[int]
 
 
 def _tailed(
-    circuit: Circuit, done: Pass, start: FinalState | None, late: Sequence[int], records: list[Record]
+    circuit: Circuit,
+    done: Pass,
+    start: FinalState | None,
+    late: Sequence[int],
+    records: list[Record],
+    ahead: type[Link],
 ) -> Tailed | None:
     register, methods = done.register, done.methods.copy()
     # No promise is needed from here on, and no diagnoser could read the history rightly.
     register.blind, config = False, done.config.replace(diagnosers=(), trust_promise=False)
     resolver = Resolver(register, config, circuit.names, done.cursor)
+    carrier = Carrier(resolver, done.cursor, config.window, Patience())
     try:
-        tail, first = TailWriter(register, Retries(resolver), start), None
-        dispatcher = Dispatcher(resolver, done.bits, done.cursor, tail)
+        tail, first = TailWriter(carrier, start), None
+        dispatcher = Dispatcher(resolver, done.bits, done.cursor, way := ahead(carrier, tail))
         dispatcher.failure = 0, IN_PARTS
         for done.cursor.index in late:
             methods[dispatcher.carry_out(circuit.operations[done.cursor.index])] += 1
             first = done.cursor.index if first is None and tail.entered else first
+        way.finish()
     except (Stop, InputError, UndecidedError):
         return None
     frames = [tail.frame(site) for site in range(len(circuit.dims)) if site not in tail]
-    state = TailState(register.history, tail.finish(), frames, *outcome_of(circuit, done.bits))
+    state = TailState(register.history, tail.written(), frames, *outcome_of(circuit, done.bits))
     state.cut, state.error = is_cut(circuit), start.error if start else state.error
     course = state.course(range(len(state.taps)))
-    record = Record("tail", tail.entered, first or 0, course.most_qudits())
-    return Tailed(state, [*records, record], methods, course.amplitudes(), record.size)
+    record = Record("tail", tail.entered, done.cursor.index if first is None else first, course.most_qudits())
+    return Tailed(state, [*records, *way.records(), record], methods, course.amplitudes(), record.size)

@@ -7,10 +7,9 @@ from fractions import Fraction
 from functools import lru_cache
 from math import prod
 
-from concordant_core._carrying.retries import Retries
+from concordant_core._carrying.links import Carrier, Link
 from concordant_core._circuit.channels import Channel, Depolarizing, kraus_terms
 from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.states import certain
 from concordant_core._labels.computing import Guard
 from concordant_core._labels.table import Steps
 from concordant_core._limits import active_limits
@@ -20,8 +19,6 @@ from concordant_core._program.state import FinalState
 from concordant_core._program.tails import Instruction, PostponedChannel, Readoff
 from concordant_core._proof.coins import coin
 from concordant_core._proof.moves import sort_controls
-from concordant_core._proof.product import Product
-from concordant_core._proof.register import Register
 from concordant_core._proof.ways import Outcome, Stop
 from concordant_core._states.ensembles import ensemble_of
 
@@ -29,26 +26,28 @@ from concordant_core._states.ensembles import ensemble_of
 _SMALL_CHANNEL = 4
 
 
-class TailWriter:
-    """A `Way` that goes on from the register, and from the open blocks and postponed gates of a `start`.
+class TailWriter(Link):
+    """A way that goes on from the register, and from the open blocks and postponed gates of a `start`.
 
     The steps that the register gets from now on are the tail's, since they may read the results of its measurements.
-    So the history no longer describes the labels, and `retries` must have no diagnoser.
+    Such a result looks like a fair coin. So the history says which labels can occur and not how often, and the
+    carrier must have no diagnoser.
     """
 
-    def __init__(self, register: Register, retries: Retries, start: FinalState | None) -> None:
-        self.register, self._retries, self._product = register, retries, Product(register)
-        self.instructions: list[Instruction] = []
+    def __init__(self, carrier: Carrier, start: FinalState | None) -> None:
+        super().__init__(carrier, None)
+        self._retries, history = carrier.retries, self.register.history
+        self._instructions: list[Instruction] = []
         self.entered: set[int] = set()
         # The dimensions of the qudits that gates have joined, for each one that is held.
         self._company: dict[int, dict[int, int]] = {}
-        self._earlier, register.history.steps = register.history.steps, Steps()
+        self._earlier, history.steps, self._steps_taken = history.steps, Steps(), 0
         for frame in start.frames if start else ():
             if frame != self.frame(frame.qudits[0]):
                 self._open(frame)
         for block in start.postponed if start else ():
             self._enter(block.qudits)
-            self.instructions += block.gates
+            self._instructions += block.gates
 
     def __contains__(self, site: object) -> bool:
         return site in self._company
@@ -87,9 +86,9 @@ class TailWriter:
     def measure(self, site: int, basis: Basis) -> Outcome:
         register = self.register
         if site not in self and register.locals[site].basis is register.bases.intern_shared(basis)[0]:
-            return self._product.measure(site, basis)
+            return self.next.measure(site, basis)
         self._enter([site])
-        outcome = Outcome(register.history.add_wire(certain(len(basis))), None)
+        outcome = Outcome(register.history.add_wire((Fraction(1, len(basis)),) * len(basis)), None)
         self._leave(Readoff(site, basis, outcome.wire))
         register.collapse(site, basis, outcome)
         return outcome
@@ -98,11 +97,11 @@ class TailWriter:
         if site in self:
             self._leave(Readoff(site, standard_basis(self.register.locals[site].basis.dimension), None))
 
-    def finish(self) -> list[Instruction]:
-        """Give the history its own steps back."""
+    def written(self) -> list[Instruction]:
+        """End the tail, and give the history its own steps back."""
         self._add()
         self.register.history.steps = self._earlier
-        return self.instructions
+        return self._instructions
 
     def frame(self, site: int) -> Frame:
         """Of a site that is not held."""
@@ -132,11 +131,11 @@ class TailWriter:
         del self._company.pop(readoff.site)[readoff.site]
 
     def _add(self, *instructions: Instruction) -> None:
-        history = self.register.history
-        if len(history.steps):
-            self.instructions += history.steps
-            history.steps = Steps()
-        self.instructions += instructions
+        steps = self.register.history.steps
+        if self._steps_taken < len(steps):
+            self._instructions += steps[self._steps_taken :]
+            self._steps_taken = len(steps)
+        self._instructions += instructions
 
 
 @lru_cache(maxsize=64)

@@ -1,9 +1,9 @@
-"""Trajectories drawn exactly from the state of a history, many at once. A mask has one bit for each of them."""
+"""Trajectories drawn from the state of a history, many at once. A mask has one bit for each of them."""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from concordant_core._labels.history import History
@@ -31,8 +31,22 @@ def tossed(chance: Real, mask: int, rng: random.Random) -> int:
     return below
 
 
+class EvenTrajectories(Lanes):
+    """The ends on these `wires` of inputs that are drawn evenly from those that can occur, rare or not."""
+
+    def __init__(self, history: History, wires: Sequence[int], size: int) -> None:
+        super().__init__(history, size)
+        (sources, steps), rng = history.past(wires), random.Random(0)
+        for wire in sources:
+            if (support := history.support[wire]) == (0, 1):
+                self._rows[history.rows[wire][-1]] = rng.getrandbits(size)
+            elif support != (0,):
+                self.set(wire, rng.choices(support, k=size))
+        self.forward(steps)
+
+
 class Trajectories(Lanes):
-    """Lanes whose `wires` start with labels drawn from their inputs."""
+    """Lanes whose `wires` start with labels drawn exactly from their inputs."""
 
     def __init__(self, history: History, wires: Iterable[int], size: int, rng: random.Random) -> None:
         super().__init__(history, size)

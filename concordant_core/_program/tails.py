@@ -74,6 +74,16 @@ def branches_of(instruction: Instruction) -> int:
     return len(instruction.terms) if isinstance(instruction, PostponedChannel) else 1
 
 
+def with_steps_delayed(instructions: Sequence[Instruction]) -> list[Instruction]:
+    """Each step waits until an instruction on qudits needs one of its wires, itself or through later steps."""
+    due, turns = dict[int, int](), [0] * len(instructions)
+    for k, instruction in reversed(list(enumerate(instructions))):
+        wires = wires_read(instruction) + wires_written(instruction)
+        turns[k] = min(due.get(wire, len(turns)) for wire in wires) if isinstance(instruction, Step) else k
+        due.update(dict.fromkeys(wires, turns[k]))
+    return [instructions[k] for k in sorted(range(len(turns)), key=turns.__getitem__)]
+
+
 @dataclass(frozen=True, eq=False)
 class Course:
     """The instructions that the `wanted` wires depend on. The history supplies the `given` wires.
@@ -125,6 +135,15 @@ class Course:
             len(each.qudits) if isinstance(each, Frame) else -isinstance(each, Readoff) for each in self.instructions
         )
         return max(accumulate(changes), default=0)
+
+    def most_wires(self) -> int:
+        """The most that have been given a label and are still needed."""
+        live, most = set(self.given), 0
+        for instruction, spent in zip(self.instructions, self.spent(self.wanted), strict=True):
+            live.update(wires_written(instruction))
+            most = max(most, len(live))
+            live.difference_update(spent)
+        return most
 
     def spent(self, kept: Collection[int]) -> list[list[int]]:
         """For each instruction, the wires that no later one uses, but for the `kept`."""

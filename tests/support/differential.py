@@ -8,7 +8,7 @@ from typing import NamedTuple
 from unittest import mock
 
 import concordant_core as cc
-from concordant_core._carrying import routes
+from concordant_core._carrying import journey, routes
 from concordant_core._carrying.links import Link
 from concordant_core._sampling import tails
 from tests.support import circuits, deep_circuits, dense, evidence
@@ -53,7 +53,7 @@ def random_config(rng):
 def trial(family, seed, config=None, forcing=True):
     """Raises `AssertionError` on a wrong answer. Returns the verdict, and a `Decline` if no outcomes were given.
 
-    With `forcing`, the outcomes are checked twice more, by routes that a small circuit would not take.
+    With `forcing`, the outcomes are checked three more times, by routes that a small circuit would not take.
     """
     rng = random.Random(f"{family} {seed}")
     spec = FAMILIES[family](rng)
@@ -82,9 +82,11 @@ def trial(family, seed, config=None, forcing=True):
         return report.verdict, _with_defaults(rng, circuit, reference, error)
     # The first route reaches the end of most small circuits, so the later ones are made to try.
     if forcing and report.gate is not None:
-        with suppress(*DECLINES), only_route(rng.choice(routes.LATER_ROUTES)):
+        with suppress(*DECLINES), only_route(rng.choice(routes.LATER_ROUTES + routes.LAST_ROUTES)):
             _check_outcomes(rng, cc.compile(circuit, config), reference, config)
         with suppress(*DECLINES), only_tail(listed=rng.random() < 0.5):
+            _check_outcomes(rng, cc.compile(circuit, config), reference, config)
+        with suppress(*DECLINES), only_steered_tail(rng.choice(routes.STEERED_TAILS), listed=rng.random() < 0.5):
             _check_outcomes(rng, cc.compile(circuit, config), reference, config)
     return report.verdict, None
 
@@ -105,8 +107,15 @@ def _cause(error):
 def only_tail(listed=True):
     """Unless its outcomes are `listed`, each shot follows its own branch."""
     stack = ExitStack()
-    stack.enter_context(mock.patch.multiple(routes, WINDOWS=(Link,), LATER_ROUTES=()))
+    stack.enter_context(mock.patch.multiple(routes, WINDOWS=(Link,), LATER_ROUTES=(), STEERED_TAILS=(), LAST_ROUTES=()))
     stack.enter_context(mock.patch.object(tails, "_TABLE_WORK", tails._TABLE_WORK if listed else -1))
+    return stack
+
+
+def only_steered_tail(rewrite, listed=True):
+    stack = only_tail(listed)
+    stack.enter_context(mock.patch.object(routes, "STEERED_TAILS", (rewrite,)))
+    stack.enter_context(mock.patch.object(journey.Journey, "_smallest_tail", return_value=None))
     return stack
 
 
