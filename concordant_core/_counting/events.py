@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from math import prod
 
 from concordant_core._circuit.logic import Literal, Logic
 from concordant_core._circuit.states import Distribution, certain
 from concordant_core._config import Config
-from concordant_core._counting.asking import first_answer
 from concordant_core._counting.laws import distribution
 from concordant_core._counting.means import probability
-from concordant_core._errors import LimitError, UndecidedError
 from concordant_core._labels.computing import Guard, computed
 from concordant_core._labels.digits import Labels, all_labels
 from concordant_core._labels.history import copy_of
@@ -51,15 +48,7 @@ def law_where(
     # The digits are copied only where the tests hold, so that all other outcomes count as one.
     holds = wired.where(guards)
     wires = [holds, *(wired.copy_where((holds, 1), position) for position in positions)]
-    try:
-        law = distribution(wired.state(wires), range(len(wires)), config)
-    except LimitError as too_many:
-        # That bound knows nothing of the tests, which may leave few outcomes.
-        most = min(_FEW_OUTCOMES, config.limits.outcomes) + 1
-        with suppress(UndecidedError):
-            law = first_answer(config, lambda counter: counter.law(wired.history, tuple(wires), most))
-            return {labels[1:]: simplest(p) for labels, p in law.items() if labels[0]}
-        raise too_many from None
+    law = distribution(wired.state(wires), range(len(wires)), config)
     return {labels[1:]: p for labels, p in law.items() if labels[0]}
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from concordant_core._circuit.states import whole
 from concordant_core._config import Config
 from concordant_core._counting.answers import Answers, exact_answers
-from concordant_core._errors import InputError, LongNumberError, UndecidedError
+from concordant_core._errors import InputError, LimitError, LongNumberError, UndecidedError
 from concordant_core._labels.digits import Labels
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.effort import metered
@@ -53,7 +53,10 @@ def values_of(state: FinalState, config: Config, wanted: Wanted, digits: int | N
         with metered(_PATIENT * config.limits.exact_work) if isinstance(state, TailState) else nullcontext():
             return _exact(state, config, wanted)
     if not state.error:
-        with suppress(LongNumberError), metered(config.limits.exact_work):
+        # Counters get further with the rational coins that stand in for irrational ones.
+        rational = all(isinstance(p, Fraction) for each in state.history.inputs for p in each)
+        setbacks = (LongNumberError,) if rational else (LimitError, UndecidedError)
+        with suppress(*setbacks), metered(config.limits.exact_work):
             return _exact(state, config, wanted)
     return _bounded(state, config, wanted, digits)
 

@@ -62,3 +62,16 @@ def test_the_command_gives_bounds_with_status_0(cli, folder):
     (long,) = cli("probs", "c.json", "--outcome", "0" * 40, "--json", "--digits", 40).json["probabilities"].values()
     assert entry["low"] < Fraction(long["low"]) < Fraction(long["high"]) <= Fraction(long["low"]) + Fraction(1, 10**40)
     assert f"from {entry['low']} to {entry['high']}" in cli("probs", "c.json", "--outcome", "0" * 40).out
+
+
+def test_digits_are_given_where_counters_reach_rational_coins_only():
+    circuit = cc.Circuit(9)
+    for qubit in range(1, 9):
+        circuit.add("ry", qubit, params=["pi/4"]).measure(qubit)
+        circuit.add("cx", qubit, 0)
+    config = cc.Config(counters=["enumerate"], options={"counter.enumerate": {"inputs": 4096}})
+    program = cc.compile(circuit.set_outputs([circuit.measure(0)]), config)
+    with pytest.raises(cc.UndecidedError, match="every counter"):
+        program.probabilities()
+    bounds = program.probabilities(digits=15)["0"]
+    assert bounds.low <= Fraction(17, 32) <= bounds.high <= bounds.low + Fraction(1, 10**15)
