@@ -48,7 +48,7 @@ class Carried(NamedTuple):
 class Journey:
     """Each method returns what it reached, if anything. The others take the verdict from the last `proving`.
 
-    A tail behind steered qubits is tried on each of the rewritings `for_steering`.
+    A tail behind steered qubits is tried on each of the rewritings `for_steering`, of which the first changes nothing.
     """
 
     def __init__(
@@ -116,13 +116,16 @@ class Journey:
         return min(filter(None, (whole, later)), key=lambda t: (not t.fits(config), t.amplitudes), default=None)
 
     def _narrow_steered_tail(self) -> tuple[Rewriting, Tailed] | None:
-        """One that is no wider than a window, unless the plain tail takes in few qudits or is as narrow."""
-        most, config = self.config.window, self.config.replace(trust_promise=False)
+        """One that is no wider than a window, unless the plain tail takes in few qudits or is as narrow.
+
+        Where the plain tail fits, the circuit is not rewritten, since that would lose its final state.
+        """
+        most, config, rewrites = self.config.window, self.config.replace(trust_promise=False), self._for_steering
         if (plain := self._best_tail()) and plain.fits(config):
             if len(plain.records[-1].qudits) <= most:
                 return None
-            most = min(most, plain.qudits - 1)
-        for rewriting in filter(None, map(self._rewriting, self._for_steering)):
+            most, rewrites = min(most, plain.qudits - 1), rewrites[:1]
+        for rewriting in filter(None, map(self._rewriting, rewrites)):
             tailed = steered_from_the_start(rewriting.circuit, config)
             if tailed and tailed.qudits <= most and tailed.fits(config):
                 return rewriting, tailed
