@@ -53,6 +53,7 @@ def _saved(setting: Setting, circuit: kickmix.Circuit, form: str = "kmx") -> Pat
 def run(setting: Setting) -> None:
     _claims(setting)
     _chains(setting)
+    _self_check(setting)
     _shots(setting)
     _screening(setting)
     _long_file(setting)
@@ -78,6 +79,20 @@ def _chains(setting: Setting) -> None:
     long, short = setting.medians(*(partial(prove, str(additions(n))) for n in (ADDITIONS, ADDITIONS // 10)))
     work = f"Phases and ancillas of {ADDITIONS} chained {WIDTH}-bit additions"
     row(work, f"{figure(long)} s", f"a tenth as many, {figure(short)} s", f"{figure(long / short)}× its time")
+
+
+def _self_check(setting: Setting) -> None:
+    equal = built(lambda builder, a, b, t: builder.flip_if_equal(a, b, target=t[0]), a=WIDTH, b=WIDTH, t=1)
+    for work, made, claim in (
+        (f"a {WIDTH}-bit adder", additions(1), f"b == (old(a) + old(b)) % 2**{WIDTH}"),
+        (f"a {WIDTH}-bit test of equality, which is all rare events", equal, "t == old(t) ^ (a == b)"),
+        (f"{ADDITIONS} chained additions", additions(ADDITIONS), ()),
+    ):
+        verify = partial(cc.verify, cc.loads(str(made)), claim)
+        assert verify()
+        on, off = setting.medians(verify, partial(verify, self_check=False))
+        against = f"without the self-check, {figure(off)} s"
+        row(f"`verify` alone: {work}", f"{figure(on)} s", against, f"{on / off:.2f}× its time")
 
 
 def _shots(setting: Setting) -> None:

@@ -18,7 +18,16 @@ from numpy.typing import NDArray
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.formulas import Formula, Variable
 from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.operations import Action, Assignment, Condition, Measurement, Operation, Oracle, Reset
+from concordant_core._circuit.operations import (
+    Action,
+    Assignment,
+    Condition,
+    Measurement,
+    Operation,
+    Oracle,
+    Reset,
+    bits_written,
+)
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import evaluate
 from concordant_core._numbers.quantities import Angle
@@ -85,27 +94,35 @@ class Replay:
         self._steps: dict[tuple[Action, tuple[bool, ...]], _Step] = {}
 
     def run(self, progress: Callable[[int, int], None]) -> Record:
-        operations, labels, turned, full = self._operations, self.labels, self._turned, self._full
+        operations, labels, turned = self._operations, self.labels, self._turned
         actions, conditions = operations.actions.items, operations.conditions.items
         # While every basis is Z, an action has one step, and the usual NOTs need none.
         steps: list[_Step | None] = [None] * len(actions)
-        is_not = list(map(_is_plain_not, actions))
+        is_not, writes_bits = list(map(_is_plain_not, actions)), list(map(bits_written, actions))
+        # The conditions numbered `known` hold in these `lanes`, until a bit is written.
+        known, lanes = 0, self._full
         rows = enumerate(zip(*[iter(operations.rows)] * operations.columns, strict=True))
         for done in range(0, len(operations), _BATCH):
             progress(done, len(operations))
             for index, (action, condition, _, a, b, c) in islice(rows, _BATCH):
-                if is_not[action] and not condition and not turned:
-                    if c == NONE:
-                        labels[b] ^= labels[a]
+                if condition != known:
+                    known, lanes = condition, self._where(conditions[condition]) if condition else self._full
+                if is_not[action] and not turned:
+                    if b == NONE:
+                        labels[a] ^= lanes
+                    elif c == NONE:
+                        labels[b] ^= labels[a] & lanes
                     else:
-                        labels[c] ^= labels[a] & labels[b]
+                        labels[c] ^= labels[a] & labels[b] & lanes
                     continue
                 qubits = operations.operands(a, b, c)
                 if turned:
                     step = self._step(actions[action], qubits)
                 elif (step := steps[action]) is None:
                     step = steps[action] = self._step(actions[action], qubits)
-                step(index, qubits, self._where(conditions[condition]) if condition else full)
+                step(index, qubits, lanes)
+                if condition and writes_bits[action]:
+                    known = NONE
         return self._record()
 
     def carry_out(self, index: int, operation: Operation) -> int:
@@ -226,8 +243,8 @@ class Replay:
 
 
 def _is_plain_not(action: Action) -> bool:
-    """Whether it is a CNOT or a Toffoli."""
-    if not isinstance(action, Gate) or action.dims != (2,) or action.control_values not in ((1,), (1, 1)):
+    """Whether it is an X, a CNOT or a Toffoli."""
+    if not isinstance(action, Gate) or action.dims != (2,) or action.control_values not in ((), (1,), (1, 1)):
         return False
     gate = monomial_of(action, (False,) * (len(action.control_values) + 1))
     return gate is not None and gate.images == (1, 0) and set(gate.angles) == {Angle()}

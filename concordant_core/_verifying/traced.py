@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import count
+from itertools import chain, count
 
 from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.circuit import intent_of
@@ -125,19 +125,21 @@ class Traced:
     def _differences(self, trial: Trial, replays: Replays) -> Iterator[str]:
         """Compares all that the run ends with, and whatever a check reads of the two other runs."""
         circuit, lowering, rows = self._circuit, self._lowering, self._machine.rows
-        read = {digit for check in self.checks for digit in check.failure.digits()}
+        # Only the checks of the phase read the other runs.
+        about_phase = (check.failure for check in self.checks if any(kind == "phase" for kind, _ in check.covers))
+        read = {digit for failure in about_phase for digit in failure.digits()}
         ends = (Moment.END, Moment.END_WITHOUT_COINS, Moment.END_OF_REFERENCE)
         for moment, record in zip(ends, replays, strict=True):
-            outputs = (
-                *zip(range(FIRST_QUBIT, lowering.first_bit), record.labels, circuit.names, strict=True),
-                *zip(count(lowering.first_bit), record.bits, circuit.bit_names, strict=False),
-                *((row, record.read.get(index, 0), "a measured value") for index, row in lowering.peeks.items()),
+            outputs = chain(
+                zip(count(FIRST_QUBIT), record.labels, circuit.names, strict=False),
+                zip(count(lowering.first_bit), record.bits, circuit.bit_names, strict=False),
+                ((row, record.read.get(index, 0), "a measured value") for index, row in lowering.peeks.items()),
             )
+            first, is_run = moment * rows, moment == Moment.END
             for row, word, name in outputs:
-                digit = moment * rows + row
-                if (moment == Moment.END or digit in read) and trial.word(digit) != word:
+                if (is_run or first + row in read) and trial.word(first + row) != word:
                     yield name
-            if moment * rows + SIGN in read and not self._same_phases(trial, moment * rows, record):
+            if first + SIGN in read and not self._same_phases(trial, first, record):
                 yield "the phase"
 
     def _same_phases(self, trial: Trial, first: int, record: Record) -> bool:
