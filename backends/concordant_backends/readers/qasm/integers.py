@@ -12,6 +12,7 @@ from concordant_core.interfaces.readers import Condition, Quantity
 
 TESTS = ("==", "!=", "<", "<=", ">", ">=", "not", "and", "or")
 # A shift by an amount that may be larger than this is read one amount at a time.
+_ON_INDICES = {"+": int.__add__, "-": int.__sub__, "//": int.__floordiv__, "%": int.__mod__}
 _LONGEST_SHIFT = 2**12
 
 
@@ -113,10 +114,13 @@ def truth(number: Whole) -> Whole:
 
 def apply(operator: str, *numbers: Whole) -> Whole:
     """One of the operators of `Expression.apply`."""
+    left, right = numbers[0], numbers[-1]
+    # Most expressions are indices, and those of sized integers are worked out in several readings.
+    if operator in _ON_INDICES and isinstance(left, int) and isinstance(right, int) and right > 0:
+        return _ON_INDICES[operator](left, right)
     varying = [number for number in numbers if isinstance(number, Varying)]
     if not varying:
         return _constant(operator, *[known(number, "") for number in numbers])
-    left, right = numbers[0], numbers[-1]
     if operator in ("+", "-") and right == 0:
         return left
     if operator in ("==", "!=") and len(varying) == 1:

@@ -96,6 +96,8 @@ def _applied(symbol: str, values: Sequence[Value], notes: Notes) -> Value:
 
 def _rival(symbol: str, values: Sequence[Value], result: Value, operands: Sequence[Rival]) -> Rival | None:
     """What an operator gives in another reading, where on our `values` it gave this `result`."""
+    if all(operand.value is value and operand.shared == inf for operand, value in zip(operands, values, strict=True)):
+        return Rival(result)
     if not all(map(is_integer, (*values, result))):
         return Rival(result) if all(operand.shared == inf for operand in operands) else None
     try:
