@@ -72,6 +72,7 @@ class Compiled:
             with suppress(InputError):
                 readings.position(digit)
                 others += digit, readings.stand_ins.get(digit, digit)
+        why = ""
         # Reading every register may keep the circuit from compiling.
         for extra in (others, [digit for digit in others if digit.kind == "start"], []):
             with suppress(UndecidedError):
@@ -80,8 +81,11 @@ class Compiled:
                 if reading.rounded and outcomes.machine.inputs:
                     continue
                 question = Question(outcomes.machine, [outcomes.are(values)], progress=self._progress)
-                if again := Settler(self._config).settle(question, outcomes.ranks, ()).trajectory:
+                again, _, _, why = Settler(self._config).settle(question, outcomes.ranks, ())
+                if again:
                     return counterexample_in(self._wanted, outcomes.run(again), outcomes.rows)
+        if why:
+            raise UndecidedError(f"a prover found a failure, but could not reach it again to confirm it: {why}")
         return None
 
     def disagreement(self, trial: Trial) -> str | None:

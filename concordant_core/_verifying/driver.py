@@ -8,6 +8,7 @@ from dataclasses import replace
 from concordant_core._config import Config
 from concordant_core._errors import UndecidedError, quoted
 from concordant_core._garbage import no_collection
+from concordant_core._labels.machine import Trajectory
 from concordant_core._verifying.compiled import Compiled, counterexample_in, reading_for
 from concordant_core._verifying.inputs import input_count
 from concordant_core._verifying.monomials import NotClassical
@@ -72,16 +73,23 @@ class Verifier:
         with no_collection():
             trajectory, proof, places, why = settler.settle(subject.question, subject.ranks, subject.ancillas)
             self._answer = replace(self._answer, passed=settler.passed, provers=list(settler.used))
-            if trajectory and (found := subject.confirm(trajectory)):
-                return replace(self._answer, verified=False, counterexample=found)
             if trajectory:
-                doubts = [_NOT_CONFIRMED, *doubts]
-            elif why:
+                return self._refute(subject, trajectory, doubts)
+            if why:
                 left = (c.name for place, c in enumerate(subject.checks) if place not in places and c.failure.outputs)
                 doubts = [f"could not prove {', nor '.join(left)}: {why}", *doubts]
             if doubts or not proof:
                 return replace(self._answer, reason="; ".join(doubts))
             return self._accept(subject, proof, [each for place in places for each in subject.checks[place].covers])
+
+    def _refute(self, subject: Subject, trajectory: Trajectory, doubts: Sequence[str]) -> Verification:
+        try:
+            found, reason = subject.confirm(trajectory), _NOT_CONFIRMED
+        except UndecidedError as error:
+            found, reason = None, str(error)
+        if found:
+            return replace(self._answer, verified=False, counterexample=found)
+        return replace(self._answer, reason="; ".join([reason, *doubts]))
 
     def _accept(self, subject: Subject, proof: Proof, proved: Sequence[Requirement]) -> Verification:
         if self._self_check and (flaw := flaw_in(proof, proved, self._wanted, subject, self._config)):

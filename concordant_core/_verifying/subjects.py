@@ -24,7 +24,7 @@ class Subject(Protocol):
     ancillas: Collection[int]
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
-        """Replay a trajectory that fails a check, and say how it fails there."""
+        """Replay a trajectory that fails a check, and say how it fails there. May raise `UndecidedError`."""
 
     def disagreement(self, trial: Trial) -> str | None:
         """Replay trajectories that a proof covers, and say where one differs from it or fails a requirement."""

@@ -1,7 +1,6 @@
 """One random question, put to `verify` and to brute force."""
 
 import random
-import re
 
 import concordant_core as cc
 
@@ -41,9 +40,7 @@ def trial(family, seed):
         return f"fails {found.fails}"
     if faults and result.reason.startswith("internal error"):
         raise StoppedFalseProof(story)
-    # Where a circuit is compiled, a failure is confirmed by finding its values again, which chance cannot do for `c`.
-    is_beyond_chance = provers == ["random"] and faults and any(re.search(r"\bc\b", claim) for claim in asked["claims"])
-    if result.reason.startswith("could not prove") or (is_beyond_chance and "did not confirm" in result.reason):
+    if "used up their budgets" in result.reason:
         return f"undecided by {', '.join(provers)}"
     assert result.reason.startswith(("phases cannot be followed", "the outcomes that can occur are not")), story
     return f"undecided: {result.reason.partition(':')[0]}"
