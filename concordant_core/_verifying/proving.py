@@ -27,6 +27,7 @@ _ERA_EFFORTS = _EFFORTS[:2]
 # How many parts of the sign may turn out not to vanish, before the sign is taken as a whole.
 _MOST_MISSES = 2
 _LANES = 64
+_STARTS, _OF_REFERENCE = {Moment.START, Moment.START_OF_REFERENCE}, {Moment.START_OF_REFERENCE, Moment.END_OF_REFERENCE}
 
 
 class Outcome(NamedTuple):
@@ -119,14 +120,12 @@ class Proof:
     def function(self, digit: int) -> Literal:
         """A digit of the question, in terms of the inputs and the coins."""
         moment, row = divmod(digit, self._question.machine.rows)
-        unfolding = self.unfolding
-        literal: Literal = (unfolding.start if moment in (Moment.START, Moment.START_OF_REFERENCE) else unfolding.rows)[
-            row
-        ]
-        if moment == Moment.END_WITHOUT_COINS and self._network.tossed[literal >> 1]:
-            return self._network.with_zeros(literal, unfolding.coins, self._without_coins)
-        if moment in (Moment.START_OF_REFERENCE, Moment.END_OF_REFERENCE):
+        start, end = self.unfolding.start[row], self.unfolding.rows[row]
+        literal: Literal = start if moment in _STARTS else end
+        if moment in _OF_REFERENCE:
             return self._network.with_zeros(literal, self._quantum, self._without_inputs)
+        if self._network.tossed[literal >> 1] and moment == Moment.END_WITHOUT_COINS:
+            return self._network.with_zeros(literal, self.unfolding.coins, self._without_coins)
         return literal
 
     def _goals(self, check: Logic) -> Iterator[Literal]:

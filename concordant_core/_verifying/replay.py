@@ -74,7 +74,8 @@ class Record(NamedTuple):
     def part(self, first: int, size: int) -> Record:
         """So many of the lanes, from the `first` on."""
         full = (1 << size) - 1
-        start, labels, bits = ([word >> first & full for word in words] for words in self[1:4])
+        rows = (self.start, self.labels, self.bits)
+        start, labels, bits = ([word and word >> first & full for word in words] for words in rows)
         read = {index: word >> first & full for index, word in self.read.items()}
         return Record(size, start, labels, bits, read, {a: n[first : first + size] for a, n in self.turns.items()})
 
@@ -119,7 +120,7 @@ class Replay:
                 if turned:
                     step = self._step(actions[action], qubits)
                 elif (step := steps[action]) is None:
-                    step = steps[action] = self._step(actions[action], qubits)
+                    step = steps[action] = self._new_step(actions[action], (False,) * len(qubits))
                 step(index, qubits, lanes)
                 if condition and writes_bits[action]:
                     known = NONE

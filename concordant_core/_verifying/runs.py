@@ -17,6 +17,8 @@ from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._errors import quoted
 from concordant_core._verifying.requirements import Requirements
 
+_MACHINE_BITS = 64
+
 
 class Fault(NamedTuple):
     fails: str
@@ -75,6 +77,9 @@ def lanes_of(words: Sequence[int], size: int) -> NDArray[np.uint8]:
 
 def numbers_in(words: Sequence[int], size: int) -> list[int]:
     """In each lane, the number whose bits these words hold, the first lowest."""
+    if len(words) < _MACHINE_BITS:
+        numbers: list[int] = ((1 << np.arange(len(words))) @ lanes_of(words, size)).tolist()
+        return numbers
     packed = np.packbits(lanes_of(words, size).T, axis=1, bitorder="little")
     data, length = packed.tobytes(), packed.shape[1]
     return [int.from_bytes(data[lane * length : (lane + 1) * length], "little") for lane in range(size)]

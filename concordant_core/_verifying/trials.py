@@ -19,7 +19,7 @@ from concordant_core.interfaces.provers import Prover
 # The provers are asked for this many rare events at most, and each one that they reach gets this many lanes.
 _MOST_RARE, _LANES_EACH = 16, 16
 # For all those events they see so many nodes, and a share of the network's; but for each event at least a few.
-_NODES, _SHARE, _FEW_NODES = 768, 64, 64
+_NODES, _SHARE, _FEW_NODES = 512, 64, 48
 
 
 class Trial:
