@@ -28,7 +28,7 @@ def notes_on_resets(
     if not lost:
         return []
     place = f"line {lost[0][1]}: " if lost[0][1] else ""
-    return [f"{place}a reset undoes the initial state that was given for {_named([q for q, _ in lost], names)}"]
+    return [f"{place}a reset undoes the initial state that was given for {first_of([q for q, _ in lost], names)}"]
 
 
 def notes_on_purposes(
@@ -40,12 +40,13 @@ def notes_on_purposes(
         if not _same(old[qudit], new[qudit]):
             replaced.setdefault(purpose, []).append(qudit)
     return [
-        f"the initial state that was given for {_named(qudits, names)} replaces {purpose}"
+        f"the initial state that was given for {first_of(qudits, names)} replaces {purpose}"
         for purpose, qudits in replaced.items()
     ]
 
 
-def _named(qudits: Sequence[int], names: Sequence[str]) -> str:
+def first_of(qudits: Sequence[int], names: Sequence[str]) -> str:
+    """Some qudits as a note names them."""
     return quoted(names[qudits[0]]) + f" and {len(qudits) - 1} more" * (len(qudits) > 1)
 
 

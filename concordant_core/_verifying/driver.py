@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from concordant_core._circuit.initial_notes import first_of
 from concordant_core._config import Config
-from concordant_core._errors import UndecidedError, quoted
+from concordant_core._errors import UndecidedError
 from concordant_core._garbage import no_collection
 from concordant_core._labels.machine import Trajectory
 from concordant_core._verifying.compiled import Compiled, counterexample_in, reading_for
@@ -101,5 +102,5 @@ def _notes_on_stand_ins(wanted: Requirements) -> list[str]:
     read = set(wanted.claimed_digits()) if wanted.readings.stand_ins else set()
     if not (qudits := [end.number for end, bit in wanted.readings.stand_ins.items() if bit in read]):
         return []
-    name = quoted(wanted.circuit.names[min(qudits)]) + f" and {len(qudits) - 1} more" * (len(qudits) > 1)
+    name = first_of(sorted(qudits), wanted.circuit.names)
     return [f"for {name} a claim reads the result of the closing measurement, and the qudit itself may end otherwise"]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from concordant_core._circuit.circuit import Circuit, intent_of
 from concordant_core._numbers.quantities import Angle
-from concordant_core._verifying.lowering import label_of
+from concordant_core._verifying.lowering import label_of, place_of
 from concordant_core._verifying.replay import Record, Replay
 from concordant_core._verifying.requirements import HalfTurns, Requirements
 from concordant_core._verifying.runs import Fault, first_lane, wrong_value
@@ -84,8 +84,3 @@ class Replays(NamedTuple):
                 compared = "" if exact else ", relative to that of the lowest input"
                 return Fault("phase", f"the phase is off by {off}{compared}", lane)
         return None
-
-
-def place_of(circuit: Circuit, index: int) -> str:
-    line = circuit.operations[index].line
-    return f"line {line}" if line else f"gate {index}"

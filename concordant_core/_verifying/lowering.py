@@ -50,6 +50,12 @@ def label_of(state: State) -> int | None:
     return next((label for label, probability in enumerate(state.probs) if probability == 1), None)
 
 
+def place_of(circuit: Circuit, index: int) -> str:
+    """An operation as a message names it."""
+    line = circuit.operations[index].line
+    return f"line {line}" if line else f"gate {index}"
+
+
 class Lowering:
     """`machine` runs the circuit, and its `counter` can hold multiples of `1/denominator` half turns.
 
@@ -130,8 +136,7 @@ class Lowering:
             try:
                 chosen[index] = self._follow(index, turned, bool(demolished[index]), bool(flagged[index]))
             except NotClassical as error:
-                line = operations[index].line
-                raise NotClassical(f"at {f'line {line}' if line else f'gate {index}'}, {error}") from None
+                raise NotClassical(f"at {place_of(self.circuit, index)}, {error}") from None
         for name, first, last in zip(self.circuit.names, self.turned, turned, strict=True):
             if first != last:
                 raise NotClassical(f"{name} ends in another basis than it starts in")

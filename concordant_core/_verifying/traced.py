@@ -13,8 +13,8 @@ from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory
 from concordant_core._verifying.blame import blame_for
 from concordant_core._verifying.checks import Check, claim_checks, clean_checks, differences
-from concordant_core._verifying.judging import Replays, place_of
-from concordant_core._verifying.lowering import FIRST_QUBIT, Lowering
+from concordant_core._verifying.judging import Replays
+from concordant_core._verifying.lowering import FIRST_QUBIT, Lowering, place_of
 from concordant_core._verifying.monomials import NotClassical
 from concordant_core._verifying.replay import Record
 from concordant_core._verifying.requirements import HalfTurns, PhasePart, Requirement, Requirements

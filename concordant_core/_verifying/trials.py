@@ -57,8 +57,8 @@ def _rare_witnesses(unfolding: Unfolding, config: Config, rng: random.Random) ->
 
 def _solvers(config: Config) -> dict[str, Prover]:
     """The chosen provers and then the usual ones, so that a proof by few of them is checked no less."""
-    available = registry_of(config).available("prover")
-    return {name: config.create("prover", name) for name in (*config.provers, *Settings.provers) if name in available}
+    names, available = dict.fromkeys((*config.provers, *Settings.provers)), registry_of(config).available("prover")
+    return {name: config.create("prover", name) for name in names if name in available}
 
 
 def _witness(logic: Logic, provers: Mapping[str, Prover]) -> Collection[int] | None:

@@ -11,8 +11,8 @@ from concordant_core import Expression, InputError
 from concordant_core.interfaces.readers import Condition, Quantity
 
 TESTS = ("==", "!=", "<", "<=", ">", ">=", "not", "and", "or")
-# A shift by an amount that may be larger than this is read one amount at a time.
 _ON_INDICES = {"+": int.__add__, "-": int.__sub__, "//": int.__floordiv__, "%": int.__mod__}
+# A shift by an amount that may be larger than this is read one amount at a time.
 _LONGEST_SHIFT = 2**12
 
 

@@ -27,7 +27,9 @@ def from_qiskit(circuit: qk.QuantumCircuit, initial: Any = None, *, noise_model:
     return convert(circuit, Layout.of(circuit), initial, noise_model)
 
 
-def convert(circuit: Any, layout: Layout, initial: Any, noise_model: Any) -> Circuit:
+def convert(circuit: Any, transpiled: Layout | None, initial: Any, noise_model: Any) -> Circuit:
+    """With no layout to follow, the qubits are taken as they stand."""
+    layout = transpiled or Layout.trivial(circuit)
     for variable in (*circuit.iter_input_vars(), *circuit.iter_captured_vars()):
         raise InputError(f"the variable {variable.name!r} has no value; declare it with add_var")
     result = Circuit()
@@ -38,7 +40,7 @@ def convert(circuit: Any, layout: Layout, initial: Any, noise_model: Any) -> Cir
     result.extend(layout.followed(operations))
     if layout.moves_qubits():
         result.notes.append("the layout was followed: qubits are numbered as before transpiling, not as on the device")
-    if circuit.layout is not None:
+    if transpiled:
         explain_zeros(result, circuit, layout, operations)
         initial = on_qudits(initial, result, layout)
     return result if initial is None else result.set_initial(initial)

@@ -26,9 +26,9 @@ class Layout:
         return Layout(circuit.qubits, circuit.qregs, range(circuit.num_qubits), range(circuit.num_qubits))
 
     @staticmethod
-    def of(circuit: Any) -> Layout:
+    def of(circuit: Any) -> Layout | None:
         if (record := circuit.layout) is None:
-            return Layout.trivial(circuit)
+            return None
         virtual = sorted(record.input_qubit_mapping, key=record.input_qubit_mapping.get)
         physical, added = circuit.qubits[: len(virtual)], circuit.qubits[len(virtual) :]
         # A layout pass leaves a record even if no later pass applies it. One that does makes the register `q`.

@@ -74,7 +74,7 @@ class ConcordantSampler(BaseSamplerV2):  # type: ignore[misc]
         for index, bound in np.ndenumerate(pub.parameter_values.bind_all(circuit)):
             _restore_labels(bound, circuit)
             # Only classical bits are read, so a layout matters only to initial states.
-            layout = Layout.trivial(bound) if self.initial is None else Layout.of(bound)
+            layout = None if self.initial is None else Layout.of(bound)
             with config.active():
                 converted = convert(bound, layout, self.initial, self.noise_model)
                 converted.set_outputs(range(circuit.num_clbits))
