@@ -130,7 +130,7 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
             help="wires that must end as they began, or none (default: a kickmix file's qubits in no register)",
         )
         add("--phase", default="0", metavar="E", help="the phase in half turns, or any (default: 0)")
-        add("--no-self-check", dest="self_check", action="store_false", help="do not hold a proof against a replay")
+        add("--no-self-check", dest="self_check", action="store_false", help="skip the two checks of a proof")
     elif name == "compile":
         add("--out", required=True, metavar="PATH", help="a .json program, or the equivalent .qasm circuit")
     elif name == "report":
