@@ -234,6 +234,19 @@ class Evaluator:
         items = self._selected(found.items, selection, name, scope)
         return Operand(found.kind, items, selection.kind not in ("set", "range"))
 
+    def with_known_index(self, operand: Node, scope: Scope) -> Node:
+        """The same operand with numbers in its brackets, so that using it twice calls no subroutine twice."""
+
+        def number(node: Node) -> Node:
+            return node if node is EMPTY else Node("value", value=Value(INT, self.whole(node, scope, "an index")))
+
+        if operand.kind == "name":
+            return operand
+        (selection,) = operand.parts
+        if selection.kind in ("set", "range"):
+            return operand._replace(parts=(selection._replace(parts=tuple(map(number, selection.parts))),))
+        return operand._replace(parts=(number(selection),))
+
     def _selected(self, items: Sequence[int], selection: Node, name: str, scope: Scope) -> Sequence[int]:
         size = len(items)
 

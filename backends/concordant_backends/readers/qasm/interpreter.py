@@ -71,9 +71,8 @@ class Interpreter:
         applier = Applier(self.timeline, self._evaluator, self.expander, self.circuit.names)
         self._rules: dict[type, Callable[[Any, Scope], None]] = {
             Call: applier.call, Simple: applier.simple, Pragma: applier.pragma, Declaration: self.memory.declare,
-            Assign: lambda statement, scope: self.memory.assign(statement.target, statement.value, scope),
             Block: lambda statement, scope: self._block(statement.body, scope.new_child()),
-            Branch: self._branch, Switch: self._switch, Loop: self._loop, Jump: self._jump,
+            Assign: self._assign, Branch: self._branch, Switch: self._switch, Loop: self._loop, Jump: self._jump,
         }  # fmt: skip
 
     def run(self, statement: Statement, scope: Scope) -> None:
@@ -132,6 +131,13 @@ class Interpreter:
                 self.run(statement, scope)
                 if self.timeline.leaving:
                     return
+
+    def _assign(self, statement: Assign, scope: Scope) -> None:
+        target, value = statement.target, statement.value
+        if target and statement.symbol:
+            target = self._evaluator.with_known_index(target, scope)
+            value = Node("chain", (statement.symbol,), (target, value))
+        self.memory.assign(target, value, scope)
 
     def _branch(self, branch: Branch, scope: Scope) -> None:
         self._choose([(self._evaluator.holds(branch.condition, scope), branch.then)], branch.otherwise, scope)

@@ -88,10 +88,10 @@ class Parser:
             return Node("measure", parts=(parse_operand(self.tokens, self.version),))
         return expressions.parse(self.tokens, 3)
 
-    def _bracketed(self) -> Node:
-        self.tokens.expect("(")
+    def _bracketed(self, opening: str = "(", closing: str = ")") -> Node:
+        self.tokens.expect(opening)
         node = expressions.parse(self.tokens, 3)
-        self.tokens.expect(")")
+        self.tokens.expect(closing)
         return node
 
     def _typed_name(self, place: Place) -> Declaration:
@@ -170,9 +170,17 @@ class Parser:
         return tuple(operands)
 
     def _idle(self, place: Place) -> Body:
-        if self.tokens.take() == "delay":
-            self.tokens.skip_brackets(*("()" if self.tokens.next == "(" else "[]"))
-        return (Simple(place, "barrier", self._operands()),)
+        duration = self._duration(place) if self.tokens.take() == "delay" else ()
+        return (*duration, Simple(place, "barrier", self._operands()))
+
+    def _duration(self, place: Place) -> Body:
+        """Time changes nothing, so a duration is worked out only for what the subroutines in it do."""
+        tokens, start, line = self.tokens, self.tokens.start, self.tokens.line
+        opening, closing = ("(", ")") if tokens.next == "(" else ("[", "]")
+        if not any(token in self.definitions.subroutines for token in tokens.skip_brackets(opening, closing)):
+            return ()
+        tokens.jump(start, line)
+        return (Assign(place, None, self._bracketed(opening, closing)),)
 
     def _reset(self, place: Place) -> Body:
         return self._closed(Simple(place, self.tokens.take(), (parse_operand(self.tokens, self.version),)))
@@ -194,8 +202,7 @@ class Parser:
         if not modifiers and (head.kind == "index" or tokens.next == "=" or tokens.next in _COMPOUND):
             symbol = tokens.take() if tokens.next in _COMPOUND else ""
             tokens.expect("=")
-            value = self._value()
-            return self._closed(Assign(place, head, Node("chain", (symbol,), (head, value)) if symbol else value))
+            return self._closed(Assign(place, head, self._value(), symbol))
         if name in self.definitions.subroutines and not modifiers and tokens.accept("("):
             return self._closed(Assign(place, None, Node("call", (name,), parse_list(tokens, 3, ")"))))
         if head.kind == "index":
@@ -231,11 +238,10 @@ class Parser:
 
     def _block(self, place: Place) -> Body:
         tokens = self.tokens
-        if tokens.accept("box") and tokens.next == "[":
-            tokens.skip_brackets("[", "]")
+        duration = self._duration(place) if tokens.accept("box") and tokens.next == "[" else ()
         if tokens.next != "{":
             raise tokens.unexpected("'{'")
-        return (Block(place, self._body()),)
+        return (*duration, Block(place, self._body()))
 
     def _branch(self, place: Place) -> Body:
         self.tokens.take()

@@ -61,11 +61,12 @@ class Pragma(NamedTuple):
 
 
 class Assign(NamedTuple):
-    """With no `target`, the value is worked out and dropped. It may be a measurement."""
+    """With no `target`, the value is worked out and dropped. It may be a measurement. `symbol` is the `^` of `^=`."""
 
     place: Place
     target: Node | None
     value: Node
+    symbol: str = ""
 
 
 class Block(NamedTuple):

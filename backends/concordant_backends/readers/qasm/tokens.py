@@ -49,13 +49,16 @@ class Tokens:
         self.jump(end := len(self.text) if end < 0 else end, self.line)
         return self.text[start:end].strip()
 
-    def skip_brackets(self, opening: str, closing: str) -> None:
+    def skip_brackets(self, opening: str, closing: str) -> list[str]:
+        """Go past the closing bracket, and give the tokens up to it."""
         self.expect(opening)
-        depth = 1
+        depth, skipped = 1, []
         while depth:
             if not self.next:
                 raise self.unexpected(repr(closing))
-            depth += {opening: 1, closing: -1}.get(self.take(), 0)
+            skipped.append(self.take())
+            depth += {opening: 1, closing: -1}.get(skipped[-1], 0)
+        return skipped
 
     def accept(self, token: str) -> bool:
         return self.next == token and bool(self.take())

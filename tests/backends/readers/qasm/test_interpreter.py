@@ -133,3 +133,52 @@ def test_a_long_loop_is_refused_at_once_unless_every_run_leaves_it():
 def test_a_register_that_is_declared_with_a_measured_index_is_declared_once():
     text = QASM3 + "qubit[3] q; h q[0]; x q[1]; bit i = measure q[0]; bit r = measure q[int(i) + 1];"
     assert outcomes(text) == {"01": Fraction(1, 2), "10": Fraction(1, 2)}
+
+
+# `one` and `pause` each add 1 to the qubits `n`, which are measured into `calls`.
+COUNTED = (
+    QASM3
+    + """qubit[2] n; qubit[3] r; bit[3] c; uint[4] u = 2; int k = 1; output bit[2] calls;
+def one(qubit[2] a) -> int { cx a[0], a[1]; x a[0]; return 1; }
+def pause(qubit[2] a) -> duration { cx a[0], a[1]; x a[0]; return 10ns; }
+gate unused(t) a { }
+"""
+)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "c[one(n)] ^= 1;",
+        "u[one(n)] ^= 1;",
+        "c[one(n):] ^= 1;",
+        "c[0:one(n):2] &= 1;",
+        "c[{0, one(n)}] |= 1;",
+        "k += one(n);",
+        "c[one(n)] = measure r[0];",
+        "delay[pause(n)] r[0];",
+        "delay[one(n) * 10ns] r[0];",
+        "stretch s; delay[s + pause(n) / 2];",
+        "box[pause(n)] { x r[0]; }",
+        "for int i in [0:0] delay[pause(n)] r[0];",
+        "delay[durationof({ pause(n); }) + pause(n)] r[0];",
+        "barrier r[one(n)];",
+        "rx(pi * one(n)) r;",
+        "unused(one(n)) r[0];",
+        "pow(0) @ rx(one(n)) r[0];",
+        "for int i in [0:one(n)] { }",
+        "if (one(n) == 1) { }",
+    ],
+)
+def test_a_call_runs_once_wherever_it_stands(statement):
+    assert outcomes(COUNTED + statement + "calls = measure n;") == {"10": 1}
+
+
+@pytest.mark.parametrize("statement", ["delay[durationof({ pause(n); })] r[0];", "if (k == 0) delay[pause(n)] r[0];"])
+def test_a_call_that_is_timed_or_not_reached_does_not_run(statement):
+    assert outcomes(COUNTED + statement + "calls = measure n;") == {"00": 1}
+
+
+@pytest.mark.parametrize(("index", "result"), [("1", "110"), ("1:", "110"), ("{2, 1}", "101"), ("2:-1:0", "101")])
+def test_a_compound_assignment_reads_and_writes_the_same_bits(index, result):
+    assert outcomes(QASM3 + f"qubit q; output bit[3] c; c[0] = 1; c[{index}] ^= 1;") == {result: 1}
