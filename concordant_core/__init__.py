@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING
 
 from concordant_core._api.functions import analyse_gate, check, compile, load, load_program, loads
 from concordant_core._api.report import Report
-from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.expressions import Expression
-from concordant_core._config import Config
-from concordant_core._errors import (
+from concordant_core._base.errors import (
     ConcordantError,
     DiscordError,
     InputError,
@@ -19,10 +16,13 @@ from concordant_core._errors import (
     PluginError,
     UndecidedError,
 )
-from concordant_core._limits import Limits
+from concordant_core._base.limits import Limits
+from concordant_core._circuit.circuit import Circuit
+from concordant_core._circuit.classical.expressions import Expression
+from concordant_core._config.config import Config
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.parsing import exact
+from concordant_core._numbers.reading.parsing import exact
 
 __version__ = "0.2.0"
 
@@ -66,21 +66,21 @@ if TYPE_CHECKING:
     from concordant_core._api.samples import Samples
     from concordant_core._api.verifying import verify
     from concordant_core._counting.estimates import Estimate, EventEstimate
-    from concordant_core._numbers.recognition import recognise
-    from concordant_core._proof.promise import GateAnalysis
+    from concordant_core._numbers.reading.recognition import recognise
+    from concordant_core._proof.promise.procedure import GateAnalysis
     from concordant_core._verifying.results import Verification
 else:
     # `check` needs none of these, and importing NumPy would double its time on a small file.
     _LATER = {
         "Estimate": "_counting.estimates",
         "EventEstimate": "_counting.estimates",
-        "GateAnalysis": "_proof.promise",
+        "GateAnalysis": "_proof.promise.procedure",
         "Program": "_api.program",
         "Samples": "_api.samples",
         "Verification": "_verifying.results",
         "compare": "_api.comparing",
         "generate": "_api.generating",
-        "recognise": "_numbers.recognition",
+        "recognise": "_numbers.reading.recognition",
         "verify": "_api.verifying",
     }
 

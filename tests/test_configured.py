@@ -12,7 +12,7 @@ import pytest
 
 import concordant_core as cc
 from concordant_core import testing
-from concordant_core._config import registry_of
+from concordant_core._config.config import registry_of
 from tests.conftest import CHOSEN
 from tests.support import circuits, dense
 from tests.support.circuits import SURD, gate, native

@@ -18,8 +18,13 @@ MOST_CIRCUITS, QUESTIONS = 3000, 1500
 PLAIN = "clifford,reversible"
 # What is broken: the file under concordant_core, the code, what replaces it, and the families that reach it soonest.
 MUTANTS = {
-    "a control's label is ignored": ("_proof/moves.py", "(site, basis.axes[value])", "(site, 0)", PLAIN),
-    "every label is taken for constant": ("_proof/moves.py", "if len(labels) == 1 else", "if labels else", PLAIN),
+    "a control's label is ignored": ("_proof/direct/moves.py", "(site, basis.axes[value])", "(site, 0)", PLAIN),
+    "every label is taken for constant": (
+        "_proof/direct/moves.py",
+        "if len(labels) == 1 else",
+        "if labels else",
+        PLAIN,
+    ),
     "an entangled state is taken for a product": (
         "_states/columns.py",
         "if not all(same_line(rest, other) for other in others):",
@@ -32,40 +37,45 @@ MUTANTS = {
         "if False:",
         PLAIN,
     ),
-    "labels that differ are called the same": ("_proof/diagnosis.py", "return answer.same", "return True", PLAIN),
+    "labels that differ are called the same": (
+        "_proof/symmetries/diagnosis.py",
+        "return answer.same",
+        "return True",
+        PLAIN,
+    ),
     "the active and idle branches are exchanged": (
-        "_proof/diagnosis.py",
+        "_proof/symmetries/diagnosis.py",
         "self.selector[1] ^ 1 ^ branch",
         "self.selector[1] ^ branch",
         PLAIN,
     ),
-    "a witness is not run backwards": ("_proof/witnesses.py", "lanes.backward(self.steps)", "pass", PLAIN),
+    "a witness is not run backwards": ("_proof/symmetries/witnesses.py", "lanes.backward(self.steps)", "pass", PLAIN),
     "discarded labels can prove discord": (
-        "_proof/marginals.py",
+        "_proof/hidden/marginals.py",
         "if not self.register.hidden:",
         "if True:",
         "dynamic,noisy_clifford",
     ),
     "scratch bits are not cleared": (
-        "_proof/register.py",
+        "_proof/state/register.py",
         "self.history.steps += reversed(flags.steps)",
         "pass",
         "dynamic,wide,steered",
     ),
     "a measurement leaves the basis as it was": (
-        "_proof/product.py",
+        "_proof/steps/measurements.py",
         "register.collapse(site, basis, outcome)",
         "pass",
         "dynamic",
     ),
     "two errors of one channel can both happen": (
-        "_proof/coins.py",
+        "_proof/state/coins.py",
         "[*fell, *missed]",
         "[*fell, *guards]",
         "noisy_clifford,noisy_qudits",
     ),
     "a channel's basis is chosen for one event alone": (
-        "_proof/noise.py",
+        "_proof/steps/channels.py",
         "[independent(each) for each",
         "[independent(each)[:1] for each",
         "noisy_clifford",
@@ -84,7 +94,7 @@ MUTANTS = {
         "rotations",
     ),
     "a control's old label is used again": (
-        "_proof/register.py",
+        "_proof/state/register.py",
         "copy is None or self.written(wire, since)",
         "copy is None",
         "steered",

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import concordant_core as cc
 from concordant_core._cli.arguments import COMMANDS, command_parser
-from concordant_core._plugins import hooks
-from concordant_core._settings import SETTINGS
+from concordant_core._config import hooks
+from concordant_core._config.settings import SETTINGS
 from concordant_core.interfaces.readers import CHANNELS, GATES
 
 ROOT = Path(__file__).resolve().parent.parent

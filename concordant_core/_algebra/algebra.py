@@ -14,11 +14,11 @@ from concordant_core._algebra.extensions import Extension
 from concordant_core._algebra.matrices import GaussianMatrix, Matrix
 from concordant_core._algebra.polynomials import cleared
 from concordant_core._algebra.tower import Tower
-from concordant_core._config import Config
-from concordant_core._errors import LimitError
+from concordant_core._base.errors import LimitError
+from concordant_core._config.config import Config
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.gaussians import Gaussians, from_values
-from concordant_core._numbers.phases import ZERO, as_exact
+from concordant_core._numbers.gaussian.rationals import Gaussians, from_values
+from concordant_core._numbers.sums.phases import ZERO, as_exact
 from concordant_core._numbers.vectors import standard_basis
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.sums.phases import ONE, ZERO
 
 
 def null_space(matrix: Sequence[Sequence[Exact]]) -> list[list[Exact]]:

@@ -10,12 +10,12 @@ from typing import NamedTuple, Protocol, TypeAlias
 from concordant_core._algebra.fields import Element, NumberField
 from concordant_core._algebra.polynomials import enclose, multiply_mod
 from concordant_core._algebra.roots import Algebraic, RealRoot
-from concordant_core._errors import LimitError
+from concordant_core._base.errors import LimitError
 from concordant_core._numbers.effort import spend
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.monomials import IMAGINARY, UNIT, Monomial, prime_powers
-from concordant_core._numbers.phases import I, PhaseSum, as_exact, gaussian, phase, square_root
-from concordant_core._numbers.printing import linear_text
+from concordant_core._numbers.sums.monomials import IMAGINARY, UNIT, Monomial, prime_powers
+from concordant_core._numbers.sums.phases import I, PhaseSum, as_exact, gaussian, phase, square_root
+from concordant_core._numbers.sums.printing import linear_text
 from concordant_core._numbers.vectors import total
 
 # A step on one coefficient of an algebraic number takes as long as this many products of phases.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Protocol, Self, TypeAlias
 
-from concordant_core._numbers.gaussians import Gaussians
+from concordant_core._numbers.gaussian.rationals import Gaussians
 
 Polynomial: TypeAlias = tuple[int, ...]
 Element: TypeAlias = tuple[Fraction, ...]

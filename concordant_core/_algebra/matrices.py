@@ -11,10 +11,10 @@ from typing import Any, Protocol
 from concordant_core._algebra.elimination import null_space
 from concordant_core._algebra.extensions import Extension
 from concordant_core._algebra.tower import Tower
-from concordant_core._errors import LimitError
+from concordant_core._base.errors import LimitError
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.gaussians import Gaussians, over, values_of
-from concordant_core._numbers.phases import PhaseSum, as_exact
+from concordant_core._numbers.gaussian.rationals import Gaussians, over, values_of
+from concordant_core._numbers.sums.phases import PhaseSum, as_exact
 from concordant_core._numbers.vectors import Vector, total
 
 

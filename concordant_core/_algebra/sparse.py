@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import ZERO
+from concordant_core._numbers.sums.phases import ZERO
 from concordant_core._numbers.vectors import total
 
 

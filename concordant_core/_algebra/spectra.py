@@ -11,10 +11,10 @@ from operator import matmul
 from concordant_core._algebra.matrices import Maker, Matrix
 from concordant_core._algebra.tower import Tower
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.gaussians import Gaussians, are_gaussian
-from concordant_core._numbers.phases import ONE
-from concordant_core._numbers.surds import root_of, without_phase
-from concordant_core._numbers.symbols import symbols_allowed
+from concordant_core._numbers.gaussian.rationals import Gaussians, are_gaussian
+from concordant_core._numbers.sums.phases import ONE
+from concordant_core._numbers.symbolic.surds import root_of, without_phase
+from concordant_core._numbers.symbolic.symbols import symbols_allowed
 from concordant_core._numbers.vectors import total
 
 

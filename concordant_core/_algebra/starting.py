@@ -6,7 +6,7 @@ from collections import Counter
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from concordant_core._config import Config
+from concordant_core._config.config import Config
 
 if TYPE_CHECKING:
     from concordant_core._algebra.algebra import Algebra

@@ -22,14 +22,14 @@ from concordant_core._algebra.fields import GAUSSIAN, Field, Polynomial, Store
 from concordant_core._algebra.polynomials import primitive
 from concordant_core._algebra.roots import Algebraic, RealRoot
 from concordant_core._algebra.sparse import SparseStore
-from concordant_core._errors import LongNumberError
-from concordant_core._limits import active_limits
+from concordant_core._base.errors import LongNumberError
+from concordant_core._base.limits import active_limits
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.monomials import prime_powers
-from concordant_core._numbers.phases import PhaseSum
+from concordant_core._numbers.sums.monomials import prime_powers
+from concordant_core._numbers.sums.phases import PhaseSum
 
 if TYPE_CHECKING:
-    from concordant_core._config import Config
+    from concordant_core._config.config import Config
 
 _DEGREE = "the degree of the number field"
 _SMALL_DEGREE = 8

@@ -9,10 +9,10 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from concordant_core._base.errors import ConcordantError, UndecidedError
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._config import Config, backend_names, registry_of
+from concordant_core._config.config import Config, backend_names, registry_of
 from concordant_core._counting.asking import first_answer
-from concordant_core._errors import ConcordantError, UndecidedError
 from concordant_core._labels.digits import Labels
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._numbers.vectors import overlap_probability, parallel, standard_basis

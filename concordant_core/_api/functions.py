@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING
 
 from concordant_core._api.reading import open_source, read_circuit
 from concordant_core._api.report import Report, report_of
+from concordant_core._base.errors import DiscordError, InputError, UndecidedError
 from concordant_core._circuit.circuit import Circuit, Initial
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import BasisLike, make_basis
 from concordant_core._circuit.source import Source
-from concordant_core._circuit.states import BasisLike, make_basis
-from concordant_core._config import Config
-from concordant_core._errors import DiscordError, InputError, UndecidedError
-from concordant_core._numbers.parsing import Number
-from concordant_core._proof.finding import Finding
+from concordant_core._config.config import Config
+from concordant_core._numbers.reading.parsing import Number
+from concordant_core._proof.bases.finding import Finding
 from concordant_core._proof.passes import Progress, verdict_pass
 from concordant_core._proof.reporting import findings_of
 from concordant_core._states.bases import BasisTable, LocalBasis
 
 if TYPE_CHECKING:
     from concordant_core._api.program import Program
-    from concordant_core._proof.promise import GateAnalysis
+    from concordant_core._proof.promise.procedure import GateAnalysis
 
 
 def load(
@@ -113,7 +113,7 @@ def analyse_gate(
     config: Config | None = None,
 ) -> GateAnalysis:
     """Run the paper's figure 1(i) on one gate, from these input bases (computational by default)."""
-    from concordant_core._proof.promise import analyse
+    from concordant_core._proof.promise.procedure import analyse
 
     config = config or Config.discover()
     with config.active():

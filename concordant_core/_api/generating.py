@@ -10,19 +10,19 @@ from fractions import Fraction
 from math import lcm, prod
 from typing import NamedTuple
 
+from concordant_core._base.errors import InputError
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.states import whole
-from concordant_core._config import Config
-from concordant_core._errors import InputError
+from concordant_core._circuit.quantum.states import whole
+from concordant_core._config.config import Config
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import simplify
 from concordant_core._numbers.exact import text
-from concordant_core._numbers.gaussians import numeral, over
-from concordant_core._numbers.lines import Pair, overlap, tensor_rows
-from concordant_core._numbers.rounding import squared_length
+from concordant_core._numbers.fixed_point.rounding import squared_length
+from concordant_core._numbers.gaussian.rationals import numeral, over
+from concordant_core._numbers.gaussian.rays import Pair, overlap, tensor_rows
 from concordant_core._numbers.vectors import Basis
-from concordant_core._proof.diagnosis import Diagnosis, Panel
-from concordant_core._proof.register import placed
+from concordant_core._proof.state.register import placed
+from concordant_core._proof.symmetries.diagnosis import Diagnosis, Panel
 
 _QUARTER_TURNS = (1, 0), (0, 1), (-1, 0), (0, -1)
 

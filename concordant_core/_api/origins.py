@@ -6,20 +6,20 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, Protocol
 
+from concordant_core._base.errors import InputError, UndecidedError, quoted
 from concordant_core._carrying.observing import notes_on_means, state_for
 from concordant_core._carrying.routes import carry_through
-from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.circuit import Circuit, with_operations
-from concordant_core._circuit.expression_parser import Digits, parse_expression
-from concordant_core._circuit.expression_size import check_size
-from concordant_core._circuit.expressions import Expression, Operand
-from concordant_core._circuit.logic import Logic
-from concordant_core._circuit.observables import Operators
+from concordant_core._circuit.classical.arithmetic import logic_of
+from concordant_core._circuit.classical.expression_parser import Digits, parse_expression
+from concordant_core._circuit.classical.expression_size import check_size
+from concordant_core._circuit.classical.expressions import Expression, Operand
+from concordant_core._circuit.classical.logic import Logic
+from concordant_core._circuit.classical.registers import Registers
+from concordant_core._circuit.quantum.observables import Operators
 from concordant_core._circuit.readings import Readings
-from concordant_core._circuit.registers import Registers
-from concordant_core._circuit.table import Operations
-from concordant_core._config import Config
-from concordant_core._errors import InputError, UndecidedError, quoted
+from concordant_core._circuit.storage.table import Operations
+from concordant_core._config.config import Config
 from concordant_core._findings.findings import Findings
 from concordant_core._program.state import FinalState
 from concordant_core._proof.passes import Progress

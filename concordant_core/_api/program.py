@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING
 from concordant_core._api.origins import Origin, SavedOrigin
 from concordant_core._api.questions import Given, Question, exactly
 from concordant_core._api.report import Report
-from concordant_core._circuit.observables import operators_of
-from concordant_core._circuit.registers import Part, parts_of, registers_by_name, selected
-from concordant_core._config import Config
-from concordant_core._errors import UndecidedError
+from concordant_core._base.errors import UndecidedError
+from concordant_core._circuit.classical.registers import Part, parts_of, registers_by_name, selected
+from concordant_core._circuit.quantum.observables import operators_of
+from concordant_core._config.config import Config
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Real
-from concordant_core._numbers.parsing import Number
+from concordant_core._numbers.reading.parsing import Number
 from concordant_core._program.outcomes import parse_outcome, separator
 from concordant_core._program.state import FinalState
 from concordant_core._proof.passes import Progress
@@ -164,7 +164,7 @@ class Program:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the program as JSON, whole or not at all."""
-        from concordant_core._files import write_whole
+        from concordant_core._base.files import write_whole
         from concordant_core._program.saving import program_text
 
         with self._config.active(), write_whole(path) as stream:

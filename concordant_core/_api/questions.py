@@ -10,17 +10,17 @@ from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, NamedTuple
 
-from concordant_core._circuit.logic import Logic, LogicBuilder
-from concordant_core._config import Config, registry_of
-from concordant_core._errors import InputError, LongNumberError, UndecidedError
+from concordant_core._base.errors import InputError, LongNumberError, UndecidedError
+from concordant_core._base.wording import counted
+from concordant_core._circuit.classical.logic import Logic, LogicBuilder
+from concordant_core._config.config import Config, registry_of
 from concordant_core._labels.digits import Labels, width
 from concordant_core._program.outcomes import parse_outcome
 from concordant_core._program.state import FinalState
-from concordant_core._wording import counted
 
 if TYPE_CHECKING:
     from concordant_core._api.samples import Samples
-    from concordant_core._circuit.observables import Operators
+    from concordant_core._circuit.quantum.observables import Operators
     from concordant_core._counting.answers import Answers
     from concordant_core._counting.estimates import Estimate, EventEstimate
     from concordant_core._counting.values import Asked, Value

@@ -6,12 +6,12 @@ import os
 import re
 from pathlib import Path
 
+from concordant_core._base.errors import InputError
+from concordant_core._base.files import Guessed, read_bytes
+from concordant_core._base.garbage import no_collection
 from concordant_core._circuit.circuit import Circuit, mark_as_read
 from concordant_core._circuit.source import Source
-from concordant_core._config import Config, registry_of
-from concordant_core._errors import InputError
-from concordant_core._files import Guessed, read_bytes
-from concordant_core._garbage import no_collection
+from concordant_core._config.config import Config, registry_of
 
 
 def open_source(path: str | os.PathLike[str]) -> Source:

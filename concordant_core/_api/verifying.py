@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._config import Config
+from concordant_core._config.config import Config
 from concordant_core._verifying.driver import Verifier
 from concordant_core._verifying.requirements import requirements_of
 from concordant_core._verifying.results import Verification

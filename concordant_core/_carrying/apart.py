@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._carrying.links import Link
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
-from concordant_core._proof.moves import sort_controls
+from concordant_core._proof.direct.moves import sort_controls
 
 # Copies of labels are shared between gates, but each doubles the states of a block. More count as one flag.
 _MOST_COPIES = 3

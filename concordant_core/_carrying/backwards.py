@@ -14,24 +14,24 @@ from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
+from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._carrying.fused import Fused
 from concordant_core._carrying.links import Carrier, chained
 from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.schedule import schedule
 from concordant_core._carrying.windows import Windows
-from concordant_core._circuit.channels import Channel, Damping, Depolarizing, PauliNoise, kraus_terms
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import Condition, Measurement, Operation, Oracle, Reset, bits_written
-from concordant_core._circuit.states import State
-from concordant_core._config import Config
-from concordant_core._errors import InputError, UndecidedError
+from concordant_core._circuit.quantum.channels import Channel, Damping, Depolarizing, PauliNoise, kraus_terms
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import State
+from concordant_core._config.config import Config
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.exact import Exact, phases_of
-from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
+from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.vectors import Basis, standard_basis, total
-from concordant_core._proof.register import Register
-from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.state.register import Register
+from concordant_core._proof.steps.gates import Resolver
 from concordant_core._proof.ways import Cursor, Stop
 from concordant_core._states.bases import LocalBasis
 from concordant_core._states.columns import apply, inverse, sparse

@@ -8,21 +8,21 @@ from fractions import Fraction
 from math import prod
 from typing import TypeVar
 
+from concordant_core._base.limits import active_limits
 from concordant_core._carrying.branching import branched
 from concordant_core._carrying.leaving import Departure, departure, without_wire
 from concordant_core._carrying.patience import Patience, unless_long, work_on
 from concordant_core._carrying.records import Record
-from concordant_core._circuit.channels import Channel, kraus_terms
-from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.states import certain
+from concordant_core._circuit.quantum.channels import Channel, kraus_terms
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import certain
 from concordant_core._labels.computing import Guard
 from concordant_core._labels.digits import join
-from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import Basis
-from concordant_core._proof.diagnosis import Diagnosis
-from concordant_core._proof.moves import Control, make_move
-from concordant_core._proof.permutations import choose
-from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.direct.moves import Control, make_move
+from concordant_core._proof.direct.permutations import choose
+from concordant_core._proof.steps.gates import Resolver
+from concordant_core._proof.symmetries.diagnosis import Diagnosis
 from concordant_core._proof.ways import Cursor
 from concordant_core._states.columns import folded, split_off, tensor
 from concordant_core._states.ensembles import Ensemble, check_states, ensemble_of, longest_entry, pairings

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from concordant_core._circuit.channels import Term
-from concordant_core._circuit.gates import Sparse
-from concordant_core._circuit.states import Distribution, certain
+from concordant_core._circuit.quantum.channels import Term
+from concordant_core._circuit.quantum.gates import Sparse
+from concordant_core._circuit.quantum.states import Distribution, certain
 from concordant_core._labels.computing import flip
 from concordant_core._labels.digits import Labels, split, width
 from concordant_core._numbers.exact import Exact, Real, simplest
 from concordant_core._numbers.vectors import total
-from concordant_core._proof.register import Register
+from concordant_core._proof.state.register import Register
 from concordant_core._states.columns import apply, distinct_lines
 from concordant_core._states.ensembles import Ensemble, check_states
 

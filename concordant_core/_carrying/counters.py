@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 from concordant_core._carrying.phase_polynomials import ALWAYS, Phase, Product
 from concordant_core._carrying.term_order import in_narrow_order
-from concordant_core._circuit.logic import FALSE, TRUE, Literal, LogicBuilder
-from concordant_core._circuit.states import certain
-from concordant_core._config import Config
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, LogicBuilder
+from concordant_core._circuit.quantum.states import certain
+from concordant_core._config.config import Config
 from concordant_core._labels.computing import Guard, computed
 from concordant_core._labels.trajectories import EvenTrajectories
-from concordant_core._numbers.quantities import Angle
-from concordant_core._proof.register import Register
-from concordant_core._proof.values import ONE, Value, Values
+from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._proof.state.linear_forms import ONE, Value, Values
+from concordant_core._proof.state.register import Register
 from concordant_core.interfaces.counters import Counter
 
 _TRIALS, _REMEMBERED, _NARROW = 256, 4096, 12

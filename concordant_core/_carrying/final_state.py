@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import prod
 
+from concordant_core._base.limits import active_limits
 from concordant_core._carrying.blocks import Blocks
 from concordant_core._carrying.patience import SHORT_ENTRY
 from concordant_core._circuit.circuit import Circuit, outputs_of
 from concordant_core._circuit.operations import Measurement
-from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._program.frames import Frame, Group, PostponedBlock
 from concordant_core._program.state import FinalState, Tap
-from concordant_core._proof.bits import Bits
 from concordant_core._proof.closing import closing_start, observed_at
 from concordant_core._proof.passes import Pass
+from concordant_core._proof.steps.bits import Bits
 from concordant_core._states.ensembles import Ensemble, ensemble_of
 
 # A block in Clifford+T has four phases.

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._carrying.links import Carrier, Link
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._program.frames import Group
-from concordant_core._proof.moves import sort_controls
+from concordant_core._proof.direct.moves import sort_controls
 from concordant_core._states.columns import in_turn
 from concordant_core._states.ensembles import longest_entry
 

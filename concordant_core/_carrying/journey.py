@@ -17,7 +17,7 @@ from concordant_core._carrying.records import Record, methods_in, windows_in
 from concordant_core._carrying.rewritings import Rewriting
 from concordant_core._carrying.tail_start import Tailed, after_stops, from_the_start, steered_from_the_start
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._config import Config
+from concordant_core._config.config import Config
 from concordant_core._findings.findings import Findings
 from concordant_core._program.state import FinalState, rounding_of
 from concordant_core._proof.closing import closing_start

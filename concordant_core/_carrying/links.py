@@ -8,13 +8,13 @@ from concordant_core._carrying.blocks import Blocks
 from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.retries import Retries
-from concordant_core._circuit.channels import Channel
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.channels import Channel
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Group
-from concordant_core._proof.product import Product
-from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.steps.gates import Resolver
+from concordant_core._proof.steps.measurements import Product
 from concordant_core._proof.ways import Cursor, Outcome, Way
 
 

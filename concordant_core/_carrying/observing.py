@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from concordant_core._base.errors import UndecidedError
 from concordant_core._carrying.routes import carry_through
-from concordant_core._circuit.channels import Channel
 from concordant_core._circuit.circuit import Circuit, with_operations
-from concordant_core._circuit.observables import Operators
 from concordant_core._circuit.operations import Assignment, Measurement, ReadoutError
-from concordant_core._circuit.table import Operations
-from concordant_core._config import Config
-from concordant_core._errors import UndecidedError
+from concordant_core._circuit.quantum.channels import Channel
+from concordant_core._circuit.quantum.observables import Operators
+from concordant_core._circuit.storage.table import Operations
+from concordant_core._config.config import Config
 from concordant_core._program.state import FinalState
+from concordant_core._proof.bases.finding import Finding
 from concordant_core._proof.closing import observed_at
-from concordant_core._proof.finding import Finding
 from concordant_core._states.bases import BasisTable
 
 _WITHOUT_READOUT = (

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from math import prod
 from typing import Any
 
+from concordant_core._base.wording import counted, some
 from concordant_core._carrying.tail_start import Tailed
 from concordant_core._circuit.circuit import Circuit
+from concordant_core._config.settings import AutomaticWindow
 from concordant_core._proof.passes import Pass
-from concordant_core._settings import AutomaticWindow
-from concordant_core._wording import counted, some
 
 # A tail of more amplitudes would take gigabytes, so none is suggested.
 _FEASIBLE = 2**24

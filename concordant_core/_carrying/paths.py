@@ -27,12 +27,12 @@ from concordant_core._carrying.phase_polynomials import (
     indicator,
     times,
 )
-from concordant_core._circuit.states import certain
+from concordant_core._circuit.quantum.states import certain
 from concordant_core._labels.computing import Guard, flip
 from concordant_core._labels.digits import all_labels
-from concordant_core._numbers.quantities import Angle
-from concordant_core._proof.register import Register
-from concordant_core._proof.values import ONE, Value, Values
+from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._proof.state.linear_forms import ONE, Value, Values
+from concordant_core._proof.state.register import Register
 from concordant_core._states.bases import Local
 
 # A polynomial doubles with each term of a parity, so a longer sum of labels gets a wire of its own.

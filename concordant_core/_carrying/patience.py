@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from concordant_core._errors import LongNumberError
-from concordant_core._limits import active_limits
+from concordant_core._base.errors import LongNumberError
+from concordant_core._base.limits import active_limits
 from concordant_core._numbers.effort import metered
-from concordant_core._numbers.phases import PhaseSum
+from concordant_core._numbers.sums.phases import PhaseSum
 from concordant_core._states.ensembles import Ensemble
 
 # An entry with so few phases is cheap to square. A qudit's Fourier basis has many phases, but such entries.

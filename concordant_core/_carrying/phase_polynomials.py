@@ -9,12 +9,12 @@ from functools import lru_cache
 from math import lcm
 from typing import NamedTuple, TypeAlias
 
-from concordant_core._circuit.gates import Gate
-from concordant_core._errors import InputError
+from concordant_core._base.errors import InputError
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.steps import Flip, table_flips
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import PhaseSum, phase
-from concordant_core._numbers.quantities import Angle
+from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.sums.phases import PhaseSum, phase
 
 # A product of bits, each named by a number.
 Product: TypeAlias = frozenset[int]

@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from math import prod
 
+from concordant_core._base.errors import LimitError
+from concordant_core._base.limits import active_limits
 from concordant_core._carrying.links import Carrier, Link
 from concordant_core._carrying.records import Record
-from concordant_core._circuit.gates import Gate
-from concordant_core._errors import LimitError
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
-from concordant_core._limits import active_limits
 from concordant_core._program.frames import Group, PostponedGate
 from concordant_core._proof.ways import Stop
 from concordant_core._states.ensembles import ensemble_of, longest_entry

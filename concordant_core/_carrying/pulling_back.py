@@ -11,8 +11,8 @@ from concordant_core._carrying.records import Record
 from concordant_core._carrying.rewritings import Rewriting
 from concordant_core._circuit.circuit import Circuit, outputs_of, with_operations
 from concordant_core._circuit.operations import Measurement, Operation, Reset
-from concordant_core._circuit.table import Operations
-from concordant_core._config import Config
+from concordant_core._circuit.storage.table import Operations
+from concordant_core._config.config import Config
 
 
 def pulled_back(

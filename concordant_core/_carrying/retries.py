@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from concordant_core._carrying.patience import unless_long
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
-from concordant_core._proof.noise import NoiseResolver
-from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.steps.channels import NoiseResolver
+from concordant_core._proof.steps.gates import Resolver
 
 
 class Retries:

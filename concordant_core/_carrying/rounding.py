@@ -21,10 +21,10 @@ from concordant_core._carrying.retries import Retries
 from concordant_core._carrying.snapping import snapped
 from concordant_core._carrying.windows import Windows
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import Action
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
-from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.steps.gates import Resolver
 from concordant_core._proof.ways import Cursor, Stop
 from concordant_core._states import near_columns as near
 from concordant_core._states.bases import LocalBasis

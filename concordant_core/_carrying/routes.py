@@ -17,7 +17,7 @@ from concordant_core._carrying.rounding import RoundingWindows, first_rounded_ga
 from concordant_core._carrying.steered import Steered
 from concordant_core._carrying.windows import Windows
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._config import Config
+from concordant_core._config.config import Config
 from concordant_core._findings.findings import Findings
 from concordant_core._program.state import FinalState
 from concordant_core._proof.passes import Progress

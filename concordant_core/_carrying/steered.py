@@ -16,12 +16,12 @@ from concordant_core._carrying.paths import Paths
 from concordant_core._carrying.phase_polynomials import Monomial, Phase, monomial
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.term_order import in_narrow_order
-from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.library import named_gate
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.library import named_gate
 from concordant_core._labels.computing import Guard
-from concordant_core._numbers.quantities import Angle
+from concordant_core._numbers.reading.quantities import Angle
 from concordant_core._program.frames import Group
-from concordant_core._proof.values import Values
+from concordant_core._proof.state.linear_forms import Values
 from concordant_core._states.columns import in_turn, inverse
 from concordant_core._states.ensembles import check_states, longest_entry
 

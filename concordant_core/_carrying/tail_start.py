@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
+from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._carrying.attempts import Attempt
 from concordant_core._carrying.final_state import is_cut, outcome_of
 from concordant_core._carrying.links import Carrier, Link
@@ -16,17 +17,16 @@ from concordant_core._carrying.steered import SteeredByTerms
 from concordant_core._carrying.tail_writer import TailWriter
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.operations import Operation
-from concordant_core._circuit.table import Operations
-from concordant_core._config import Config
-from concordant_core._errors import InputError, UndecidedError
+from concordant_core._circuit.storage.table import Operations
+from concordant_core._config.config import Config
+from concordant_core._config.settings import AutomaticWindow
 from concordant_core._program.state import FinalState
 from concordant_core._program.tail_state import TailState
 from concordant_core._program.tails import with_steps_delayed
-from concordant_core._proof.operations import IN_PARTS, Dispatcher
 from concordant_core._proof.passes import Pass
-from concordant_core._proof.resolver import Resolver
+from concordant_core._proof.steps.gates import Resolver
+from concordant_core._proof.steps.operations import IN_PARTS, Dispatcher
 from concordant_core._proof.ways import Stop
-from concordant_core._settings import AutomaticWindow
 
 # Each further stop costs a compile of what is left.
 _MOST_STOPS = 8

@@ -7,18 +7,18 @@ from fractions import Fraction
 from functools import lru_cache
 from math import prod
 
+from concordant_core._base.limits import active_limits
 from concordant_core._carrying.links import Carrier, Link
-from concordant_core._circuit.channels import Channel, Depolarizing, kraus_terms
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.channels import Channel, Depolarizing, kraus_terms
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._labels.table import Steps
-from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.state import FinalState
 from concordant_core._program.tails import Instruction, PostponedChannel, Readoff
-from concordant_core._proof.coins import coin
-from concordant_core._proof.moves import sort_controls
+from concordant_core._proof.direct.moves import sort_controls
+from concordant_core._proof.state.coins import coin
 from concordant_core._proof.ways import Outcome, Stop
 from concordant_core._states.ensembles import ensemble_of
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from concordant_core._carrying.links import Carrier, Link
 from concordant_core._carrying.patience import SHORT_ENTRY, work_on
 from concordant_core._carrying.records import Record
-from concordant_core._circuit.channels import Channel
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.channels import Channel
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._proof.moves import Problem, sort_controls
+from concordant_core._proof.direct.moves import Problem, sort_controls
 from concordant_core._proof.ways import Outcome, Stop
 from concordant_core._states.ensembles import ensemble_of
 

@@ -7,14 +7,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
-from concordant_core._circuit.channels import kraus_channel, named_channel, pauli_noise
-from concordant_core._circuit.expressions import Operand
-from concordant_core._circuit.formulas import Variable, conjunction, parse_formula
-from concordant_core._circuit.gates import Gate, written_gate
+from concordant_core._base.errors import InputError, quoted
+from concordant_core._base.limits import active_limits
+from concordant_core._circuit.classical.expressions import Operand
+from concordant_core._circuit.classical.formulas import Variable, conjunction, parse_formula
 from concordant_core._circuit.initial_notes import notes_on_purposes, notes_on_resets
 from concordant_core._circuit.intent import Intent
-from concordant_core._circuit.layout import Layout
-from concordant_core._circuit.library import named_gate
 from concordant_core._circuit.noise_rules import NoiseRule, with_noise
 from concordant_core._circuit.operations import (
     Action,
@@ -26,8 +24,10 @@ from concordant_core._circuit.operations import (
     ReadoutError,
     Reset,
 )
-from concordant_core._circuit.selections import select
-from concordant_core._circuit.states import (
+from concordant_core._circuit.quantum.channels import kraus_channel, named_channel, pauli_noise
+from concordant_core._circuit.quantum.gates import Gate, written_gate
+from concordant_core._circuit.quantum.library import named_gate
+from concordant_core._circuit.quantum.states import (
     BasisLike,
     State,
     StateLike,
@@ -38,10 +38,10 @@ from concordant_core._circuit.states import (
     make_state,
     whole,
 )
-from concordant_core._circuit.table import Operations
-from concordant_core._errors import InputError, quoted
-from concordant_core._limits import active_limits
-from concordant_core._numbers.parsing import Number, quantity
+from concordant_core._circuit.selections import select
+from concordant_core._circuit.storage.layout import Layout
+from concordant_core._circuit.storage.table import Operations
+from concordant_core._numbers.reading.parsing import Number, quantity
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -346,7 +346,7 @@ class Circuit:
         A row has an index into `actions`, one into `conditions`, the line, and three qudits, padded with -1. In place
         of more qudits than three, it has an index into `wide`, then -1 and -2.
         """
-        from concordant_core._circuit.batches import Batch
+        from concordant_core._circuit.storage.batches import Batch
 
         active_limits().check("gates", len(self.operations) + len(rows), "the number of gates")
         batch = Batch(rows, actions, conditions, wide)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from concordant_core._base.errors import quoted
 from concordant_core._circuit.operations import Reset
-from concordant_core._circuit.states import State
-from concordant_core._circuit.table import Operations
-from concordant_core._errors import quoted
+from concordant_core._circuit.quantum.states import State
+from concordant_core._circuit.storage.table import Operations
 
 
 def notes_on_resets(

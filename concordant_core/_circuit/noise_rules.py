@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from concordant_core._circuit.channels import Channel, named_channel
-from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.library import GATES, names_of
+from concordant_core._base.errors import InputError, quoted
 from concordant_core._circuit.operations import Action, Measurement, Operation, Oracle, ReadoutError
-from concordant_core._errors import InputError, quoted
-from concordant_core._numbers.parsing import Number
+from concordant_core._circuit.quantum.channels import Channel, named_channel
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.library import GATES, names_of
+from concordant_core._numbers.reading.parsing import Number
 
 # A swap of two qubits that only renumbers them. No device runs it, so no noise follows it.
 RELABEL = Gate.from_permutation([0, 2, 1, 3], (2, 2), "(relabel)")

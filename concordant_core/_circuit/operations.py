@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
-from concordant_core._circuit.arithmetic import logic_of
-from concordant_core._circuit.channels import Channel
-from concordant_core._circuit.expressions import Expression, Operand
-from concordant_core._circuit.formulas import TRUE, Formula
-from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.logic import Logic
-from concordant_core._circuit.states import Distribution, State, make_probability
-from concordant_core._errors import InputError, quoted
-from concordant_core._numbers.parsing import Number
+from concordant_core._base.errors import InputError, quoted
+from concordant_core._circuit.classical.arithmetic import logic_of
+from concordant_core._circuit.classical.expressions import Expression, Operand
+from concordant_core._circuit.classical.formulas import TRUE, Formula
+from concordant_core._circuit.classical.logic import Logic
+from concordant_core._circuit.quantum.channels import Channel
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import Distribution, State, make_probability
+from concordant_core._numbers.reading.parsing import Number
 from concordant_core._numbers.vectors import Basis
 
 

@@ -6,15 +6,15 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from concordant_core._base.errors import InputError, quoted
 from concordant_core._circuit.circuit import Circuit, outputs_of, with_operations
-from concordant_core._circuit.expression_parser import Digits, parse_expression
-from concordant_core._circuit.expressions import Operand
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.classical.expression_parser import Digits, parse_expression
+from concordant_core._circuit.classical.expressions import Operand
+from concordant_core._circuit.classical.registers import OUTCOME, QUDITS, Registers, named_registers
 from concordant_core._circuit.operations import Measurement, Operation, Oracle, ReadoutError, Reset, bits_written
-from concordant_core._circuit.registers import OUTCOME, QUDITS, Registers, named_registers
-from concordant_core._circuit.states import State
-from concordant_core._circuit.table import Operations
-from concordant_core._errors import InputError, quoted
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import State
+from concordant_core._circuit.storage.table import Operations
 from concordant_core._numbers.vectors import inner, standard_basis
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from concordant_core._errors import InputError, quoted
+from concordant_core._base.errors import InputError, quoted
 
 _RANGE = re.compile(r"([0-9]{1,18})(?:\s*-\s*([0-9]{1,18}))?")
 _ELEMENT = re.compile(r"(.+?)\s*\[\s*([0-9]{1,18})\s*\]")

@@ -7,9 +7,9 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from concordant_core._errors import InputError, quoted
-from concordant_core._files import decode, read_bytes
-from concordant_core._limits import Limits, active_limits
+from concordant_core._base.errors import InputError, quoted
+from concordant_core._base.files import decode, read_bytes
+from concordant_core._base.limits import Limits, active_limits
 
 
 class Source:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from concordant_core import __version__
-from concordant_core._errors import InputError, quoted
-from concordant_core._settings import SETTINGS
+from concordant_core._base.errors import InputError, quoted
+from concordant_core._config.settings import SETTINGS
 
 _METAVARS = {int: "N", float: "NUMBER", tuple: "NAMES", str: "NAME"}
 

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from concordant_core._api.program import Program, question_of, register_parts, register_sizes
 from concordant_core._api.questions import Question
+from concordant_core._base.errors import InputError, UndecidedError
+from concordant_core._base.wording import counted
 from concordant_core._cli.terminal import ProgressBar
-from concordant_core._errors import InputError, UndecidedError
 from concordant_core._program.outcomes import qiskit_order
-from concordant_core._wording import counted
 
 if TYPE_CHECKING:
     from concordant_core._counting.estimates import EventEstimate

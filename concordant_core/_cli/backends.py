@@ -6,8 +6,8 @@ from argparse import Namespace
 
 from concordant_core._cli.inputs import make_config
 from concordant_core._cli.terminal import aligned, say, say_json
-from concordant_core._config import registry_of
-from concordant_core._plugins.hooks import API_VERSION, KINDS
+from concordant_core._config.config import registry_of
+from concordant_core._config.hooks import API_VERSION, KINDS
 
 
 def run(args: Namespace) -> int:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 from pathlib import Path
 
+from concordant_core._base.errors import InputError
+from concordant_core._base.files import write_whole
 from concordant_core._cli.inputs import get_program, make_config
 from concordant_core._cli.terminal import say, say_json
-from concordant_core._errors import InputError
-from concordant_core._files import write_whole
 
 
 def run(args: Namespace) -> int:

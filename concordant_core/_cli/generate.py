@@ -6,8 +6,8 @@ import sys
 from argparse import Namespace
 
 from concordant_core._api.generating import generate
+from concordant_core._base.files import write_whole
 from concordant_core._cli.terminal import say_json
-from concordant_core._files import write_whole
 
 
 def run(args: Namespace) -> int:

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from concordant_core._api.functions import compile, read_program
 from concordant_core._api.reading import is_program, open_source, read_circuit
+from concordant_core._base.errors import InputError, quoted
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.source import Source
 from concordant_core._cli.terminal import ProgressBar, warn
-from concordant_core._config import Config, registry_of
-from concordant_core._discovery import from_text
-from concordant_core._errors import InputError, quoted
-from concordant_core._settings import SETTINGS
+from concordant_core._config.config import Config, registry_of
+from concordant_core._config.discovery import from_text
+from concordant_core._config.settings import SETTINGS
 
 if TYPE_CHECKING:
     from concordant_core._api.program import Program

@@ -13,10 +13,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib import import_module
 
+from concordant_core._base.errors import ConcordantError, DiscordError, UndecidedError
+from concordant_core._base.files import is_closed_pipe
 from concordant_core._cli.arguments import parse
 from concordant_core._cli.terminal import say_json, warn
-from concordant_core._errors import ConcordantError, DiscordError, UndecidedError
-from concordant_core._files import is_closed_pipe
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000

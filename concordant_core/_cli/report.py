@@ -6,12 +6,12 @@ from argparse import Namespace
 
 from concordant_core._api.functions import compile
 from concordant_core._api.samples import summarise
+from concordant_core._base.errors import DiscordError, UndecidedError
+from concordant_core._base.files import write_whole
 from concordant_core._cli.inputs import get_circuit, make_config
 from concordant_core._cli.terminal import ProgressBar, say, say_json
 from concordant_core._display.page import page
 from concordant_core._display.words import headline
-from concordant_core._errors import DiscordError, UndecidedError
-from concordant_core._files import write_whole
 
 
 def run(args: Namespace) -> int:

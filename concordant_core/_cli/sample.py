@@ -12,16 +12,16 @@ from typing import Any
 
 from concordant_core._api.questions import Question
 from concordant_core._api.samples import Samples, summarise
+from concordant_core._base.errors import InputError
+from concordant_core._base.files import write_whole
+from concordant_core._base.wording import counted
 from concordant_core._cli import terminal
 from concordant_core._cli.asking import CONFIDENCE, Labelling, about, asked, event_json, event_line, refuse_with
 from concordant_core._cli.check import remarks
 from concordant_core._cli.inputs import get_program, make_config
 from concordant_core._cli.shot_formats import encoded
 from concordant_core._display.words import headline
-from concordant_core._errors import InputError
-from concordant_core._files import write_whole
 from concordant_core._findings.summaries import MOST_OUTCOMES
-from concordant_core._wording import counted
 from concordant_core.interfaces.executors import Executor, Job
 
 _BARS = 32

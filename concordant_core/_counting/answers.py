@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from concordant_core._circuit.logic import Logic
-from concordant_core._circuit.observables import Operators
-from concordant_core._config import Config
+from concordant_core._circuit.classical.logic import Logic
+from concordant_core._circuit.quantum.observables import Operators
+from concordant_core._config.config import Config
 from concordant_core._counting import events, laws, means
 from concordant_core._counting.branches import exact_law
 from concordant_core._labels.digits import Labels

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from concordant_core._config import Config
-from concordant_core._errors import UndecidedError
+from concordant_core._base.errors import UndecidedError
+from concordant_core._config.config import Config
 from concordant_core.interfaces.counters import Counter
 
 Answer = TypeVar("Answer")

@@ -7,12 +7,12 @@ from fractions import Fraction
 from itertools import compress
 from typing import TypeAlias
 
-from concordant_core._circuit.gates import Sparse
+from concordant_core._circuit.quantum.gates import Sparse
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.effort import spend
 from concordant_core._numbers.exact import Exact, Real, phases_of, simplest
-from concordant_core._numbers.phases import ONE, ZERO, as_exact
+from concordant_core._numbers.sums.phases import ONE, ZERO, as_exact
 from concordant_core._numbers.vectors import inner, total
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.tails import Course, Draw, Instruction, PostponedChannel, Readoff

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import sqrt
 from statistics import NormalDist
 
-from concordant_core._errors import InputError
+from concordant_core._base.errors import InputError
 
 
 @dataclass(frozen=True)

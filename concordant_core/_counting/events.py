@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import prod
 
-from concordant_core._circuit.logic import Literal, Logic
-from concordant_core._circuit.states import Distribution, certain
-from concordant_core._config import Config
+from concordant_core._circuit.classical.logic import Literal, Logic
+from concordant_core._circuit.quantum.states import Distribution, certain
+from concordant_core._config.config import Config
 from concordant_core._counting.laws import distribution
 from concordant_core._counting.means import probability
 from concordant_core._labels.computing import Guard, computed

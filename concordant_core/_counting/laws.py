@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from math import prod
 
-from concordant_core._circuit.states import Distribution
-from concordant_core._config import Config
+from concordant_core._base.errors import LimitError, PluginError, UndecidedError
+from concordant_core._circuit.quantum.states import Distribution
+from concordant_core._config.config import Config
 from concordant_core._counting.asking import first_answer
-from concordant_core._errors import LimitError, PluginError, UndecidedError
 from concordant_core._labels.digits import Labels, all_labels
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout

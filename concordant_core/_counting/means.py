@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import cast
 
-from concordant_core._circuit.gates import sparse_columns
-from concordant_core._circuit.observables import Operators
-from concordant_core._config import Config
+from concordant_core._circuit.quantum.gates import sparse_columns
+from concordant_core._circuit.quantum.observables import Operators
+from concordant_core._config.config import Config
 from concordant_core._counting.asking import first_answer
 from concordant_core._labels.digits import Labels, join
 from concordant_core._labels.netlist import Readout
 from concordant_core._numbers.exact import Real, simplest
-from concordant_core._numbers.phases import ZERO
+from concordant_core._numbers.sums.phases import ZERO
 from concordant_core._numbers.vectors import total
 from concordant_core._program.state import FinalState
 from concordant_core._states.columns import apply

@@ -11,9 +11,9 @@ from fractions import Fraction
 from functools import cache
 from math import prod
 
-from concordant_core._circuit.observables import Operators
-from concordant_core._circuit.states import Distribution
-from concordant_core._config import Config
+from concordant_core._circuit.quantum.observables import Operators
+from concordant_core._circuit.quantum.states import Distribution
+from concordant_core._config.config import Config
 from concordant_core._counting.answers import Answers, TailAnswers
 from concordant_core._counting.means import mean
 from concordant_core._enclosing.laws import Law, law_of
@@ -22,7 +22,7 @@ from concordant_core._labels.digits import Labels, join
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout
 from concordant_core._numbers.exact import Real
-from concordant_core._numbers.fixed import scaled
+from concordant_core._numbers.fixed_point.fixed import scaled
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.state import FinalState

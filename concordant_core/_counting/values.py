@@ -8,10 +8,10 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import NamedTuple, TypeAlias
 
-from concordant_core._circuit.states import whole
-from concordant_core._config import Config
+from concordant_core._base.errors import InputError, LimitError, LongNumberError, UndecidedError
+from concordant_core._circuit.quantum.states import whole
+from concordant_core._config.config import Config
 from concordant_core._counting.answers import Answers, exact_answers
-from concordant_core._errors import InputError, LimitError, LongNumberError, UndecidedError
 from concordant_core._labels.digits import Labels
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.effort import metered

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import Action, bits_read, bits_written
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._display.colours import COLOURS, FAULT, INK, LEANED, NOISE, UNREACHED, shade
 from concordant_core._display.markup import Markup, short, svg, tag
 from concordant_core._display.timeline import Timeline, is_noise

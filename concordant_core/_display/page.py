@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
 
+from concordant_core._base.wording import counted
 from concordant_core._display.colours import COLOURS, legend
 from concordant_core._display.diagram import diagram, excerpt
 from concordant_core._display.evidence import evidence_of
@@ -14,7 +15,6 @@ from concordant_core._display.timeline import Timeline
 from concordant_core._display.words import carried_on, headline, qudit_names, rounding_bound, sampled_bound
 from concordant_core._findings.findings import Findings, trace_of
 from concordant_core._findings.summaries import Summary
-from concordant_core._wording import counted
 
 _ROWS, _BARS = 12, 32
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"

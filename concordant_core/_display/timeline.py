@@ -8,12 +8,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._circuit.channels import Channel
+from concordant_core._base.tables import NONE, WIDE
 from concordant_core._circuit.operations import Action, ReadoutError
-from concordant_core._circuit.table import ACTION, FIRST, THIRD, Operations
+from concordant_core._circuit.quantum.channels import Channel
+from concordant_core._circuit.storage.table import ACTION, FIRST, THIRD, Operations
 from concordant_core._display.colours import CLASSICAL, UNREACHED, shade
 from concordant_core._findings.trace import Trace
-from concordant_core._tables import NONE, WIDE
 
 Array: TypeAlias = NDArray[Any]
 _SLAB = 2**16

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from concordant_core._base.wording import counted, some
 from concordant_core._findings.findings import Findings, trace_of
-from concordant_core._wording import counted, some
 
 _METHODS = {
     "window": "windows",

@@ -14,7 +14,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._circuit.channels import Term
+from concordant_core._circuit.quantum.channels import Term
 from concordant_core._enclosing import matrices
 from concordant_core._enclosing.limbs import (
     WIDTH,

@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from concordant_core._base.errors import UndecidedError
 from concordant_core._enclosing import matrices
 from concordant_core._enclosing.batches import Batch, Densities, Rows, Vectors, one
 from concordant_core._enclosing.limbs import Integers
 from concordant_core._enclosing.runs import Run, apply_gate, in_runs
 from concordant_core._enclosing.wires import Wires
-from concordant_core._errors import UndecidedError
 from concordant_core._labels.digits import Labels
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Real
-from concordant_core._numbers.fixed import scaled
+from concordant_core._numbers.fixed_point.fixed import scaled
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.tails import (
     Course,

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._errors import UndecidedError
+from concordant_core._base.errors import UndecidedError
 
 Limbs: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.object_]

@@ -8,12 +8,12 @@ from itertools import product
 
 import numpy as np
 
-from concordant_core._circuit.channels import Term
-from concordant_core._circuit.gates import Sparse
-from concordant_core._circuit.states import Distribution
+from concordant_core._circuit.quantum.channels import Term
+from concordant_core._circuit.quantum.gates import Sparse
+from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._enclosing.limbs import WIDTH, Matrix
-from concordant_core._numbers.fixed import Rounded, times_root, unit
-from concordant_core._numbers.phases import ONE
+from concordant_core._numbers.fixed_point.fixed import Rounded, times_root, unit
+from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.vectors import Basis
 from concordant_core._states.columns import sparse
 

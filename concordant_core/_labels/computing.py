@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from concordant_core._circuit.logic import Literal, Logic
+from concordant_core._circuit.classical.logic import Literal, Logic
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import NOT, Step
 

@@ -10,12 +10,12 @@ from itertools import accumulate
 from math import prod
 from typing import overload
 
-from concordant_core._circuit.states import Distribution
+from concordant_core._base.tables import WIDE, Interned
+from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._labels.digits import width
 from concordant_core._labels.steps import NOT, AffineMap, Flip, Step, affine_map, table_flips
 from concordant_core._labels.table import Steps
 from concordant_core._numbers.exact import Real, simplest
-from concordant_core._tables import WIDE, Interned
 
 # The steps that a walk into the past copies at once.
 _STRIDE = 2**14

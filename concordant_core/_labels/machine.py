@@ -8,7 +8,7 @@ from enum import IntEnum
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from concordant_core._circuit.logic import Logic
+from concordant_core._circuit.classical.logic import Logic
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

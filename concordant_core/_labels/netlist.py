@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from concordant_core._circuit.states import Distribution
+from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._labels.digits import Labels, all_labels, join, split, width
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import Flip

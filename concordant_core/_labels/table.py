@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
+from concordant_core._base.tables import Interned, Table
 from concordant_core._labels.steps import NOT, Step
-from concordant_core._tables import Interned, Table
 
 # The columns of a row. The wires are the step's targets and then its controls.
 SHAPE, FIRST, SECOND, THIRD = range(4)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from concordant_core._errors import LongNumberError, UndecidedError
+from concordant_core._base.errors import LongNumberError, UndecidedError
 
 _left: ContextVar[list[int] | None] = ContextVar("work left", default=None)
 _PAST = "its products of phases are past the limit; raise it with --limit exact-work=N"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from concordant_core._numbers.exact import Exact, tidy_inverse
-from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.sums.phases import ONE, ZERO
 
 Vector: TypeAlias = tuple[Exact, ...]
 Basis: TypeAlias = tuple[Vector, ...]

@@ -6,9 +6,9 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 
-from concordant_core._errors import InputError
+from concordant_core._base.errors import InputError
 from concordant_core._numbers.bounds import above
-from concordant_core._numbers.phases import ZERO
+from concordant_core._numbers.sums.phases import ZERO
 from concordant_core._numbers.vectors import Vector, inner, overlap_probability, standard_basis
 from concordant_core._program.state import FinalState
 from concordant_core._program.tail_state import TailState

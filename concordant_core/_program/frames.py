@@ -8,7 +8,7 @@ from functools import cached_property, reduce
 from math import prod
 from typing import NamedTuple
 
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.digits import Labels
 from concordant_core._states.columns import folded, tensor
 from concordant_core._states.ensembles import Ensemble, check_states, pairings

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from concordant_core._circuit.states import whole
-from concordant_core._config import Config
-from concordant_core._errors import InputError, PluginError
+from concordant_core._base.errors import InputError, PluginError
+from concordant_core._circuit.quantum.states import whole
+from concordant_core._config.config import Config
 from concordant_core._program.batches import spelt_out
 from concordant_core._program.plans import BATCH, COIN, Plan, Sampler, extra_of
 from concordant_core._program.shots import tally

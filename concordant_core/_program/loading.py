@@ -7,14 +7,14 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from concordant_core._circuit.registers import Registers, registers_by_name
-from concordant_core._circuit.states import make_distribution
-from concordant_core._config import Config
-from concordant_core._errors import InputError, quoted
+from concordant_core._base.errors import InputError, quoted
+from concordant_core._base.garbage import no_collection
+from concordant_core._circuit.classical.registers import Registers, registers_by_name
+from concordant_core._circuit.quantum.states import make_distribution
+from concordant_core._config.config import Config
 from concordant_core._findings.findings import VERDICTS, Findings
-from concordant_core._garbage import no_collection
 from concordant_core._labels.history import History
-from concordant_core._numbers.parsing import quantity
+from concordant_core._numbers.reading.parsing import quantity
 from concordant_core._program.frames import Frame, PostponedBlock
 from concordant_core._program.loading_tails import check_dimensions, tail_of
 from concordant_core._program.parts import Parts, below, frame_of, gate_of, items_of, need

@@ -7,10 +7,10 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from concordant_core._circuit.channels import Term
+from concordant_core._circuit.quantum.channels import Term
 from concordant_core._labels.history import History
 from concordant_core._numbers.exact import Exact, sign, simplest
-from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.sums.phases import ONE, ZERO
 from concordant_core._program.frames import Frame
 from concordant_core._program.parts import (
     Parts,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from concordant_core._errors import InputError, quoted
+from concordant_core._base.errors import InputError, quoted
 from concordant_core._labels.digits import Labels
 
 

@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from concordant_core._algebra.extensions import AlgebraicNumber
-from concordant_core._circuit.channels import Term
-from concordant_core._circuit.gates import Gate, Sparse
-from concordant_core._circuit.registers import Registers, registers_by_name
-from concordant_core._circuit.states import Distribution
+from concordant_core._base.tables import Interned
+from concordant_core._circuit.classical.registers import Registers, registers_by_name
+from concordant_core._circuit.quantum.channels import Term
+from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._findings.findings import Findings, as_json
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
@@ -22,7 +23,6 @@ from concordant_core._program.stored_steps import steps_text
 from concordant_core._program.tail_state import TailState
 from concordant_core._program.tails import Instruction, PostponedChannel, Readoff
 from concordant_core._states.ensembles import Ensemble
-from concordant_core._tables import Interned
 
 FORMAT, VERSION = "concordant-program", 2
 # Keys that a reader must not pass over. A program with none of them is written as version 1.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from concordant_core._circuit.states import Distribution, certain
+from concordant_core._circuit.quantum.states import Distribution, certain
 from concordant_core._labels.digits import Labels
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout

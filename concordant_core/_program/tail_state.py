@@ -7,18 +7,18 @@ from fractions import Fraction
 from functools import cached_property
 from math import prod
 
-from concordant_core._circuit.channels import Term
-from concordant_core._circuit.gates import sparse_columns
-from concordant_core._circuit.logic import Logic
-from concordant_core._circuit.observables import Operators
-from concordant_core._circuit.states import QUBIT_BASES, Distribution, certain
-from concordant_core._errors import LongNumberError
+from concordant_core._base.errors import LongNumberError
+from concordant_core._circuit.classical.logic import Logic
+from concordant_core._circuit.quantum.channels import Term
+from concordant_core._circuit.quantum.gates import sparse_columns
+from concordant_core._circuit.quantum.observables import Operators
+from concordant_core._circuit.quantum.states import QUBIT_BASES, Distribution, certain
 from concordant_core._labels.computing import computed, flip
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output
 from concordant_core._numbers.exact import times_i
-from concordant_core._numbers.fixed import scaled
-from concordant_core._numbers.phases import ONE
+from concordant_core._numbers.fixed_point.fixed import scaled
+from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.vectors import Basis, Vector
 from concordant_core._program.frames import Frame
 from concordant_core._program.state import FinalState, Tap

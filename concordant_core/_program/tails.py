@@ -12,8 +12,8 @@ from itertools import accumulate
 from math import prod
 from typing import NamedTuple, TypeAlias
 
-from concordant_core._circuit.channels import Term
-from concordant_core._circuit.states import Distribution
+from concordant_core._circuit.quantum.channels import Term
+from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._program.frames import Frame, PostponedGate

@@ -7,25 +7,25 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+from concordant_core._base.errors import InputError, UndecidedError
+from concordant_core._base.garbage import no_collection
+from concordant_core._base.limits import applied
+from concordant_core._base.tables import NONE
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, SECOND, THIRD
-from concordant_core._config import Config
-from concordant_core._errors import InputError, UndecidedError
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, SECOND, THIRD
+from concordant_core._config.config import Config
 from concordant_core._findings.trace import Trace
-from concordant_core._garbage import no_collection
-from concordant_core._limits import applied
-from concordant_core._numbers.names import allowing_symbols
-from concordant_core._proof.bits import Bits
+from concordant_core._numbers.symbolic.abbreviations import allowing_symbols
 from concordant_core._proof.closing import closing_start
-from concordant_core._proof.operations import Dispatcher
-from concordant_core._proof.product import Product
-from concordant_core._proof.register import Register
-from concordant_core._proof.resolver import Resolver
 from concordant_core._proof.rules import BLIND_METHODS, Permuting, Rule, Rules, permuting
+from concordant_core._proof.state.register import Register
+from concordant_core._proof.steps.bits import Bits
+from concordant_core._proof.steps.gates import Resolver
+from concordant_core._proof.steps.measurements import Product
+from concordant_core._proof.steps.operations import Dispatcher
 from concordant_core._proof.ways import Cursor, Failure, Stop, Way
 from concordant_core._states.bases import Local
-from concordant_core._tables import NONE
 
 Progress = Callable[[int, int], None]
 _TERMS_BEFORE_SYMBOLS, _DEGREE_BEFORE_SYMBOLS = 64, 32

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from concordant_core._config import backend_names
+from concordant_core._config.config import backend_names
 from concordant_core._findings.findings import Findings
 from concordant_core._proof.passes import Pass
 from concordant_core._proof.ways import Failure

@@ -10,15 +10,15 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from concordant_core._circuit.gates import Gate
+from concordant_core._base.tables import NONE
 from concordant_core._circuit.operations import Condition, Measurement, Operation
-from concordant_core._circuit.states import Distribution
-from concordant_core._circuit.table import Operations
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import Distribution
+from concordant_core._circuit.storage.table import Operations
 from concordant_core._labels.table import Shape
-from concordant_core._proof.bits import Bits
+from concordant_core._proof.steps.bits import Bits
 from concordant_core._proof.ways import Outcome
 from concordant_core._states.bases import Local
-from concordant_core._tables import NONE
 
 # The methods that do not look at the history.
 BLIND_METHODS = ("direct", "channel", "measure", "reset")

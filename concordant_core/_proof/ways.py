@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from concordant_core._circuit.channels import Channel
-from concordant_core._circuit.gates import Gate
-from concordant_core._errors import LongNumberError
+from concordant_core._base.errors import LongNumberError
+from concordant_core._circuit.quantum.channels import Channel
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
-from concordant_core._numbers.symbols import symbols_allowed
+from concordant_core._numbers.symbolic.symbols import symbols_allowed
 from concordant_core._numbers.vectors import Basis
 
 

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from concordant_core._labels.digits import all_labels
-from concordant_core._numbers.fixed import Rounded, unit
+from concordant_core._numbers.fixed_point.fixed import Rounded, unit
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._program.frames import PostponedBlock
 from concordant_core._states.columns import sparse

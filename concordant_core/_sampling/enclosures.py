@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from concordant_core._errors import UndecidedError
+from concordant_core._base.errors import UndecidedError
 from concordant_core._labels.digits import Labels, all_labels, join, split, width
 from concordant_core._labels.steps import Flip
 from concordant_core._numbers.vectors import Basis

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from concordant_core._circuit.states import certain
+from concordant_core._base.tables import NONE, WIDE, Interned
+from concordant_core._circuit.quantum.states import certain
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Coin, draw_input
@@ -19,7 +20,6 @@ from concordant_core._numbers.exact import Real
 from concordant_core._program.plans import AND, NOT_A, NOT_B, XOR, Digits
 from concordant_core._sampling.columns import Columns, Numbers, first_uses, groups
 from concordant_core._sampling.enclosures import Toss
-from concordant_core._tables import NONE, WIDE, Interned
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

@@ -6,15 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
-from concordant_core._circuit.logic import Logic
-from concordant_core._circuit.states import certain
-from concordant_core._config import Config
-from concordant_core._garbage import no_collection
+from concordant_core._base.garbage import no_collection
+from concordant_core._base.limits import active_limits
+from concordant_core._circuit.classical.logic import Logic
+from concordant_core._circuit.quantum.states import certain
+from concordant_core._config.config import Config
 from concordant_core._labels.computing import computed, flip
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._labels.netlist import Output, Readout, draw_readout
-from concordant_core._limits import active_limits
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.jobs import Job, make_job

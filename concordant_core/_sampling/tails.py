@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._config import Config
+from concordant_core._base.errors import PluginError, UndecidedError
+from concordant_core._config.config import Config
 from concordant_core._enclosing.laws import cheapest, law_of
-from concordant_core._errors import PluginError, UndecidedError
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._program.jobs import Job, make_job

@@ -11,16 +11,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._circuit.channels import Term
+from concordant_core._base.errors import InputError
+from concordant_core._circuit.quantum.channels import Term
 from concordant_core._enclosing import matrices
 from concordant_core._enclosing.batches import Rows, Vectors
 from concordant_core._enclosing.limbs import WIDTH
 from concordant_core._enclosing.runs import Run, Stage, apply_gate, in_runs
 from concordant_core._enclosing.wires import Wires
-from concordant_core._errors import InputError
 from concordant_core._labels.steps import Step
-from concordant_core._numbers.fixed import scaled
-from concordant_core._numbers.phases import ONE
+from concordant_core._numbers.fixed_point.fixed import scaled
+from concordant_core._numbers.sums.phases import ONE
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.tails import Course, Draw, PostponedChannel, Readoff, branches_of
 from concordant_core._sampling.choices import Shares, Uniform

@@ -6,12 +6,12 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from concordant_core._circuit.states import QUBIT_BASES
+from concordant_core._circuit.quantum.states import QUBIT_BASES
 from concordant_core._labels.digits import is_prime
 from concordant_core._numbers.exact import Exact, size_of
-from concordant_core._numbers.lines import Line, line_of, vector_of
-from concordant_core._numbers.phases import ONE, PhaseSum, phase
-from concordant_core._numbers.quantities import check_digits
+from concordant_core._numbers.gaussian.rays import Line, line_of, vector_of
+from concordant_core._numbers.reading.quantities import check_digits
+from concordant_core._numbers.sums.phases import ONE, PhaseSum, phase
 from concordant_core._numbers.vectors import (
     Basis,
     Vector,

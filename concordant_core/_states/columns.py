@@ -7,10 +7,10 @@ from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from concordant_core._circuit.gates import Gate, Sparse, sparse_columns
+from concordant_core._circuit.quantum.gates import Gate, Sparse, sparse_columns
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._numbers.exact import Exact, phases_of
-from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
+from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.vectors import Vector, inner, parallel, tidy
 
 

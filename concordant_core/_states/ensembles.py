@@ -12,12 +12,12 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import prod
 
-from concordant_core._circuit.gates import Gate, Sparse
-from concordant_core._circuit.states import Distribution
+from concordant_core._base.limits import active_limits
+from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._labels.digits import Labels, all_labels, join
-from concordant_core._limits import active_limits
 from concordant_core._numbers.exact import Exact, phases_of, simplest
-from concordant_core._numbers.phases import ONE, ZERO
+from concordant_core._numbers.sums.phases import ONE, ZERO
 from concordant_core._numbers.vectors import Basis, inner, standard_basis, total
 from concordant_core._states.bases import Local
 from concordant_core._states.columns import apply, normalised, parts, sparse

@@ -11,13 +11,13 @@ from typing import Any
 from concordant_core._algebra.algebra import Algebra, diagonal
 from concordant_core._algebra.matrices import Matrix
 from concordant_core._algebra.tower import is_small_field
-from concordant_core._circuit.gates import Gate, Sparse, dense_entries
+from concordant_core._circuit.quantum.gates import Gate, Sparse, dense_entries
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.exact import Exact, phases_of, simplest
-from concordant_core._numbers.lines import Line, Pair, product_bras
-from concordant_core._numbers.phases import ONE, ZERO
-from concordant_core._numbers.rounding import direction, of_length, squared_length
-from concordant_core._numbers.symbols import Symbolic
+from concordant_core._numbers.fixed_point.rounding import direction, of_length, squared_length
+from concordant_core._numbers.gaussian.rays import Line, Pair, product_bras
+from concordant_core._numbers.sums.phases import ONE, ZERO
+from concordant_core._numbers.symbolic.symbols import Symbolic
 from concordant_core._numbers.vectors import standard_basis, total
 from concordant_core._states.bases import LocalBasis
 from concordant_core._states.columns import apply, product_state

@@ -12,9 +12,9 @@ from functools import lru_cache
 from math import isqrt
 from typing import TypeAlias
 
-from concordant_core._circuit.gates import Gate, Sparse
-from concordant_core._numbers.fixed import Rounded, unit
-from concordant_core._numbers.phases import gaussian
+from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._numbers.fixed_point.fixed import Rounded, unit
+from concordant_core._numbers.sums.phases import gaussian
 from concordant_core._states.columns import layout
 
 Whole: TypeAlias = tuple[int, int]

@@ -12,8 +12,8 @@ from math import lcm
 from typing import TYPE_CHECKING
 
 from concordant_core._numbers.exact import rounded
-from concordant_core._numbers.gaussians import Gaussians
-from concordant_core._numbers.lines import Line, are_orthogonal, line_through, orthogonalised, overlap
+from concordant_core._numbers.gaussian.rationals import Gaussians
+from concordant_core._numbers.gaussian.rays import Line, are_orthogonal, line_through, orthogonalised, overlap
 from concordant_core._numbers.vectors import Vector, gram_schmidt, inner, total
 from concordant_core._states.bases import BasisTable, LocalBasis
 

@@ -10,15 +10,15 @@ from contextlib import suppress
 from functools import cached_property, reduce
 from math import prod
 
-from concordant_core._circuit.gates import Gate, Sparse
-from concordant_core._errors import LongNumberError
-from concordant_core._numbers.balls import Ball
+from concordant_core._base.errors import LongNumberError
+from concordant_core._circuit.quantum.gates import Gate, Sparse
 from concordant_core._numbers.exact import Exact, phases_of, rounded, shortened
-from concordant_core._numbers.lines import Pair, overlap
-from concordant_core._numbers.phases import ONE, ZERO, PhaseSum
-from concordant_core._numbers.rounding import direction, of_length
-from concordant_core._numbers.surds import root_of, surd
-from concordant_core._numbers.symbols import Symbol, Symbolic, at, ball_of, symbols_allowed
+from concordant_core._numbers.fixed_point.balls import Ball
+from concordant_core._numbers.fixed_point.rounding import direction, of_length
+from concordant_core._numbers.gaussian.rays import Pair, overlap
+from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
+from concordant_core._numbers.symbolic.surds import root_of, surd
+from concordant_core._numbers.symbolic.symbols import Symbol, Symbolic, at, ball_of, symbols_allowed
 from concordant_core._numbers.vectors import Basis, Vector, inner
 from concordant_core._states.bases import BasisTable, LocalBasis
 from concordant_core._states.columns import apply, in_turn, sparse

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._circuit.table import CONDITIONS, FIRST
+from concordant_core._base.limits import active_limits
+from concordant_core._circuit.storage.table import CONDITIONS, FIRST
 from concordant_core._labels.machine import SAME_GUARD
-from concordant_core._limits import active_limits
-from concordant_core._numbers.quantities import Angle, check_digits
+from concordant_core._numbers.reading.quantities import Angle, check_digits
 from concordant_core._verifying.templates import Template
 
 _CHUNK = 1 << 17

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from concordant_core._circuit.arithmetic import logic_of
-from concordant_core._circuit.expressions import Expression, Operand
-from concordant_core._circuit.logic import FALSE, Logic, LogicBuilder
+from concordant_core._base.errors import quoted
+from concordant_core._circuit.classical.arithmetic import logic_of
+from concordant_core._circuit.classical.expressions import Expression, Operand
+from concordant_core._circuit.classical.logic import FALSE, Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit, Readings
-from concordant_core._errors import quoted
 from concordant_core._verifying.requirements import Requirement, Requirements
 
 # The digits of a question that hold a digit of the circuit, the most significant first.

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 
+from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._circuit.circuit import with_operations
 from concordant_core._circuit.readings import Digit, Readings
-from concordant_core._config import Config
-from concordant_core._errors import InputError, UndecidedError
+from concordant_core._config.config import Config
 from concordant_core._labels.machine import UNREAD, Question, Trajectory
 from concordant_core._verifying.checks import Check, claim_checks, clean_checks
 from concordant_core._verifying.outcomes import Outcomes, Reading, reading_of

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from concordant_core._base.errors import UndecidedError
+from concordant_core._base.garbage import no_collection
 from concordant_core._circuit.initial_notes import first_of
-from concordant_core._config import Config
-from concordant_core._errors import UndecidedError
-from concordant_core._garbage import no_collection
+from concordant_core._config.config import Config
 from concordant_core._labels.machine import Trajectory
 from concordant_core._verifying.compiled import Compiled, counterexample_in, reading_for
 from concordant_core._verifying.inputs import input_count

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from math import prod
 
+from concordant_core._base.errors import quoted
+from concordant_core._base.wording import some
 from concordant_core._circuit.circuit import Circuit, has_chosen_start, with_operations
-from concordant_core._errors import quoted
-from concordant_core._wording import some
 
 
 def input_count(circuit: Circuit) -> int:

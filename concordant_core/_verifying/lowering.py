@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from concordant_core._base.tables import WIDE, Interned
 from concordant_core._circuit.circuit import Circuit, intent_of
-from concordant_core._circuit.gates import Gate
 from concordant_core._circuit.operations import (
     Action,
     Assignment,
@@ -24,12 +24,12 @@ from concordant_core._circuit.operations import (
     bits_read,
     bits_written,
 )
-from concordant_core._circuit.states import QUBIT_BASES, State
-from concordant_core._circuit.table import ACTION, CONDITIONS, FIRST, THIRD
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import QUBIT_BASES, State
+from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, THIRD
 from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, Machine
-from concordant_core._numbers.quantities import Angle
+from concordant_core._numbers.reading.quantities import Angle
 from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._tables import WIDE, Interned
 from concordant_core._verifying.assembling import PhaseCounter, assemble
 from concordant_core._verifying.monomials import NotClassical, monomial_of
 from concordant_core._verifying.templates import Template

@@ -10,11 +10,11 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from concordant_core._circuit.gates import Gate
-from concordant_core._errors import InputError
+from concordant_core._base.errors import InputError
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.phases import ZERO, PhaseSum, phase, square_root
-from concordant_core._numbers.quantities import Angle
+from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.sums.phases import ZERO, PhaseSum, phase, square_root
 
 # A gate is rewritten in the X bases of at most this many qubits.
 _MOST_TURNED = 5

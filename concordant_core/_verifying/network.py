@@ -11,7 +11,7 @@ import random
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import reduce
 
-from concordant_core._circuit.logic import FALSE, TRUE, Literal, Logic, Node
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic, Node
 
 VARIABLE, PRODUCT, SUM = range(3)
 _SAMPLES = 256

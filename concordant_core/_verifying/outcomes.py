@@ -7,22 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from concordant_core._base.errors import LimitError, UndecidedError
+from concordant_core._base.tables import Interned
 from concordant_core._carrying.routes import carry_through
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.logic import FALSE, Logic, LogicBuilder
+from concordant_core._circuit.classical.logic import FALSE, Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit, Readings
-from concordant_core._config import Config
-from concordant_core._errors import LimitError, UndecidedError
+from concordant_core._config.config import Config
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._labels.machine import UNREAD, Machine, Moment, Trajectory
 from concordant_core._labels.netlist import Coin, Output, Readout, draw_input, draw_readout
 from concordant_core._labels.steps import Flip
-from concordant_core._numbers.quantities import Angle
+from concordant_core._numbers.reading.quantities import Angle
 from concordant_core._program.shots import unpack
 from concordant_core._program.state import FinalState
 from concordant_core._sampling.planning import job_maker
-from concordant_core._tables import Interned
 from concordant_core._verifying.runs import Runs
 from concordant_core._verifying.subjects import places_in_registers
 from concordant_core._verifying.templates import Template

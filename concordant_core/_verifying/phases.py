@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from concordant_core._circuit.arithmetic import logic_of
-from concordant_core._circuit.expressions import Expression
-from concordant_core._circuit.logic import FALSE, TRUE, Literal
+from concordant_core._circuit.classical.arithmetic import logic_of
+from concordant_core._circuit.classical.expressions import Expression
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
 from concordant_core._verifying.network import PRODUCT, VARIABLE, Network
 
 # For each product of coins, as a set of nodes, the function that it is multiplied by.

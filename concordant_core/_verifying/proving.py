@@ -11,8 +11,8 @@ from fractions import Fraction
 from itertools import chain, product, repeat
 from typing import NamedTuple
 
-from concordant_core._circuit.logic import FALSE, TRUE, Literal, Logic
-from concordant_core._errors import PluginError
+from concordant_core._base.errors import PluginError
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory, evaluate
 from concordant_core._verifying.phases import NO_COINS
 from concordant_core._verifying.unfolding import Unfolding

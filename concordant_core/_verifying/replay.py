@@ -15,9 +15,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from concordant_core._base.tables import NONE
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.formulas import Formula, Variable
-from concordant_core._circuit.gates import Gate
+from concordant_core._circuit.classical.formulas import Formula, Variable
 from concordant_core._circuit.operations import (
     Action,
     Assignment,
@@ -28,10 +28,10 @@ from concordant_core._circuit.operations import (
     Reset,
     bits_written,
 )
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import evaluate
-from concordant_core._numbers.quantities import Angle
-from concordant_core._tables import NONE
+from concordant_core._numbers.reading.quantities import Angle
 from concordant_core._verifying.lowering import is_turned, label_of
 from concordant_core._verifying.monomials import Monomial, monomial_of
 from concordant_core._verifying.runs import Runs, lanes_of

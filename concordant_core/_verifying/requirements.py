@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
+from concordant_core._base.errors import InputError, quoted
+from concordant_core._base.wording import counted
 from concordant_core._circuit.circuit import Circuit, intent_of
-from concordant_core._circuit.expression_parser import QUOTED_NAME
-from concordant_core._circuit.expression_size import check_size
-from concordant_core._circuit.expressions import Operand, bits_in, parts_in
+from concordant_core._circuit.classical.expression_parser import QUOTED_NAME
+from concordant_core._circuit.classical.expression_size import check_size
+from concordant_core._circuit.classical.expressions import Operand, bits_in, parts_in
+from concordant_core._circuit.quantum.states import listed
 from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._circuit.selections import select
-from concordant_core._circuit.states import listed
-from concordant_core._errors import InputError, quoted
 from concordant_core._verifying.inputs import needs_inputs, with_inputs
-from concordant_core._wording import counted
 
 _DIVIDED = re.compile(r"(.*[^/])/([^/].*)", re.DOTALL)
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from concordant_core._wording import counted, some
+from concordant_core._base.wording import counted, some
 
 
 def decimal(number: int) -> str:

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._circuit.expressions import Expression, Operand, bits_in, number_of, parts_in, worked_out
+from concordant_core._base.errors import quoted
+from concordant_core._circuit.classical.expressions import Expression, Operand, bits_in, number_of, parts_in, worked_out
 from concordant_core._circuit.readings import Digit, Readings
-from concordant_core._errors import quoted
 from concordant_core._verifying.requirements import Requirements
 
 _MACHINE_BITS = 64

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from concordant_core._config import Config
+from concordant_core._config.config import Config
 from concordant_core._verifying.proving import Proof
 from concordant_core._verifying.requirements import Requirement, Requirements, in_words
 from concordant_core._verifying.subjects import Subject

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from concordant_core._config import Config
-from concordant_core._errors import LimitError
+from concordant_core._base.errors import LimitError
+from concordant_core._config.config import Config
 from concordant_core._labels.machine import Question, Trajectory
 from concordant_core._verifying.proving import Proof
 from concordant_core.interfaces.provers import Prover

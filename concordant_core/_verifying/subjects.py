@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Protocol
 
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.expressions import number_of
+from concordant_core._circuit.classical.expressions import number_of
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import Question, Trajectory
 from concordant_core._verifying.checks import Check

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, count
 
-from concordant_core._circuit.arithmetic import logic_of
 from concordant_core._circuit.circuit import intent_of
-from concordant_core._circuit.expressions import Expression, Operand, moved
-from concordant_core._circuit.logic import Logic
+from concordant_core._circuit.classical.arithmetic import logic_of
+from concordant_core._circuit.classical.expressions import Expression, Operand, moved
+from concordant_core._circuit.classical.logic import Logic
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory
 from concordant_core._verifying.blame import blame_for

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from concordant_core._circuit.logic import TRUE, Logic
-from concordant_core._config import Config, registry_of
+from concordant_core._circuit.classical.logic import TRUE, Logic
+from concordant_core._config.config import Config, registry_of
+from concordant_core._config.settings import Settings
 from concordant_core._labels.machine import RELEASE
-from concordant_core._settings import Settings
 from concordant_core._verifying.network import VARIABLE
 from concordant_core._verifying.proving import SLIGHT, Proof, decision_of
 from concordant_core._verifying.unfolding import Unfolding

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from concordant_core._circuit.logic import FALSE, TRUE, Literal
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
 from concordant_core._labels.machine import AND, ONE, RELEASE, SAME_GUARD, SIGN, UNREAD, XOR, Machine
 from concordant_core._verifying.network import ALL_SAMPLES, Network
 from concordant_core._verifying.phases import NO_COINS, Expansions, Phase, add_term

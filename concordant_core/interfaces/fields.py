@@ -10,7 +10,7 @@ from concordant_core._algebra.fields import (
     Polynomial,
     Store,
 )
-from concordant_core._numbers.gaussians import Gaussians
+from concordant_core._numbers.gaussian.rationals import Gaussians
 
 __all__ = [
     "GAUSSIAN",

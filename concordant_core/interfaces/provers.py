@@ -6,7 +6,7 @@ from collections.abc import Collection
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
-from concordant_core._circuit.logic import Logic, Node
+from concordant_core._circuit.classical.logic import Logic, Node
 from concordant_core._labels.machine import (
     AND,
     ONE,

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import Protocol
 
-from concordant_core._circuit.channels import CHANNELS, Channel, kraus_channel, named_channel, pauli_noise
+from concordant_core._base.errors import quoted
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.gates import Gate
-from concordant_core._circuit.library import GATES, GateSpec, named_gate, unknown_gate
 from concordant_core._circuit.noise_rules import RELABEL
 from concordant_core._circuit.operations import (
     Action,
@@ -19,10 +17,12 @@ from concordant_core._circuit.operations import (
     ReadoutError,
     Reset,
 )
+from concordant_core._circuit.quantum.channels import CHANNELS, Channel, kraus_channel, named_channel, pauli_noise
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.library import GATES, GateSpec, named_gate, unknown_gate
+from concordant_core._circuit.quantum.states import State, make_basis, make_state
 from concordant_core._circuit.source import Source
-from concordant_core._circuit.states import State, make_basis, make_state
-from concordant_core._errors import quoted
-from concordant_core._numbers.quantities import Angle, Quantity
+from concordant_core._numbers.reading.quantities import Angle, Quantity
 
 __all__ = [
     "CHANNELS", "GATES", "RELABEL", "Action", "Angle", "Assignment", "Channel", "Condition", "Gate", "GateSpec",

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from concordant_core._config import Config
-from concordant_core._plugins.hooks import Backend
+from concordant_core._config.config import Config
+from concordant_core._config.hooks import Backend
 
 
 class ContractError(AssertionError):

@@ -8,12 +8,12 @@ from fractions import Fraction
 from itertools import product
 from math import prod
 
-from concordant_core._config import Config
+from concordant_core._config.config import Config
+from concordant_core._config.hooks import Backend
 from concordant_core._labels.digits import Labels, all_labels, join, split
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import NOT, Step
 from concordant_core._numbers.exact import Real
-from concordant_core._plugins.hooks import Backend
 from concordant_core.interfaces.counters import Factor
 from concordant_core.testing._contract import Subject
 

@@ -16,12 +16,12 @@ from concordant_core._algebra.extensions import combine
 from concordant_core._algebra.matrices import Matrix
 from concordant_core._algebra.polynomials import cleared, multiply_mod
 from concordant_core._api.generating import random_unitary
-from concordant_core._config import Config
-from concordant_core._errors import UndecidedError
+from concordant_core._base.errors import UndecidedError
+from concordant_core._config.config import Config
+from concordant_core._config.hooks import Backend
 from concordant_core._labels.digits import all_labels
-from concordant_core._numbers.phases import ZERO, I
+from concordant_core._numbers.sums.phases import ZERO, I
 from concordant_core._numbers.vectors import Basis, inner
-from concordant_core._plugins.hooks import Backend
 from concordant_core._states.columns import product_state
 from concordant_core.interfaces.fields import GAUSSIAN, Element, Gaussians, NumberField, Polynomial
 from concordant_core.testing._contract import Subject

@@ -6,8 +6,9 @@ import random
 from fractions import Fraction
 from itertools import product
 
-from concordant_core._circuit.logic import Logic, Node
-from concordant_core._config import Config
+from concordant_core._circuit.classical.logic import Logic, Node
+from concordant_core._config.config import Config
+from concordant_core._config.hooks import Backend
 from concordant_core._labels.machine import (
     AND,
     ONE,
@@ -21,7 +22,6 @@ from concordant_core._labels.machine import (
     Trajectory,
     evaluate,
 )
-from concordant_core._plugins.hooks import Backend
 from concordant_core.testing._contract import Subject
 
 _ROWS, _STEPS = 8, 12

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from concordant_core._api.functions import compile, loads
-from concordant_core._config import Config
-from concordant_core._errors import InputError, PluginError
-from concordant_core._plugins.hooks import Backend
+from concordant_core._base.errors import InputError, PluginError
+from concordant_core._config.config import Config
+from concordant_core._config.hooks import Backend
 from concordant_core.testing._contract import Subject
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from concordant_core._config import Config
-from concordant_core._plugins.hooks import Backend
+from concordant_core._config.config import Config
+from concordant_core._config.hooks import Backend
 from concordant_core.interfaces.algebraic import RealRoot, sign_at
 from concordant_core.testing._contract import Subject
 

@@ -9,12 +9,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from concordant_core._config import Config
+from concordant_core._config.config import Config
+from concordant_core._config.hooks import Backend
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import NOT, Step
 from concordant_core._numbers.exact import Real
-from concordant_core._numbers.phases import square_root
-from concordant_core._plugins.hooks import Backend
+from concordant_core._numbers.sums.phases import square_root
 from concordant_core._program.batches import spelt_out
 from concordant_core._program.jobs import make_job
 from concordant_core._program.plans import ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan, extra_of

@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
+from concordant_core._base.tables import Interned
 from concordant_core._labels.history import History
 from concordant_core._program.stored_steps import add_steps, steps_text
-from concordant_core._tables import Interned
 from tests.support.histories import random_history
 
 

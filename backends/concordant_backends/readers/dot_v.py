@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
-from concordant_backends.readers.lines import Lines, declare, set_inputs, wire
+from concordant_backends.readers.line_formats import Lines, declare, set_inputs, wire
 from concordant_backends.readers.rows import Rows
 from concordant_backends.readers.scanner import Plain, Scanner, Shape, Syntax
 from concordant_core import Circuit, InputError

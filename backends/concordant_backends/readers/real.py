@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from concordant_backends.readers.lines import Lines, declare, set_inputs, wire
+from concordant_backends.readers.line_formats import Lines, declare, set_inputs, wire
 from concordant_backends.readers.rows import Rows
 from concordant_backends.readers.scanner import Plain, Scanner, Shape
 from concordant_core import Circuit, InputError

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
-from concordant_core._circuit.channels import kraus_terms
+from concordant_core._circuit.quantum.channels import kraus_terms
 from tests.support.circuits import gate, native
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial
 
-from concordant_backends.readers.lines import Lines
+from concordant_backends.readers.line_formats import Lines
 from concordant_backends.readers.scanner import Plain, Scanner, Shape
 from concordant_backends.readers.stim import noise, records
 from concordant_backends.readers.stim.detectors import Detectors

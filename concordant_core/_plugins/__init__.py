@@ -1,1 +1,0 @@
-"""Hooks and the registry that they fill."""
