@@ -17,7 +17,7 @@ from concordant_core._circuit.quantum.states import certain
 from concordant_core._config.config import Config
 from concordant_core._labels.computing import Guard, computed
 from concordant_core._labels.trajectories import EvenTrajectories
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 from concordant_core._proof.state.linear_forms import ONE, Value, Values
 from concordant_core._proof.state.register import Register
 from concordant_core.interfaces.counters import Counter

@@ -21,7 +21,6 @@ from concordant_core._carrying.phase_polynomials import (
     Polynomial,
     Product,
     add_to,
-    angle_of,
     bit,
     both,
     indicator,
@@ -30,7 +29,7 @@ from concordant_core._carrying.phase_polynomials import (
 from concordant_core._circuit.quantum.states import certain
 from concordant_core._labels.computing import Guard, flip
 from concordant_core._labels.digits import all_labels
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle, angle_of
 from concordant_core._proof.state.linear_forms import ONE, Value, Values
 from concordant_core._proof.state.register import Register
 from concordant_core._states.bases import Local

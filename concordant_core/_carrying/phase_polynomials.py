@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import cmath
 from collections.abc import Iterable
-from fractions import Fraction
 from functools import lru_cache
-from math import lcm
 from typing import NamedTuple, TypeAlias
 
 from concordant_core._base.errors import InputError
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.steps import Flip, table_flips
-from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.reading.quantities import Angle
-from concordant_core._numbers.sums.phases import PhaseSum, phase
+from concordant_core._numbers.angles import Angle, angle_of
 
 # A product of bits, each named by a number.
 Product: TypeAlias = frozenset[int]
@@ -63,19 +58,6 @@ def add_to(total: Phase, terms: Iterable[tuple[Product, int]], angle: Angle) -> 
         new = Angle(old.radians + x * angle.radians, (old.half_turns + x * angle.half_turns) % 2)
         if new.radians or new.half_turns:
             total[product] = new
-
-
-def angle_of(value: Exact) -> Angle | None:
-    """The angle of a number that is a single phase."""
-    if not isinstance(value, PhaseSum) or not value:
-        return None
-    (top, bottom, numerator, denominator, _), count = next(iter(value.terms.items()))
-    radians, half_turns = Fraction(numerator, denominator), Fraction(2 * top, bottom) + (count < 0)
-    if len(value.terms) > 1:
-        # Some roots of unity are written as sums of others. A float guesses which, and the comparison below decides.
-        order = 2 * lcm(*(monomial[1] for monomial in value.terms))
-        half_turns = Fraction(round(cmath.phase(complex(value * phase(0, -radians))) / cmath.pi * order), order)
-    return Angle(radians, half_turns % 2) if phase(half_turns, radians) == value else None
 
 
 class Monomial(NamedTuple):

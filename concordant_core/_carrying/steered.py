@@ -19,7 +19,7 @@ from concordant_core._carrying.term_order import in_narrow_order
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.library import named_gate
 from concordant_core._labels.computing import Guard
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 from concordant_core._program.frames import Group
 from concordant_core._proof.state.linear_forms import Values
 from concordant_core._states.columns import in_turn, inverse

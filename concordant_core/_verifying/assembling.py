@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from concordant_core._base.limits import active_limits
 from concordant_core._circuit.storage.table import CONDITIONS, FIRST
 from concordant_core._labels.machine import SAME_GUARD
-from concordant_core._numbers.reading.quantities import Angle, check_digits
+from concordant_core._numbers.angles import Angle
+from concordant_core._numbers.reading.quantities import check_digits
 from concordant_core._verifying.templates import Template
 
 _CHUNK = 1 << 17

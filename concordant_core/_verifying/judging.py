@@ -8,7 +8,7 @@ from math import lcm
 from typing import NamedTuple
 
 from concordant_core._circuit.circuit import Circuit, intent_of
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 from concordant_core._verifying.lowering import label_of, place_of
 from concordant_core._verifying.replay import Record, Replay
 from concordant_core._verifying.requirements import HalfTurns, Requirements

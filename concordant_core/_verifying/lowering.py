@@ -28,7 +28,7 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import QUBIT_BASES, State
 from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, THIRD
 from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, Machine
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._verifying.assembling import PhaseCounter, assemble
 from concordant_core._verifying.monomials import NotClassical, monomial_of

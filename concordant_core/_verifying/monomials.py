@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
-import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -12,9 +10,9 @@ from typing import NamedTuple
 
 from concordant_core._base.errors import InputError
 from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._numbers.angles import Angle, angle_of
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.reading.quantities import Angle
-from concordant_core._numbers.sums.phases import ZERO, PhaseSum, phase, square_root
+from concordant_core._numbers.sums.phases import ZERO, phase, square_root
 
 # A gate is rewritten in the X bases of at most this many qubits.
 _MOST_TURNED = 5
@@ -94,19 +92,3 @@ def _hadamards(label: int, turned: Sequence[bool]) -> list[tuple[int, int]]:
             bit = 1 << place
             terms = [term for x, sign in terms for term in ((x & ~bit, sign), (x | bit, -sign if x & bit else sign))]
     return terms
-
-
-def angle_of(number: Exact) -> Angle | None:
-    """The angle of a number of modulus 1, if it is a rational plus a rational multiple of pi."""
-    if not isinstance(number, PhaseSum):
-        return None
-    top, bottom, radians, per, _ = next(iter(number.terms))
-    first = Angle(Fraction(radians, per), Fraction(2 * top, bottom))
-    # A root of unity can be written as minus the sum of others. The float only proposes, and the last line decides.
-    rest = cmath.phase(complex(number * first.phase(-1))) / math.pi if len(number.terms) > 1 else None
-    if rest is None:
-        extra = Fraction(next(iter(number.terms.values())) < 0)
-    else:
-        extra = Fraction(rest).limit_denominator(len(number.terms) ** 2 + 6)
-    found = Angle(first.radians, (first.half_turns + extra) % 2)
-    return found if found.phase() == number else None

@@ -19,7 +19,7 @@ from concordant_core._labels.history import History
 from concordant_core._labels.machine import UNREAD, Machine, Moment, Trajectory
 from concordant_core._labels.netlist import Coin, Output, Readout, draw_input, draw_readout
 from concordant_core._labels.steps import Flip
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 from concordant_core._program.shots import unpack
 from concordant_core._program.state import FinalState
 from concordant_core._sampling.planning import job_maker

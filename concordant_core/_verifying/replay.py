@@ -31,7 +31,7 @@ from concordant_core._circuit.operations import (
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import evaluate
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 from concordant_core._verifying.lowering import is_turned, label_of
 from concordant_core._verifying.monomials import Monomial, monomial_of
 from concordant_core._verifying.runs import Runs, lanes_of

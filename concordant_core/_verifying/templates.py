@@ -11,7 +11,7 @@ from concordant_core._circuit.classical.formulas import Formula, Variable
 from concordant_core._circuit.operations import Assignment, Condition
 from concordant_core._labels.machine import AND, ONE, RELEASE, SIGN, TURN, XOR, Guard
 from concordant_core._labels.steps import table_flips
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 from concordant_core._verifying.monomials import Monomial
 
 _HALF_TURN = Angle(half_turns=Fraction(1))

@@ -22,7 +22,8 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.library import GATES, GateSpec, named_gate, unknown_gate
 from concordant_core._circuit.quantum.states import State, make_basis, make_state
 from concordant_core._circuit.source import Source
-from concordant_core._numbers.reading.quantities import Angle, Quantity
+from concordant_core._numbers.angles import Angle
+from concordant_core._numbers.reading.quantities import Quantity
 
 __all__ = [
     "CHANNELS", "GATES", "RELABEL", "Action", "Angle", "Assignment", "Channel", "Condition", "Gate", "GateSpec",

@@ -14,8 +14,8 @@ from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.limits import active_limits
 from concordant_core._circuit.quantum.gates import Gate, sparse_columns
 from concordant_core._circuit.quantum.spellings import same_gate
+from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.exact import Scalar
-from concordant_core._numbers.reading.quantities import Angle
 from concordant_core._numbers.sums.phases import I, as_exact, phase
 from concordant_core._numbers.vectors import total
 

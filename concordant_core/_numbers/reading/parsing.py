@@ -9,8 +9,9 @@ from typing import TypeAlias
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.limits import active_limits
+from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.exact import Exact
-from concordant_core._numbers.reading.quantities import Angle, Quantity
+from concordant_core._numbers.reading.quantities import Quantity
 from concordant_core._numbers.sums.phases import gaussian
 
 Number: TypeAlias = int | float | complex | Fraction | str | Exact | Angle | Quantity

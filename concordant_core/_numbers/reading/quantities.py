@@ -3,44 +3,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.limits import active_limits
+from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.exact import Exact, Scalar, size_of
 from concordant_core._numbers.reading.multiples import multiple_of_pi
-from concordant_core._numbers.sums.phases import ONE, ZERO, I, as_exact, phase, square_root
-from concordant_core._numbers.sums.printing import linear_text
+from concordant_core._numbers.sums.phases import ONE, ZERO, I, as_exact, square_root
 
 _FOUR_ULPS, _LONG = Fraction(1, 2**50), 10**12
 # The slack of a rounding that was taken for no multiple of pi. Arithmetic hands it on, and it is not looked at again.
 _SETTLED = Fraction(1, 2**1000)
-
-
-@dataclass(frozen=True)
-class Angle:
-    """The exact angle `radians + half_turns * pi`. It is `rounded` if a float or a long decimal went into it."""
-
-    radians: Fraction = Fraction(0)
-    half_turns: Fraction = Fraction(0)
-    rounded: bool = field(default=False, compare=False, repr=False)
-
-    def phase(self, multiple: Fraction | int = 1) -> Exact:
-        """`exp(i * multiple * angle)`."""
-        return phase(self.half_turns * multiple, self.radians * multiple)
-
-    def cos(self, multiple: Fraction | int = 1) -> Exact:
-        """`cos(multiple * angle)`."""
-        return self.phase(multiple).real
-
-    def sin(self, multiple: Fraction | int = 1) -> Exact:
-        """`sin(multiple * angle)`."""
-        return self.phase(multiple).imag
-
-    def __str__(self) -> str:
-        return linear_text([(self.radians, ""), (self.half_turns, "pi")])
 
 
 def check_digits(bits: int) -> None:

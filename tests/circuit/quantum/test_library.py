@@ -1,7 +1,7 @@
 import pytest
 
 from concordant_core._circuit.quantum.library import GATES, named_gate, names_of
-from concordant_core._numbers.reading.quantities import Angle
+from concordant_core._numbers.angles import Angle
 
 
 def gate(name, controls=0):
