@@ -15,6 +15,7 @@ from benchmarks import (
     against_qiskit,
     against_stim,
     backends,
+    calls,
     discord,
     events,
     growth,
@@ -28,6 +29,7 @@ from benchmarks.measuring import Setting
 
 PARTS = {
     "stim": against_stim.run,
+    "calls": calls.run,
     "noisy-code": noise.repetition_code,
     "noisy-adder": noise.adder,
     "large": large_files.run,
