@@ -16,9 +16,11 @@ from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record, methods_in, windows_in
 from concordant_core._carrying.rewritings import Rewriting
 from concordant_core._carrying.tail_start import Tailed, after_stops, from_the_start, steered_from_the_start
+from concordant_core._carrying.tracing import traced_back, with_steered
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._config.config import Config
 from concordant_core._findings.findings import Findings
+from concordant_core._findings.trace import Trace
 from concordant_core._program.state import FinalState, rounding_of
 from concordant_core._proof.closing import closing_start
 from concordant_core._proof.passes import Pass, Progress
@@ -73,7 +75,8 @@ class Journey:
                 patience = self._later_patience(lambda: self._fits(self._best_tail()) or bool(self._steered_tail()))
                 attempt = Attempt(done := self._new_pass(route, rewriting), route.ways, window, patience)
                 if attempt.state:
-                    findings = self._findings if rewriting.records else replace(self._findings, _trace=done.trace())
+                    trace = self._traced(with_steered(done.trace(), attempt.records), rewriting)
+                    findings = replace(self._findings, _trace=trace)
                     return _carried(attempt.state, findings, rewriting, attempt.records, done.methods)
         return None
 
@@ -95,6 +98,9 @@ class Journey:
     @cached_property
     def _whole_tail(self) -> Tailed | None:
         return from_the_start(self.circuit, self.config) if self.config.window else None
+
+    def _traced(self, trace: Trace, rewriting: Rewriting) -> Trace:
+        return traced_back(trace, self.circuit, rewriting.origins) if rewriting.records else trace
 
     def _may_go_on(self) -> bool:
         return bool(self.config.window and self._first.failure)

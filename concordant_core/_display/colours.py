@@ -1,31 +1,39 @@
-"""The colour of a wire says its basis."""
+"""The colour of a wire says its basis, or else how its qudit is followed."""
 
 from __future__ import annotations
 
 from concordant_core._display.markup import Markup, tag
-from concordant_core._states.bases import Local
+from concordant_core._findings.findings import Findings
+from concordant_core._findings.trace import Known, Trace
 
-# In rising order of interest. The hues are Okabe and Ito's, which colour-blind readers can tell apart.
-SHADES = {
-    "not reached": "#eceef1",
-    "Z basis": "#8099b0",
-    "X basis": "#0072b2",
-    "Y basis": "#009e73",
-    "another basis": "#cc79a7",
-    "in a window": "#e69f00",
-}
-COLOURS = list(SHADES.values())
-UNREACHED, CLASSICAL = 0, 1
+# In rising order of interest. The hues are from Okabe and Ito's, which colour-blind readers can tell apart.
+COLOURS = ("#eceef1", "#8099b0", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#7a4a00")
+UNREACHED, CLASSICAL, X_BASIS, Y_BASIS, OTHER_BASIS, STEERED, WINDOW, TAIL = range(len(COLOURS))
 LEANED, FAULT, NOISE, INK = "#6d28d9", "#c81e1e", "#d55e00", "#1d2330"
 
+_BASES = {"Z": CLASSICAL, "X": X_BASIS, "Y": Y_BASIS}
+_HELD = {"steered": STEERED, None: WINDOW, "tail": TAIL}
 
-def shade(local: Local | None) -> int:
-    return 5 if local is None else {"Z": 1, "X": 2, "Y": 3}.get(local.basis.name, 4)
+
+def shade(known: Known) -> int:
+    return _HELD[known] if known is None or isinstance(known, str) else _BASES.get(known.basis.name, OTHER_BASIS)
 
 
-def legend() -> Markup:
-    keys = SHADES | {"noise": NOISE, "leaned on a symmetry": LEANED, "where the proof ends": FAULT}
-    return tag(
-        "p",
-        *(tag("span", tag("i", style=f"background:{colour}"), name, class_="key") for name, colour in keys.items()),
-    )
+def legend(report: Findings, trace: Trace) -> Markup:
+    """The bases, and the other marks if this run can have them."""
+    ways = {way["method"] for way in report.carried_on}
+    skipped = "no outcome depends on it" if "pulled back" in ways else "not reached"
+    keys = [
+        *((f"{name} basis", COLOURS[number], True) for name, number in _BASES.items()),
+        ("another basis", COLOURS[OTHER_BASIS], True),
+        ("its phase is set by other qubits", COLOURS[STEERED], "steered" in ways),
+        ("in a window: simulated with a few others", COLOURS[WINDOW], bool(ways & {"window", "postponed", "rounded"})),
+        ("simulated in full", COLOURS[TAIL], "tail" in ways),
+        (skipped, COLOURS[UNREACHED], None in trace.after),
+        ("noise", NOISE, True),
+        ("needs a symmetry of the state", LEANED, bool(trace.leaned)),
+        ("where the proof ends", FAULT, report.gate is not None),
+    ]
+    shown = [(tag("i", style=f"background:{colour}"), name) for name, colour, occurs in keys if occurs]
+    shown += [(Markup("◆ "), "measured early")] if trace.cuts else []
+    return tag("p", *(tag("span", *key, class_="key") for key in shown))

@@ -9,6 +9,7 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._display.colours import COLOURS, FAULT, INK, LEANED, NOISE, UNREACHED, shade
 from concordant_core._display.markup import Markup, short, svg, tag
 from concordant_core._display.timeline import Timeline, is_noise
+from concordant_core._findings.trace import START
 
 _WHOLE_WIRES, _WHOLE_GATES = 32, 120
 _WIRES, _BEFORE, _GATES = 14, 18, 24
@@ -47,7 +48,7 @@ def diagram(timeline: Timeline, wires: Sequence[int], gates: Sequence[int], faul
     trace, row_of = timeline.trace, {wire: row for row, wire in enumerate(wires)}
     now = dict(zip(wires, timeline.shades_before(gates[0] if gates else 0)[list(wires)].tolist(), strict=True))
     since, free = dict.fromkeys(wires, float(_LEFT)), [0] * len(wires)
-    lines, marks = [], []
+    lines, marks = list[Markup](), list[Markup]()
     # For each classical bit, the first column after the operations that use it.
     bit_free: dict[int, int] = {}
 
@@ -56,6 +57,12 @@ def diagram(timeline: Timeline, wires: Sequence[int], gates: Sequence[int], faul
         lines.append(tag("line", x1=since[wire], x2=x, y1=y, y2=y, stroke=COLOURS[now[wire]], stroke_width=5))
         since[wire] = x
 
+    def cut(after: int, x: float) -> None:
+        marks.extend(_cut(x, _TOP + _ROW * row_of[q]) for q in trace.cuts.get(after, ()) if q in row_of)
+
+    # A wire that no earlier gate has touched is drawn from its start.
+    if gates and START in trace.cuts and timeline.touching(set(wires))[0] == gates[0]:
+        cut(START, _LEFT + 8)
     for index in gates:
         qudits, changes = timeline.wires_of(index), trace.changes(index)
         rows = [row_of[q] for q in (*qudits, *changes) if q in row_of]
@@ -72,6 +79,7 @@ def diagram(timeline: Timeline, wires: Sequence[int], gates: Sequence[int], faul
         marks.append(
             _gate(timeline, index, x, {q: _TOP + _ROW * row_of[q] for q in qudits if q in row_of}, index == fault)
         )
+        cut(index, x + _STEP / 2)
     right = _LEFT + _STEP * (max(free, default=0) + 0.6)
     for wire in wires:
         run_to(wire, right)
@@ -87,6 +95,11 @@ def diagram(timeline: Timeline, wires: Sequence[int], gates: Sequence[int], faul
             )
         )
     return svg(right + 4, _TOP + _ROW * len(wires), "The circuit, with wires coloured by basis", lines + marks)
+
+
+def _cut(x: float, y: int) -> Markup:
+    title = tag("title", "measured here, which changes no outcome")
+    return tag("path", title, d=f"M{x:.1f} {y - 7}l5 7l-5 7l-5 -7z", fill=INK, class_="cut")
 
 
 def _label(action: Action) -> str:

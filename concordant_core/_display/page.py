@@ -73,7 +73,7 @@ def _circuit(report: Findings) -> Iterator[Markup]:
     timeline = Timeline(trace)
     wires, gates = excerpt(timeline, focus)
     yield tag("h2", "Circuit")
-    yield legend()
+    yield legend(report, trace)
     if gates and (len(gates) < len(trace.after) or len(wires) < len(trace.names)):
         yield from overview(timeline, report.gate, range(gates[0], gates[-1] + 1))
         yield quiet(

@@ -3,7 +3,7 @@ import random
 import numpy as np
 
 import concordant_core as cc
-from concordant_core._display.colours import shade
+from concordant_core._display.colours import CLASSICAL, WINDOW, X_BASIS, shade
 from concordant_core._display.overview import _cells
 from concordant_core._display.timeline import Timeline
 from concordant_core._findings.findings import trace_of
@@ -31,5 +31,5 @@ def test_the_arrays_follow_the_trace_through_windows_and_wide_gates():
         for qudit, local in trace.changes(index).items():
             now[qudit] = shade(local)
         seen.update(now)
-    assert {1, 2, 5} <= seen
+    assert {CLASSICAL, X_BASIS, WINDOW} <= seen
     assert timeline.touching({3, 7}).tolist() == [k for k, op in enumerate(circuit.operations) if {3, 7} & {*op.qudits}]
