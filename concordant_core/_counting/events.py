@@ -13,8 +13,8 @@ from concordant_core._counting.laws import distribution
 from concordant_core._counting.means import probability
 from concordant_core._labels.computing import Guard, computed
 from concordant_core._labels.digits import Labels, all_labels
+from concordant_core._labels.draws import Readout
 from concordant_core._labels.history import copy_of
-from concordant_core._labels.netlist import Readout
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._program.state import FinalState

@@ -12,8 +12,8 @@ from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._config.config import Config
 from concordant_core._counting.asking import first_answer
 from concordant_core._labels.digits import Labels, all_labels
+from concordant_core._labels.draws import Output, Readout
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Output, Readout
 from concordant_core._labels.trajectories import EvenTrajectories
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._program.state import FinalState

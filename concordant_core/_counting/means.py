@@ -11,7 +11,7 @@ from concordant_core._circuit.quantum.observables import Operators
 from concordant_core._config.config import Config
 from concordant_core._counting.asking import first_answer
 from concordant_core._labels.digits import Labels, join
-from concordant_core._labels.netlist import Readout
+from concordant_core._labels.draws import Readout
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._numbers.sums.phases import ZERO
 from concordant_core._numbers.vectors import total

@@ -19,8 +19,8 @@ from concordant_core._counting.means import mean
 from concordant_core._enclosing.laws import Law, law_of
 from concordant_core._enclosing.limbs import WIDTH
 from concordant_core._labels.digits import Labels, join
+from concordant_core._labels.draws import Output, Readout
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Output, Readout
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.fixed_point.fixed import scaled
 from concordant_core._numbers.vectors import Basis

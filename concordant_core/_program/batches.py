@@ -21,10 +21,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from concordant_core._labels.columns import AND, NOT_A, NOT_B, XOR
 from concordant_core._labels.digits import width
+from concordant_core._labels.draws import Coin, draw_input
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Coin, draw_input
-from concordant_core._program.plans import AND, ASSIGN, BATCH, COIN, NOT_A, NOT_B, XOR, Plan
+from concordant_core._program.plans import ASSIGN, BATCH, COIN, Plan
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray

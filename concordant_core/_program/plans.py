@@ -14,8 +14,8 @@ from concordant_core._numbers.exact import Real, binary_digits
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-XOR, COIN, AND, BATCH = 0, 1, 8, 16
-NOT_A, NOT_B, ASSIGN = 1, 2, 4
+# The kinds of instruction, and a flag of `AND`, beside the flips of `_labels/columns.py`.
+COIN, BATCH, ASSIGN = 1, 16, 4
 FIRST_DEPTH = 64
 
 

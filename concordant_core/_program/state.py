@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 from concordant_core._circuit.quantum.states import Distribution, certain
 from concordant_core._labels.digits import Labels
+from concordant_core._labels.draws import Output, Readout
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Output, Readout
 from concordant_core._numbers.bounds import above
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import Frame, PostponedBlock

@@ -14,8 +14,8 @@ from concordant_core._circuit.quantum.gates import sparse_columns
 from concordant_core._circuit.quantum.observables import Operators
 from concordant_core._circuit.quantum.states import QUBIT_BASES, Distribution, certain
 from concordant_core._labels.computing import computed, flip
+from concordant_core._labels.draws import Output
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Output
 from concordant_core._numbers.exact import times_i
 from concordant_core._numbers.fixed_point.fixed import scaled
 from concordant_core._numbers.sums.phases import ONE

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from concordant_core._labels.columns import Numbers, first_uses, last_uses
 from concordant_core._labels.history import History
+from concordant_core._labels.lowering import Operation, lowered
 from concordant_core._program.plans import Plan
-from concordant_core._sampling.columns import Numbers, first_uses, last_uses
-from concordant_core._sampling.folding import Folded, folded, live_part
-from concordant_core._sampling.lowering import Operation, lowered
+from concordant_core._sampling.folding import Folded, folded
 from concordant_core._sampling.tossing import Tosses, tosses_of
 
 _STRIDE = 2**14
@@ -23,8 +23,8 @@ def make_plan(history: History, wires: Sequence[int]) -> Plan:
 
 def assemble(history: History, closing: Iterable[Operation], rows: int, outputs: Iterable[Sequence[int]]) -> Plan:
     """The plan that draws these of `rows` rows, after the history and then the `closing` operations."""
-    bits = np.array([row for output in outputs for row in output], np.intp)
-    flips = live_part(lowered(history, closing, rows), bits)
+    bits = [row for output in outputs for row in output]
+    flips = lowered(history, closing, rows, bits)
     tosses, program = tosses_of(flips, history.noisy), folded(flips, bits)
     del flips
     return _placed(program, tosses)

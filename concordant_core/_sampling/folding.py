@@ -1,6 +1,6 @@
-"""Dropping the flips that no output depends on, and those that need no instruction.
+"""Dropping the flips that need no instruction.
 
-Both passes keep notes on each bit. A stretch of code that changes none of the notes is taken whole, by NumPy.
+The pass keeps notes on each bit. A stretch of code that changes none of the notes is taken whole, by NumPy.
 """
 
 from __future__ import annotations
@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from concordant_core._program.plans import AND, ASSIGN, NOT_A, NOT_B, XOR
-from concordant_core._sampling.columns import Columns, Numbers, last_uses
-from concordant_core._sampling.lowering import Flips
+from concordant_core._labels.columns import AND, NOT_A, NOT_B, XOR, Columns, Numbers, last_uses
+from concordant_core._labels.lowering import Flips
+from concordant_core._program.plans import ASSIGN
 
 _STRETCH = 2**13
 # An `XOR` whose operand is not used again, and three that exchange two bits.
@@ -28,33 +28,7 @@ class Folded(NamedTuple):
     negated: Numbers
 
 
-def live_part(flips: Flips, outputs: Numbers) -> Flips:
-    """The coins and flips that these bits depend on."""
-    live = bytearray(flips.bits)
-    is_live, code = np.frombuffer(live, np.bool_), flips.code
-    is_live[outputs] = is_live[flips.one] = True
-    kept = np.empty(code.shape[1], np.bool_)
-    for stop in range(len(kept), 0, -_STRETCH):
-        stretch = slice(max(stop - _STRETCH, 0), stop)
-        targets, firsts, seconds = is_live.take(code[1:, stretch])
-        if (targets > (firsts & seconds)).any():
-            marks = bytearray()
-            for target, a, b in zip(*code[1:, stretch][:, ::-1].tolist(), strict=True):
-                marks.append(live[target])
-                if live[target]:
-                    live[a] = live[b] = 1
-            targets = np.frombuffer(marks, np.bool_)[::-1]
-        kept[stretch] = targets
-    needed = is_live[flips.coins]
-    return flips._replace(
-        code=code if kept.all() else code.compress(kept, axis=1),
-        coins=flips.coins[needed],
-        coin_biases=flips.coin_biases[needed],
-        input_coins=int(needed[: flips.input_coins].sum()),
-    )
-
-
-def folded(flips: Flips, outputs: Numbers) -> Folded:
+def folded(flips: Flips, outputs: list[int]) -> Folded:
     """Constants, NOTs, swaps and moves cost nothing: each bit holds twice its value's number, plus 1 if negated."""
     held = array("i", [0]) * flips.bits
     holding, values = np.frombuffer(held, np.intc), 1 + len(flips.coins)

@@ -13,8 +13,9 @@ from concordant_core._circuit.quantum.states import certain
 from concordant_core._config.config import Config
 from concordant_core._labels.computing import computed, flip
 from concordant_core._labels.digits import width
+from concordant_core._labels.draws import Output, Readout, draw_readout
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Output, Readout, draw_readout
+from concordant_core._labels.lowering import SPARE, Operation
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.jobs import Job, make_job
@@ -23,7 +24,6 @@ from concordant_core._program.state import FinalState
 from concordant_core._program.tail_state import TailState
 from concordant_core._sampling.assembling import assemble
 from concordant_core._sampling.enclosures import Enclosure
-from concordant_core._sampling.lowering import SPARE, Operation
 
 
 class _Closing:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from concordant_core._labels.columns import Numbers, groups
+from concordant_core._labels.lowering import Flips
 from concordant_core._numbers.exact import Real
 from concordant_core._program.batches import SMALLEST_BATCH, batch_biases, batch_size
 from concordant_core._program.plans import BATCH, COIN, Digits
-from concordant_core._sampling.columns import Numbers, groups
-from concordant_core._sampling.lowering import Flips
 
 # A batch is made within this many coins, so that its members do not wait long in their rows.
 _NEIGHBOURS = 4096

@@ -15,9 +15,9 @@ from concordant_core._circuit.classical.logic import FALSE, Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._config.config import Config
 from concordant_core._labels.digits import width
+from concordant_core._labels.draws import Coin, Output, Readout, draw_input, draw_readout
 from concordant_core._labels.history import History
 from concordant_core._labels.machine import UNREAD, Machine, Moment, Trajectory
-from concordant_core._labels.netlist import Coin, Output, Readout, draw_input, draw_readout
 from concordant_core._labels.steps import Flip
 from concordant_core._numbers.angles import Angle
 from concordant_core._program.shots import unpack

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from concordant_core._labels.digits import Labels
+from concordant_core._labels.draws import Coin
 from concordant_core._labels.history import History
 from concordant_core._labels.lanes import Lanes
-from concordant_core._labels.netlist import Coin, Netlist
+from concordant_core._labels.netlist import Netlist
 from concordant_core._numbers.exact import Real, simplest
 
 __all__ = ["Coin", "Counter", "Factor", "History", "Labels", "Lanes", "Netlist", "Real", "simplest"]

@@ -11,13 +11,14 @@ import numpy as np
 
 from concordant_core._config.config import Config
 from concordant_core._config.hooks import Backend
+from concordant_core._labels.columns import NOT_A, NOT_B, XOR
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import NOT, Step
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.sums.phases import square_root
 from concordant_core._program.batches import spelt_out
 from concordant_core._program.jobs import make_job
-from concordant_core._program.plans import ASSIGN, COIN, NOT_A, NOT_B, XOR, Plan, extra_of
+from concordant_core._program.plans import ASSIGN, COIN, Plan, extra_of
 from concordant_core._program.randomness import random_words
 from concordant_core._sampling.assembling import make_plan
 from concordant_core.testing._contract import Subject

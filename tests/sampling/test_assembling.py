@@ -1,13 +1,16 @@
 import random
+from collections import defaultdict
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import concordant_core as cc
+from concordant_core._labels import lowering
+from concordant_core._labels.draws import draw_input
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import NOT, Step
-from concordant_core._sampling import assembling, folding, lowering
+from concordant_core._sampling import assembling, folding
 from concordant_core._sampling.assembling import make_plan
 from concordant_core.interfaces.counters import Coin, Netlist
 from concordant_core.interfaces.samplers import AND, ASSIGN, BATCH, COIN, XOR, random_words
@@ -23,16 +26,28 @@ def coin_bits(bias, number):
     return np.array([fraction < bias for fraction in fractions])
 
 
-def by_netlist(history, wires):
-    netlist, number = Netlist.of(history, wires), 0
-    rows = np.zeros((netlist.rows, 64), bool)
-    for operation in netlist.operations:
+def shots_of(operations, outputs):
+    rows, number = defaultdict(lambda: np.zeros(64, bool)), 0
+    for operation in operations:
         if isinstance(operation, Coin):
             rows[operation.row], number = coin_bits(operation.probability, number), number + 1
         else:
             target, controls, values = operation
-            rows[target] ^= (rows[list(controls)] == np.array(values)[:, None]).all(axis=0)
-    return np.packbits(rows[[row for output in netlist.outputs for row in output]].T, axis=1, bitorder="little")
+            rows[target] ^= np.all([rows[row] == value for row, value in zip(controls, values, strict=True)], axis=0)
+    return np.packbits(np.transpose([rows[row] for output in outputs for row in output]), axis=1, bitorder="little")
+
+
+def step_by_step(history, wires):
+    """The shots with no use of the lowering. Coins are numbered among those that the wires depend on."""
+    inputs = zip(history.inputs, history.rows, strict=True)
+    every = [operation for distribution, rows in inputs for operation in draw_input(distribution, rows, -1)]
+    every += [flip for step in history.steps for flip in history.flips(step)]
+    live, kept = {row for wire in wires for row in history.rows[wire]}, []
+    for operation in reversed(every):
+        if operation[0] in live:
+            kept.append(operation)
+            live = live - {operation.row} if isinstance(operation, Coin) else live.union(operation[1])
+    return shots_of(kept[::-1], [history.rows[wire] for wire in wires])
 
 
 def assert_rows_are_written_first(plan):
@@ -47,15 +62,22 @@ def assert_rows_are_written_first(plan):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_a_plan_draws_the_bits_of_the_netlist_with_its_coins_in_order(seed, monkeypatch):
+def test_a_plan_and_a_netlist_draw_the_bits_of_the_steps_with_their_coins_in_order(seed, monkeypatch):
     rng = random.Random(seed)
     if seed % 3:
-        for module, name in ((lowering, "_STRIDE"), (folding, "_STRETCH"), (assembling, "_STRIDE")):
+        for module, name in (
+            (lowering, "_STRIDE"),
+            (lowering, "_STRETCH"),
+            (folding, "_STRETCH"),
+            (assembling, "_STRIDE"),
+        ):
             monkeypatch.setattr(module, name, rng.randint(1, 9))
     history = random_history(rng, rng.randint(2, 14), rng.randint(0, 40), (2,) if seed % 2 else (2, 2, 2, 3, 4, 5))
     wires = rng.choices(range(len(history.dims)), k=rng.randint(1, 5))
     plan = make_plan(history, wires)
-    assert (SAMPLER.run(plan, 7, 0, 1) == by_netlist(history, wires)).all()
+    wanted, netlist = step_by_step(history, wires), Netlist.of(history, wires)
+    assert (SAMPLER.run(plan, 7, 0, 1) == wanted).all()
+    assert (shots_of(netlist.operations, netlist.outputs) == wanted).all()
     assert_rows_are_written_first(plan)
 
 
@@ -66,7 +88,12 @@ def test_nots_swaps_moves_constants_and_dead_steps_take_no_instruction():
     history.steps += [Step((0,), NOT, (3, 4), (1, 1)), Step((0,), NOT, (3, 4), (1, 0))]
     plan = make_plan(history, [0, 3])
     assert plan.instructions[:, 0].tolist() == [COIN, COIN, XOR]
-    assert (SAMPLER.run(plan, 7, 0, 1) == by_netlist(history, [0, 3])).all()
+    assert (SAMPLER.run(plan, 7, 0, 1) == step_by_step(history, [0, 3])).all()
+
+
+def test_a_netlist_keeps_a_flip_with_many_controls_whole():
+    history = History([(Fraction(2, 3), Fraction(1, 3))] * 5, [Step((0,), NOT, (1, 2, 3, 4), (0, 1, 0, 1))])
+    assert Netlist.of(history, [0]).operations[5:] == [(0, (1, 2, 3, 4), (0, 1, 0, 1))]
 
 
 def test_the_rows_in_use_do_not_grow_with_the_rounds():

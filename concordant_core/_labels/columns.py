@@ -1,4 +1,4 @@
-"""Long code as four columns of integers, which planning passes from stage to stage."""
+"""Long code on bits as four columns of integers, which lowering makes and planning passes from stage to stage."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+# The kinds of flip: by one bit, or by the product of two, either of which may be negated.
+XOR, AND, NOT_A, NOT_B = 0, 8, 1, 2
 Numbers: TypeAlias = NDArray[Any]
 # The kinds of the instructions, their targets, and their two operands. An `XOR` has its one operand twice.
 Columns: TypeAlias = NDArray[np.intc]

@@ -1,4 +1,4 @@
-"""A history as arrays of coins and of flips with at most two controls.
+"""A history as arrays of coins and of flips with at most two controls, for samplers and counters alike.
 
 Each kind of step or input is worked out once, as a recipe, and NumPy then stamps it onto the bits of every use.
 """
@@ -12,22 +12,20 @@ import numpy as np
 
 from concordant_core._base.tables import NONE, WIDE, Interned
 from concordant_core._circuit.quantum.states import certain
+from concordant_core._labels.columns import AND, NOT_A, NOT_B, XOR, Columns, Numbers, first_uses, groups
 from concordant_core._labels.digits import width
+from concordant_core._labels.draws import draw_input
 from concordant_core._labels.history import History
-from concordant_core._labels.netlist import Coin, draw_input
 from concordant_core._labels.steps import Flip, Step
-from concordant_core._numbers.exact import Real
-from concordant_core._program.plans import AND, NOT_A, NOT_B, XOR, Digits
-from concordant_core._sampling.columns import Columns, Numbers, first_uses, groups
-from concordant_core._sampling.enclosures import Toss
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-Operation: TypeAlias = Coin | Toss | Flip
+# A coin, as a row and a bias of any kind, or a flip.
+Operation: TypeAlias = tuple[int, Any] | Flip
 # The first of two rows that coins may overwrite, each time onto a bit of its own.
 SPARE = -2
-_STRIDE = 2**18
+_STRIDE, _STRETCH = 2**18, 2**13
 
 
 class Flips(NamedTuple):
@@ -42,7 +40,7 @@ class Flips(NamedTuple):
     code: Columns
     coins: Numbers
     coin_biases: Numbers
-    biases: Sequence[Real | Digits]
+    biases: Sequence[Any]
     input_coins: int
 
 
@@ -57,9 +55,38 @@ class _Recipe(NamedTuple):
 _Uses: TypeAlias = tuple[Numbers, _Recipe, Numbers]
 
 
-def lowered(history: History, closing: Iterable[Operation], rows: int) -> Flips:
-    """The history and then `closing`, which is on `rows` rows and the spare ones. Each row is the bit of its number."""
-    return _Lowering(history, rows).flips(closing)
+def lowered(history: History, closing: Iterable[Operation], rows: int, outputs: Sequence[int]) -> Flips:
+    """What the rows `outputs` depend on, of the history and then `closing`.
+
+    That is on `rows` rows and the spare ones. Each row is the bit of its number, and scratch bits follow the bit `one`.
+    """
+    return _live_part(_Lowering(history, rows).flips(closing), outputs)
+
+
+def _live_part(flips: Flips, outputs: Sequence[int]) -> Flips:
+    """A stretch of code that makes no more bits live is taken whole, by NumPy."""
+    live = bytearray(flips.bits)
+    is_live, code = np.frombuffer(live, np.bool_), flips.code
+    is_live[[*outputs, flips.one]] = True
+    kept = np.empty(code.shape[1], np.bool_)
+    for stop in range(len(kept), 0, -_STRETCH):
+        stretch = slice(max(stop - _STRETCH, 0), stop)
+        targets, firsts, seconds = is_live.take(code[1:, stretch])
+        if (targets > (firsts & seconds)).any():
+            marks = bytearray()
+            for target, a, b in zip(*code[1:, stretch][:, ::-1].tolist(), strict=True):
+                marks.append(live[target])
+                if live[target]:
+                    live[a] = live[b] = 1
+            targets = np.frombuffer(marks, np.bool_)[::-1]
+        kept[stretch] = targets
+    needed = is_live[flips.coins]
+    return flips._replace(
+        code=code if kept.all() else code.compress(kept, axis=1),
+        coins=flips.coins[needed],
+        coin_biases=flips.coin_biases[needed],
+        input_coins=int(needed[: flips.input_coins].sum()),
+    )
 
 
 class _Lowering:
@@ -136,11 +163,11 @@ class _Lowering:
         code: list[int] = []
         spare: dict[int, int] = {}
         for operation in operations:
-            if isinstance(operation, Coin | Toss):
-                bit = operation.row
-                if bit < 0:
-                    spare[operation.row], bit, fresh = fresh, fresh, fresh + 1
-                code += (-1 - self._biases(operation.probability), bit, bit, bit)
+            if len(operation) == 2:
+                row, bias = operation
+                if row < 0:
+                    spare[row], row, fresh = fresh, fresh, fresh + 1
+                code += (-1 - self._biases(bias), row, row, row)
                 continue
             target, controls, values = operation
             bits = [spare.get(row, row) for row in controls]
