@@ -8,7 +8,7 @@ from pathlib import Path
 import kickmix
 
 import concordant_core as cc
-from benchmarks.measuring import CONCORDANT, Setting, command, faster, figure, process, row, timed, writing
+from benchmarks.measuring import CONCORDANT, SAMPLE, Setting, command, faster, figure, process, row, timed, writing
 
 WIDTH, FIELD, ADDITIONS, SHOTS, INSTRUCTIONS = 256, 32, 100, 2**16, 20_000_000
 # kickmix is as quick for each input in batches of this size as in any larger one.
@@ -108,7 +108,7 @@ def _shots(setting: Setting) -> None:
     shot = cc.compile(cc.load(path, initial)).sample(1).array()[0]
     assert list(shot) == [bit for name in "ab" for bit in simulator.read_within_shot(name, 0)], "the two disagree"
     ours, theirs = setting.medians(
-        writing(out, *CONCORDANT, "sample", path, "--shots", SHOTS, "--out", out),
+        writing(out, *SAMPLE, path, "--shots", SHOTS, "--out", out),
         command(sys.executable, "-c", _READ_AND_RUN, path, SHOTS),
     )
     faster(f"Those {len(circuit):,} instructions, {SHOTS:,} shots, whole process", ours, "kickmix", theirs)

@@ -7,7 +7,7 @@ import numpy as np
 import concordant_core as cc
 from benchmarks import circuits, peers
 from benchmarks.measuring import (
-    CONCORDANT,
+    SAMPLE,
     Setting,
     assert_same_bits,
     faster,
@@ -38,7 +38,7 @@ def sampling(setting: Setting) -> None:
     adder, out = setting.public("adder_n433.qasm", lambda: circuits.adder_text(433)), setting.folder / "shots.b8"
     aer = _sampling(setting, adder, 2**22, 60)["Aer MPS"]
     for shots in (10**6, 10**7):
-        words = [*CONCORDANT, "sample", adder, "--initial", f"all={MIXED}", "--shots", shots, "--out", out]
+        words = [*SAMPLE, adder, "--initial", f"all={MIXED}", "--shots", shots, "--out", out]
         memory = process(words)
         out.unlink()
         (whole,) = setting.medians(writing(out, *words))

@@ -11,7 +11,7 @@ import stim
 import concordant_core as cc
 from benchmarks import circuits, peers
 from benchmarks.measuring import (
-    CONCORDANT,
+    SAMPLE,
     Setting,
     assert_same_bits,
     faster,
@@ -84,7 +84,7 @@ def _workload(setting: Setting, layered: bool) -> None:
         return
     against_the_limit(setting, one, two, gates)
     ours, theirs = setting.medians(
-        writing(out, *CONCORDANT, "sample", path, "--shots", SHOTS, "--out", out),
+        writing(out, *SAMPLE, path, "--shots", SHOTS, "--out", out),
         writing(out, *peers.STIM_SCRIPT, path, out, batch, SHOTS),
     )
     faster(f"{name} workload, 2^20 shots, whole process", ours, "Stim", theirs)

@@ -10,7 +10,7 @@ from qiskit.synthesis import adder_qft_d00
 import concordant_core as cc
 from benchmarks import peers
 from benchmarks.measuring import (
-    CONCORDANT,
+    SAMPLE,
     Setting,
     assert_same_bits,
     figure,
@@ -30,7 +30,7 @@ def superposed_adder(setting: Setting) -> None:
     """The carries start at 0. With every qubit in `+` there would be nothing to do: no Toffoli changes that state."""
     out = setting.folder / "shots.b8"
     runs = [
-        writing(out, *CONCORDANT, "sample", ADDER, "--initial", f"a,b={state}", "--shots", 10**6, "--out", out)
+        writing(out, *SAMPLE, ADDER, "--initial", f"a,b={state}", "--shots", 10**6, "--out", out)
         for state in ("+", "mixed")
     ]
     superposed, mixed = setting.medians(*runs)

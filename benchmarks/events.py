@@ -4,7 +4,7 @@ import json
 import subprocess
 
 from benchmarks import circuits
-from benchmarks.measuring import CONCORDANT, Setting, command, share
+from benchmarks.measuring import CONCORDANT, SAMPLE, Setting, command, share
 
 SHOTS = 10**6
 
@@ -32,7 +32,7 @@ def run(setting: Setting, bits: int = 256) -> None:
         "a wrong sum with noisy gates": (adder, *biased, "--event", wrong, "--noise", "gates=depolarize:1/10000"),
     }  # fmt: skip
     for name, flags in cases.items():
-        exact, sampled = [*CONCORDANT, "probs", *flags], [*CONCORDANT, "sample", *flags, "--shots", SHOTS, "--seed", 1]
+        exact, sampled = [*CONCORDANT, "probs", *flags], [*SAMPLE, *flags, "--shots", SHOTS, "--seed", 1]
         value, estimate = (_event(words) for words in (exact, sampled))
         assert abs(value["value"] - estimate["value"]) <= 2 * (estimate["high"] - estimate["low"]), name
         ours, theirs = setting.medians(command(*exact), command(*sampled))

@@ -5,7 +5,7 @@ from functools import partial
 
 import concordant_core as cc
 from benchmarks import circuits
-from benchmarks.measuring import CONCORDANT, Setting, command, process, row, seconds, share
+from benchmarks.measuring import SAMPLE, Setting, command, process, row, seconds, share
 
 
 def prove(circuit: cc.Circuit, config: cc.Config | None = None, verdict: str = "concordant") -> cc.Report:
@@ -36,7 +36,7 @@ def run(setting: Setting) -> None:
     runs = []
     for gates in (10**6, 10**5):
         path = setting.write(f"{gates}.stim", circuits.stim_text(*circuits.clifford(10_000, gates)))
-        runs.append([*CONCORDANT, "sample", path, "--shots", 2**16, "--out", setting.folder / "shots.b8"])
+        runs.append([*SAMPLE, path, "--shots", 2**16, "--out", setting.folder / "shots.b8"])
     large, small = setting.medians(*(command(*words) for words in runs))
     share(
         f"A million gates on 10,000 qubits, 2^16 shots, whole process, {process(runs[0]):.0f} MB",
@@ -45,7 +45,7 @@ def run(setting: Setting) -> None:
         small,
     )
 
-    words = [*CONCORDANT, "sample", setting.write("adder.qasm", circuits.adder_text(433)), "--initial", "all=mixed:1/4"]
+    words = [*SAMPLE, setting.write("adder.qasm", circuits.adder_text(433)), "--initial", "all=mixed:1/4"]
     many, few = (
         process([*words, "--format", "b8", "--sampler", "numba", "--shots", shots]) for shots in (3 * 10**7, 10**6)
     )

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from benchmarks import circuits, peers
-from benchmarks.measuring import CONCORDANT, Setting, figure, process, row, seconds, share, writing
+from benchmarks.measuring import SAMPLE, Setting, figure, process, row, seconds, share, writing
 
 QUBITS, SHOTS = 1000, 1024
 
@@ -18,7 +18,7 @@ def run(setting: Setting, gates: int = 1_000_000) -> None:
     out, (many, in_x) = setting.folder / "shots.b8", circuits.clifford(QUBITS, gates)
 
     def ours(path: object) -> list[object]:
-        return [*CONCORDANT, "sample", path, "--shots", SHOTS, "--out", out, "--limit", f"gates={20 * gates}"]
+        return [*SAMPLE, path, "--shots", SHOTS, "--out", out, "--limit", f"gates={20 * gates}"]
 
     def against_stim(work: str, text: str) -> float:
         path = setting.write("large.stim", text)

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 CONCORDANT = [sys.executable, "-m", "concordant_core"]
+SAMPLE = [*CONCORDANT, "sample", "--threads", 1]
 RELEASE = "a6115b9"
 
 

@@ -8,7 +8,7 @@ import stim
 import concordant_core as cc
 from benchmarks import circuits, peers
 from benchmarks.measuring import (
-    CONCORDANT,
+    SAMPLE,
     Setting,
     assert_same_bits,
     faster,
@@ -57,7 +57,7 @@ def repetition_code(setting: Setting) -> None:
     faster("The same", ours, "Stim's sample_write", written)
 
     def whole(file: Path, shots: int):
-        return writing(out, *CONCORDANT, "sample", file, "--shots", shots, "--out", out)
+        return writing(out, *SAMPLE, file, "--shots", shots, "--out", out)
 
     ours, theirs, written = setting.medians(
         whole(path, 4 * SHOTS),

@@ -90,7 +90,7 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
         _shot_flags(parser, 1024)
         add("--format", choices=("counts", "01", "b8", "csv"), help="by the ending of --out, or else counts")
         add("--out", metavar="PATH", help="write to this file, whole or not at all")
-        add("--threads", type=count, default=1, metavar="N", help="threads that draw shots (default: 1)")
+        add("--threads", type=count, metavar="N", help="threads that draw shots (default: all cores for a large job)")
         add(
             "--scheduler",
             metavar="ADDRESS",

@@ -22,6 +22,7 @@ from concordant_core._cli.inputs import get_program, make_config
 from concordant_core._cli.shot_formats import encoded
 from concordant_core._display.words import headline
 from concordant_core._findings.summaries import MOST_OUTCOMES
+from concordant_core._program.jobs import spread_over_cores
 from concordant_core.interfaces.executors import Executor, Job
 
 _BARS = 32
@@ -54,7 +55,9 @@ class _Drawing:
 
     def __init__(self, question: Question, args: Namespace, executor: Executor | None) -> None:
         self.question, self.shots, self.executor = question, args.shots, executor
-        self.job = question.job(args.shots, args.seed, args.threads)
+        self.job = question.job(args.shots, args.seed, 1 if args.threads is None else args.threads)
+        if args.threads is None and executor is None:
+            self.job = spread_over_cores(self.job, args.shots)
         self.kept = 0
 
     def batches(self, shown: bool = True) -> Iterator[Samples]:

@@ -6,7 +6,7 @@ import hashlib
 import os
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -27,8 +27,8 @@ _CHUNK_BYTES, _CHUNK_STEPS, _MOST_CHUNK_SHOTS = 2**21, 2**34, 2**18
 _WIDE_CHUNK_SHOTS, _MOST_CHUNK_BYTES = 2**12, 2**24
 # What NumPy spends, in operations on one word: on starting an instruction, and on a coin or an output beside a flip.
 _START, _COIN_WORK, _BATCHED_WORK, _OUTPUT_WORK = 2**9, 24, 24, 8
-# Below this much work, NumPy is done before the compiled kernel has loaded.
-_COMPILED_WORK = 2**25
+# Below this much work, NumPy is done before the compiled kernel has loaded, and threads do not pay.
+_LARGE_WORK = 2**25
 _MOST_DIGITS, _MOST_THREADS, _MOST_COUNTED_BITS = 2**14, 1024, 6
 Result = TypeVar("Result")
 
@@ -130,9 +130,17 @@ def make_job(plan: Plan, config: Config, shots: int, seed: int | None, threads: 
         raise InputError(f"the number of threads must be from 1 to {_MOST_THREADS}")
     name = config.sampler
     if name == "auto":
-        name = "numba" if _numpy_work(plan, shots) > _COMPILED_WORK and _kernel_runs(config) else "numpy"
+        name = "numba" if _numpy_work(plan, shots) > _LARGE_WORK and _kernel_runs(config) else "numpy"
     sampler = config.create("sampler", name)
     return Job(plan if extra_of(sampler, "draws_batches") else spelt_out(plan), sampler, name, seed, threads)
+
+
+def spread_over_cores(job: Job, shots: int) -> Job:
+    """If the job is large, the same with a thread for each core that this process may use, or for each chunk."""
+    if _numpy_work(job.plan, shots) <= _LARGE_WORK:
+        return job
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return replace(job, threads=min(cores, -(-shots // _chunk_shots(job.plan))))
 
 
 def _numpy_work(plan: Plan, shots: int) -> int:
