@@ -1,4 +1,4 @@
-"""Unnormalised vectors and orthogonal bases. Nothing here takes a square root."""
+"""Unnormalised vectors, dense or sparse, and orthogonal bases. Nothing here takes a square root."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from concordant_core._numbers.sums.phases import ONE, ZERO
 
 Vector: TypeAlias = tuple[Exact, ...]
 Basis: TypeAlias = tuple[Vector, ...]
+# The non-zero entries of a vector, as (index, value) in order of index.
+Sparse: TypeAlias = tuple[tuple[int, Exact], ...]
 
 
 def total(values: Iterable[Exact]) -> Exact:
@@ -22,12 +24,46 @@ def inner(left: Sequence[Exact], right: Sequence[Exact]) -> Exact:
     return total(a.conjugate() * b for a, b in zip(left, right, strict=True) if a and b)
 
 
-def parallel(left: Sequence[Exact], right: Sequence[Exact]) -> bool:
-    """Whether two non-zero vectors span one line."""
-    if any(bool(a) != bool(b) for a, b in zip(left, right, strict=True)):
+def sparse(vector: Sequence[Exact]) -> Sparse:
+    return tuple([(k, x) for k, x in enumerate(vector) if x])
+
+
+def dense(column: Sparse, size: int) -> Vector:
+    entries = dict(column)
+    return tuple([entries.get(k, ZERO) for k in range(size)])
+
+
+def sparse_columns(rows: Sequence[Sequence[Exact]]) -> tuple[Sparse, ...]:
+    return tuple(map(sparse, zip(*rows, strict=True)))
+
+
+def squared_norm(column: Sparse) -> Exact:
+    return total(x.conjugate() * x for _, x in column)
+
+
+def tensor(left: Sparse, right: Sparse, right_size: int) -> Sparse:
+    return tuple((j * right_size + k, a * b) for j, a in left for k, b in right)
+
+
+def transformed(matrix: Sequence[Sparse], column: Sparse) -> Sparse:
+    """A matrix, given by columns, times a vector."""
+    result: dict[int, Exact] = {}
+    for index, amplitude in column:
+        for row, entry in matrix[index]:
+            result[row] = result.get(row, ZERO) + entry * amplitude
+    return tuple((row, result[row]) for row in sorted(result) if result[row])
+
+
+def same_line(left: Sparse, right: Sparse) -> bool:
+    """Whether two non-zero vectors are multiples of each other."""
+    if len(left) != len(right) or any(a[0] != b[0] for a, b in zip(left, right, strict=True)):
         return False
-    (first, second), *rest = ((a, b) for a, b in zip(left, right, strict=True) if a)
-    return all(a * second == b * first for a, b in rest)
+    return all(a * right[0][1] == b * left[0][1] for (_, a), (_, b) in zip(left[1:], right[1:], strict=True))
+
+
+def parallel(left: Sequence[Exact], right: Sequence[Exact]) -> bool:
+    """The same for dense vectors."""
+    return same_line(sparse(left), sparse(right))
 
 
 @lru_cache(maxsize=64)

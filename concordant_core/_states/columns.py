@@ -7,26 +7,37 @@ from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
-from concordant_core._circuit.quantum.gates import Gate, Sparse, sparse_columns
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._numbers.exact import Exact, phases_of
 from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
-from concordant_core._numbers.vectors import Vector, inner, parallel, tidy
+from concordant_core._numbers.vectors import (
+    Basis,
+    Sparse,
+    Vector,
+    dense,
+    inner,
+    parallel,
+    sparse_columns,
+    tidy,
+    transformed,
+)
+from concordant_core._numbers.vectors import same_line as same_line
+from concordant_core._numbers.vectors import sparse as sparse
+from concordant_core._numbers.vectors import tensor as tensor
 
 
-def sparse(vector: Sequence[Exact]) -> Sparse:
-    return tuple((k, x) for k, x in enumerate(vector) if x)
-
-
-def tensor(left: Sparse, right: Sparse, right_size: int) -> Sparse:
-    return tuple((j * right_size + k, a * b) for j, a in left for k, b in right)
-
-
-def product_state(vectors: Iterable[Vector]) -> Sparse:
+def product_state(bases: Sequence[Basis], labels: Sequence[int]) -> Sparse:
+    """The state in which each qudit has the vector of its basis with its label."""
     state: Sparse = ((0, ONE),)
-    for vector in vectors:
-        state = tensor(state, sparse(vector), len(vector))
+    for basis, label in zip(bases, labels, strict=True):
+        state = tensor(state, sparse(basis[label]), len(basis))
     return state
+
+
+def basis_after(basis: Basis, gate: Gate) -> Basis:
+    """What a gate on one qudit makes of the vectors."""
+    return tuple(dense(transformed(gate.columns, sparse(vector)), len(vector)) for vector in basis)
 
 
 @lru_cache(maxsize=1024)
@@ -64,7 +75,7 @@ def folded(gate: Gate, dims: tuple[int, ...], values: tuple[int, ...]) -> Gate:
 @lru_cache(maxsize=4096)
 def in_turn(first: Gate, second: Gate) -> Gate:
     """Two gates on one qudit as one."""
-    columns = tuple(apply(second.columns, column, first.dims, (0,)) for column in first.columns)
+    columns = tuple(transformed(second.columns, column) for column in first.columns)
     return Gate("product", first.dims, columns, first.norm * second.norm, (), first.rounded or second.rounded)
 
 
@@ -76,12 +87,6 @@ def parts(column: Sparse, dims: Sequence[int], place: int) -> dict[int, Sparse]:
         high, low = divmod(index, stride)
         found.setdefault(high % dimension, []).append((high // dimension * stride + low, amplitude))
     return {digit: tuple(entries) for digit, entries in found.items()}
-
-
-def same_line(left: Sparse, right: Sparse) -> bool:
-    if len(left) != len(right) or any(a[0] != b[0] for a, b in zip(left, right, strict=True)):
-        return False
-    return all(a * right[0][1] == b * left[0][1] for (_, a), (_, b) in zip(left[1:], right[1:], strict=True))
 
 
 def split_off(column: Sparse, dims: Sequence[int], place: int) -> tuple[Vector, Sparse] | None:

@@ -13,14 +13,14 @@ from functools import cached_property, lru_cache
 from math import prod
 
 from concordant_core._base.limits import active_limits
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._numbers.exact import Exact, phases_of, simplest
 from concordant_core._numbers.sums.phases import ONE, ZERO
-from concordant_core._numbers.vectors import Basis, inner, standard_basis, total
+from concordant_core._numbers.vectors import Basis, Sparse, inner, sparse, standard_basis, total
 from concordant_core._states.bases import Local
-from concordant_core._states.columns import apply, normalised, parts, sparse
+from concordant_core._states.columns import apply, normalised, parts
 
 
 @dataclass(frozen=True)

@@ -11,16 +11,22 @@ from typing import Any
 from concordant_core._algebra.algebra import Algebra, diagonal
 from concordant_core._algebra.matrices import Matrix
 from concordant_core._algebra.tower import is_small_field
-from concordant_core._circuit.quantum.gates import Gate, Sparse, dense_entries
+from concordant_core._circuit.quantum.gates import Gate, dense_entries
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.exact import Exact, phases_of, simplest
 from concordant_core._numbers.fixed_point.rounding import direction, of_length, squared_length
 from concordant_core._numbers.gaussian.rays import Line, Pair, product_bras
-from concordant_core._numbers.sums.phases import ONE, ZERO
+from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.symbolic.symbols import Symbolic
-from concordant_core._numbers.vectors import standard_basis, total
+from concordant_core._numbers.vectors import (
+    Sparse,
+    dense,
+    squared_norm,
+    standard_basis,
+    transformed,
+)
 from concordant_core._states.bases import LocalBasis
-from concordant_core._states.columns import apply, product_state
+from concordant_core._states.columns import product_state
 
 # The most phases in an entry of a state that is still worth writing out.
 _SHORT = 16
@@ -83,7 +89,7 @@ class ListedStates(States):
     def __init__(self, algebra: Algebra, columns: Sequence[Sparse], size: int) -> None:
         super().__init__(algebra, size, len(columns))
         self._columns = columns
-        self._dense = [[entries.get(r, ZERO) for r in range(size)] for entries in map(dict, columns)]
+        self._dense = [dense(column, size) for column in columns]
 
     @cached_property
     def matrix(self) -> Matrix:
@@ -91,7 +97,7 @@ class ListedStates(States):
 
     @cached_property
     def norms(self) -> Sequence[Exact]:
-        return [total(x.conjugate() * x for _, x in column) for column in self._columns]
+        return list(map(squared_norm, self._columns))
 
     @cached_property
     def in_small_field(self) -> bool:
@@ -145,8 +151,8 @@ class BasisStates(States):
         return _are_short(self._entries())
 
     def state(self, index: int) -> Sparse:
-        state = product_state(b.vectors[k] for b, k in zip(self._bases, all_labels(self._dims)[index], strict=True))
-        return apply(self._gate.columns, state, self._dims, tuple(range(len(self._dims)))) if self._gate else state
+        state = product_state([basis.vectors for basis in self._bases], all_labels(self._dims)[index])
+        return transformed(self._gate.columns, state) if self._gate else state
 
     def unit_vectors(self, bits: int) -> list[list[Pair]]:
         # Each qudit turns a state by at most 2**-bits, and the gate by sqrt(size) times that.

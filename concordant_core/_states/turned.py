@@ -11,7 +11,7 @@ from functools import cached_property, reduce
 from math import prod
 
 from concordant_core._base.errors import LongNumberError
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._numbers.exact import Exact, phases_of, rounded, shortened
 from concordant_core._numbers.fixed_point.balls import Ball
 from concordant_core._numbers.fixed_point.rounding import direction, of_length
@@ -19,9 +19,9 @@ from concordant_core._numbers.gaussian.rays import Pair, overlap
 from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.symbolic.surds import root_of, surd
 from concordant_core._numbers.symbolic.symbols import Symbol, Symbolic, at, ball_of, symbols_allowed
-from concordant_core._numbers.vectors import Basis, Vector, inner
+from concordant_core._numbers.vectors import Basis, Sparse, Vector, inner, sparse, transformed
 from concordant_core._states.bases import BasisTable, LocalBasis
-from concordant_core._states.columns import apply, in_turn, sparse
+from concordant_core._states.columns import basis_after, in_turn
 
 # Entries with so few phases stay as they are, in a basis and in a product of two gates.
 _PLAIN_TERMS, _FUSED_TERMS = 2, 4
@@ -68,9 +68,9 @@ def turned(basis: LocalBasis, gate: Gate, table: BasisTable) -> tuple[LocalBasis
     if _is_scalar(gate):
         return basis, (0, 1)
     if not isinstance(basis, Turned):
-        columns = [apply(gate.columns, sparse(vector), (2,), (0,)) for vector in basis.vectors]
-        if _longest(columns) <= _PLAIN_TERMS:
-            return table.intern([[dict(column).get(k, ZERO) for k in (0, 1)] for column in columns])
+        vectors = basis_after(basis.vectors, gate)
+        if _longest(list(map(sparse, vectors))) <= _PLAIN_TERMS:
+            return table.intern(vectors)
     return Turned(basis, gate, table.new_name()), (0, 1)
 
 
@@ -209,7 +209,7 @@ class _State:
     def multiplied_out(self) -> dict[int, Exact]:
         """Raises `LongNumberError`. The work done by then is kept, so that asking again costs one gate."""
         while self._done < len(self._gates):
-            self._column = apply(self._gates[self._done].columns, self._column, (2,), (0,))
+            self._column = transformed(self._gates[self._done].columns, self._column)
             self._done += 1
         return dict(self._column)
 

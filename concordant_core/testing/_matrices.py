@@ -21,7 +21,7 @@ from concordant_core._config.config import Config
 from concordant_core._config.hooks import Backend
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.sums.phases import ZERO, I
-from concordant_core._numbers.vectors import Basis, inner
+from concordant_core._numbers.vectors import Basis, dense, inner
 from concordant_core._states.columns import product_state
 from concordant_core.interfaces.fields import GAUSSIAN, Element, Gaussians, NumberField, Polynomial
 from concordant_core.testing._contract import Subject
@@ -194,8 +194,7 @@ def _projector(algebra: Algebra, bases: Sequence[Basis], members: Sequence[tuple
     size = prod(map(len, bases))
     projector = algebra.identity(size) * 0
     for labels in members:
-        state = dict(product_state(basis[k] for basis, k in zip(bases, labels, strict=True)))
-        vector = [state.get(k, ZERO) for k in range(size)]
+        vector = dense(product_state(bases, labels), size)
         column = algebra.matrix([[x] for x in vector])
         projector += column @ column.adjoint() * (1 / inner(vector, vector))
     return projector

@@ -15,7 +15,7 @@ from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.reading.parsing import exact
 from concordant_core._numbers.reading.recognition import recognise
 from concordant_core._numbers.sums.phases import ZERO, phase, square_root
-from concordant_core._numbers.vectors import total
+from concordant_core._numbers.vectors import inner
 
 Floats = Sequence[Sequence[complex]]
 
@@ -97,6 +97,6 @@ def rounded_amplitudes(vector: Sequence[complex]) -> list[Exact]:
     for reading in (_as_cosine, as_root):
         with suppress(InputError):
             (found,) = exact_rows([vector], reading)
-            if total(x * x.conjugate() for x in found) == 1:
+            if inner(found, found) == 1:
                 return found
     return [exact(complex(value)) for value in vector]

@@ -13,13 +13,20 @@ from typing import NamedTuple, TypeAlias
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.limits import active_limits
-from concordant_core._circuit.quantum.gates import Gate, Sparse, sparse_columns
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.library import named_gate
 from concordant_core._circuit.quantum.states import listed, make_probability
 from concordant_core._numbers.exact import Exact, Real, sign, simplest, text
 from concordant_core._numbers.reading.parsing import Number, exact
 from concordant_core._numbers.sums.phases import ONE, ZERO, as_exact, phase, square_root
-from concordant_core._numbers.vectors import total
+from concordant_core._numbers.vectors import (
+    Sparse,
+    dense,
+    sparse_columns,
+    squared_norm,
+    tensor,
+    transformed,
+)
 
 # The entries of a density matrix that are not zero, by row and column.
 Density: TypeAlias = dict[tuple[int, int], Exact]
@@ -48,11 +55,7 @@ class Channel(ABC):
     def _image(self, state: Sparse) -> Density:
         found: Density = {}
         for weight, columns in kraus_terms(self):
-            after: dict[int, Exact] = {}
-            for index, amplitude in state:
-                for row, entry in columns[index]:
-                    after[row] = after.get(row, ZERO) + entry * amplitude
-            for (r, a), (c, b) in product(after.items(), repeat=2):
+            for (r, a), (c, b) in product(transformed(columns, state), repeat=2):
                 found[r, c] = found.get((r, c), ZERO) + a * b.conjugate() * weight
         return found
 
@@ -71,12 +74,8 @@ def image(channel: Channel, state: Sparse) -> Density:
     return {place: entry for place, entry in channel._image(state).items() if entry}
 
 
-def _tensor(factors: Sequence[Sequence[Sparse]]) -> tuple[Sparse, ...]:
-    def pair(left: Sequence[Sparse], right: Sequence[Sparse]) -> Sequence[Sparse]:
-        return [tuple((j * len(right) + k, a * b) for j, a in x for k, b in y) for x in left for y in right]
-
-    whole = reduce(pair, factors)
-    return tuple(whole)
+def _tensor(factors: Sequence[tuple[Sparse, ...]]) -> tuple[Sparse, ...]:
+    return reduce(lambda left, right: tuple(tensor(x, y, len(right)) for x in left for y in right), factors)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -120,7 +119,7 @@ class Depolarizing(Channel):
 
     def _image(self, state: Sparse) -> Density:
         found = {(r, c): a * b.conjugate() * (1 - self.mixing) for r, a in state for c, b in state}
-        share = total(a * a.conjugate() for _, a in state) * self.mixing / prod(self.dims)
+        share = squared_norm(state) * self.mixing / prod(self.dims)
         for k in range(prod(self.dims)):
             found[k, k] = found.get((k, k), ZERO) + share
         return found
@@ -154,7 +153,7 @@ class Damping(Channel):
         ]
 
     def _image(self, state: Sparse) -> Density:
-        zero, one = (dict(state).get(k, ZERO) for k in (0, 1))
+        zero, one = dense(state, 2)
         low, high = zero * zero.conjugate(), one * one.conjugate()
         moved = high * self.down - low * self.up
         across = zero * one.conjugate() * self.coherence if zero and one else ZERO

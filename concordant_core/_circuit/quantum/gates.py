@@ -8,7 +8,6 @@ from functools import cached_property, lru_cache
 from itertools import chain
 from math import prod
 from operator import mul
-from typing import TypeAlias
 
 from concordant_core._algebra.starting import Starter
 from concordant_core._base.errors import InputError
@@ -19,10 +18,9 @@ from concordant_core._numbers.gaussian.rationals import Gaussians, from_numerals
 from concordant_core._numbers.gaussian.rays import are_orthogonal, overlap
 from concordant_core._numbers.reading.parsing import Number, quantity
 from concordant_core._numbers.sums.phases import ONE, ZERO, square_root
-from concordant_core._numbers.vectors import Vector, total
-
-# The non-zero entries of a vector, as (index, value) in order of index.
-Sparse: TypeAlias = tuple[tuple[int, Exact], ...]
+from concordant_core._numbers.vectors import Sparse as Sparse
+from concordant_core._numbers.vectors import Vector, dense, squared_norm, total
+from concordant_core._numbers.vectors import sparse_columns as sparse_columns
 
 # In this range it is quicker to multiply whole matrices than to pass over the entries that are not zero.
 _DENSE_SIZES = range(4, 257)
@@ -67,8 +65,7 @@ class Gate:
 
     def rows(self) -> tuple[Vector, ...]:
         """The matrix on the targets, dense and not normalised."""
-        columns = [dict(column) for column in self.columns]
-        return tuple(tuple(column.get(row, ZERO) for column in columns) for row in range(len(columns)))
+        return tuple(zip(*(dense(column, len(self.columns)) for column in self.columns), strict=True))
 
     def scale(self) -> Exact:
         """The positive number that the matrix is divided by to make it unitary."""
@@ -165,14 +162,10 @@ def _permutation_gate(name: str, dims: tuple[int, ...], images: tuple[int, ...])
     return Gate(name, dims, tuple(((image, ONE),) for image in images))
 
 
-def sparse_columns(rows: Sequence[Sequence[Exact]]) -> tuple[Sparse, ...]:
-    return tuple(tuple((r, x) for r, x in enumerate(column) if x) for column in zip(*rows, strict=True))
-
-
 @lru_cache(maxsize=1024)
 def _matrix_gate(name: str, dims: tuple[int, ...], rows: tuple[Vector, ...]) -> Gate:
     columns = sparse_columns(rows)
-    norm = total(x.conjugate() * x for _, x in columns[0])
+    norm = squared_norm(columns[0])
     for j, column in enumerate(columns):
         mirrored = [(r, x.conjugate()) for r, x in column]
         for k in range(j, len(columns)):

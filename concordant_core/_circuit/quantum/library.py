@@ -12,12 +12,12 @@ from typing import TypeAlias
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.limits import active_limits
-from concordant_core._circuit.quantum.gates import Gate, sparse_columns
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.spellings import same_gate
 from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.exact import Scalar
 from concordant_core._numbers.sums.phases import I, as_exact, phase
-from concordant_core._numbers.vectors import total
+from concordant_core._numbers.vectors import sparse_columns, squared_norm
 
 Rows: TypeAlias = Sequence[Sequence[Scalar]]
 HALF = Fraction(1, 2)
@@ -180,5 +180,4 @@ def _build(name: str, params: tuple[Angle, ...], dims: tuple[int, ...], rounded:
     spec = GATES[name]
     rows = spec._rows(*(dims if spec.any_dimension else params))
     columns = sparse_columns([[as_exact(x) for x in row] for row in rows])
-    norm = total(x.conjugate() * x for _, x in columns[0])
-    return Gate(name, dims, columns, norm, (1,) * spec.controls, rounded)
+    return Gate(name, dims, columns, squared_norm(columns[0]), (1,) * spec.controls, rounded)

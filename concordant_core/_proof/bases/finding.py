@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from concordant_core._algebra.starting import Starter
 from concordant_core._base.errors import LimitError, PluginError
 from concordant_core._base.limits import active_limits
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._config.config import Config, registry_of
 from concordant_core._numbers.symbolic.symbols import precisions, symbols_allowed
-from concordant_core._numbers.vectors import Vector
+from concordant_core._numbers.vectors import Sparse, Vector
 from concordant_core._proof.bases.clashes import Branch, rounded_clash
 from concordant_core._proof.bases.clashes import Classes as Classes
 from concordant_core._states.bases import BasisTable, LocalBasis

@@ -9,16 +9,17 @@ from typing import NamedTuple
 
 from concordant_core._base.errors import LongNumberError
 from concordant_core._base.limits import active_limits
-from concordant_core._circuit.quantum.gates import Gate, Sparse, dense_entries
+from concordant_core._circuit.quantum.gates import Gate, dense_entries
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._labels.steps import Step, simplify
-from concordant_core._numbers.sums.phases import ONE, ZERO
+from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.symbolic.symbols import symbols_allowed
+from concordant_core._numbers.vectors import Sparse, transformed
 from concordant_core._proof.bases.finding import Finding
 from concordant_core._proof.direct.dense import dense_images
 from concordant_core._proof.direct.permutations import choose
 from concordant_core._states.bases import BasisTable, Local, LocalBasis
-from concordant_core._states.columns import apply, folded, product_lines, product_state, sparse
+from concordant_core._states.columns import basis_after, folded, product_lines, product_state
 from concordant_core._states.turned import Turned, named_basis, turned
 
 # A control's site, and the value or label that it must have.
@@ -191,8 +192,7 @@ def direct(gate: Gate, locals_: Sequence[Local], branched: bool, finding: Findin
 def _turned(basis: LocalBasis, gate: Gate, table: BasisTable) -> tuple[LocalBasis, tuple[int, ...]]:
     if basis.dimension == 2 and symbols_allowed():
         return turned(basis, gate, table)
-    columns = (dict(apply(gate.columns, sparse(vector), gate.dims, (0,))) for vector in basis.vectors)
-    return table.intern([[column.get(k, ZERO) for k in range(basis.dimension)] for column in columns])
+    return table.intern(basis_after(basis.vectors, gate))
 
 
 def _images(
@@ -204,8 +204,8 @@ def _images(
     def states() -> Iterator[Sparse]:
         for active in [False] * branched + [True]:
             for x in sources:
-                state = product_state(b.vectors[k] for b, k in zip(bases, all_labels(dims)[x], strict=True))
-                yield apply(gate.columns, state, dims, tuple(range(len(dims)))) if active else state
+                state = product_state([basis.vectors for basis in bases], all_labels(dims)[x])
+                yield transformed(gate.columns, state) if active else state
 
     found = product_lines(states(), dims)
     if found is None:

@@ -11,7 +11,7 @@ from concordant_core._numbers.exact import phases_of, text
 from concordant_core._numbers.fixed_point.rounding import decimal_text, direction, of_length
 from concordant_core._numbers.gaussian.rays import Pair
 from concordant_core._numbers.symbolic.symbols import LEAST_BITS, Symbolic, precisions
-from concordant_core._numbers.vectors import Vector
+from concordant_core._numbers.vectors import Vector, transformed
 from concordant_core._proof.bases.clashes import Branch, exact_block, exact_clash, rounded_blocks, rounded_clash
 from concordant_core._proof.bases.finding import Finding
 from concordant_core._proof.direct.moves import Problem
@@ -19,7 +19,7 @@ from concordant_core._proof.state.register import Register
 from concordant_core._proof.symmetries.diagnosis import Diagnosis
 from concordant_core._proof.symmetries.witnesses import Replay
 from concordant_core._states.bases import LocalBasis
-from concordant_core._states.columns import apply, product_state, split_off
+from concordant_core._states.columns import product_state, split_off
 
 # A basis with more phases than this in an entry is rounded, to so many decimal places.
 _MOST_PHASES, _PLACES = 64, 30
@@ -146,8 +146,7 @@ def _reason(register: Register, problem: Problem, gate: Gate, evidence: dict[str
     opening = f"Before the gate, {held}. The state gives {told} a weight of its own{where}."
     for found in involved:
         if found["active"] and len(found["labels"]) == 1 and "error" not in evidence["operators"][0]:
-            state = product_state(b.vectors[k] for b, k in zip(bases, found["labels"][0], strict=True))
-            state = apply(gate.columns, state, gate.dims, places)
+            state = transformed(gate.columns, product_state([basis.vectors for basis in bases], found["labels"][0]))
             if any(split_off(state, gate.dims, place) is None for place in places):
                 return f"{opening} The gate takes {kets(found)} to an entangled state, so no product basis is left."
     others = "the controls" if len(sites) == 1 else "the other qudits"

@@ -14,14 +14,13 @@ from typing import NamedTuple
 from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._base.limits import active_limits
 from concordant_core._circuit.quantum.channels import Channel, Density, Depolarizing, PauliNoise, image, pauli
-from concordant_core._circuit.quantum.gates import Sparse
 from concordant_core._circuit.quantum.states import Distribution, certain
 from concordant_core._labels.computing import Guard
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._numbers.exact import Real, sign, simplest
 from concordant_core._numbers.sums.phases import ONE, ZERO
 from concordant_core._numbers.symbolic.symbols import symbols_allowed
-from concordant_core._numbers.vectors import total
+from concordant_core._numbers.vectors import Sparse, squared_norm, total
 from concordant_core._proof.direct.moves import direct, occurring
 from concordant_core._proof.evidence.noise import certify_channel
 from concordant_core._proof.hidden.densities import Clash, diagonalising, independent, mixture
@@ -207,11 +206,11 @@ class NoiseResolver:
 
 
 def _basis_state(bases: Sequence[LocalBasis], labels: Labels) -> Sparse:
-    return product_state(basis.vectors[k] for basis, k in zip(bases, labels, strict=True))
+    return product_state([basis.vectors for basis in bases], labels)
 
 
 def _over(density: Density, state: Sparse) -> Density:
-    factor = ONE / total(x.conjugate() * x for _, x in state)
+    factor = ONE / squared_norm(state)
     return {place: entry * factor for place, entry in density.items()}
 
 
@@ -219,7 +218,7 @@ def _diagonal(density: Density, states: Sequence[Sparse]) -> Distribution:
     return tuple(
         simplest(
             total(a.conjugate() * density.get((r, c), ZERO) * b for r, a in state for c, b in state)
-            / total(x.conjugate() * x for _, x in state)
+            / squared_norm(state)
         )
         for state in states
     )
