@@ -76,8 +76,8 @@ MUTANTS = {
     ),
     "a channel's basis is chosen for one event alone": (
         "_proof/steps/channels.py",
-        "[independent(each) for each",
-        "[independent(each)[:1] for each",
+        "events = span.independent()",
+        "events = [each[:1] for each in span.independent()]",
         "noisy_clifford",
     ),
     "a window closes without its permutation": (

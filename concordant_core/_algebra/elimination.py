@@ -1,15 +1,42 @@
-"""Bareiss's fraction-free elimination, for the matrices that no field holds."""
+"""Elimination with no field backend: for matrices that no field holds, and those too small to start one for."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
-from concordant_core._numbers.exact import Exact
+from concordant_core._numbers.exact import Exact, Scalar, tidy_inverse
 from concordant_core._numbers.sums.phases import ONE, ZERO
+
+# A row that is not divided by its pivot is as long as all the earlier ones together. For a few, that costs less.
+_UNDIVIDED_ROWS = 4
+
+
+def independent_rows(rows: Iterable[Sequence[Scalar]]) -> list[int]:
+    """The indices of the rows that are no combination of those before them."""
+    reduced: list[tuple[int, Sequence[Scalar]]] = []
+    kept = []
+    for index, given in enumerate(rows):
+        vector = given
+        for pivot, row in reduced:
+            if factor := vector[pivot]:
+                vector = [a * row[pivot] - b * factor for a, b in zip(vector, row, strict=True)]
+        if any(vector):
+            pivot, lead = next((k, x) for k, x in enumerate(vector) if x)
+            inverse = _inverse(lead) if len(reduced) >= _UNDIVIDED_ROWS else None
+            reduced.append((pivot, vector if inverse is None else [x * inverse for x in vector]))
+            kept.append(index)
+            if len(kept) == len(vector):
+                break
+    return kept
+
+
+def _inverse(value: Scalar) -> Scalar | None:
+    return tidy_inverse(value) if isinstance(value, Exact) else Fraction(1) / value
 
 
 def null_space(matrix: Sequence[Sequence[Exact]]) -> list[list[Exact]]:
-    """A basis of the solutions of `matrix @ x == 0`, by elimination and back-substitution."""
+    """A basis of the solutions of `matrix @ x == 0`, by Bareiss's elimination and back-substitution."""
     rows, size = [list(row) for row in matrix if any(row)], len(matrix[0])
     echelon: list[tuple[int, list[Exact]]] = []
     previous: Exact = ONE

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import TypeAlias
+from math import isqrt
+from typing import TypeAlias, TypeVar
 
 from concordant_core._numbers.exact import Exact, tidy_inverse
 from concordant_core._numbers.sums.phases import ONE, ZERO
 
+Entry = TypeVar("Entry")
 Vector: TypeAlias = tuple[Exact, ...]
 Basis: TypeAlias = tuple[Vector, ...]
 # The non-zero entries of a vector, as (index, value) in order of index.
@@ -22,6 +24,12 @@ def total(values: Iterable[Exact]) -> Exact:
 def inner(left: Sequence[Exact], right: Sequence[Exact]) -> Exact:
     """`<left|right>`."""
     return total(a.conjugate() * b for a, b in zip(left, right, strict=True) if a and b)
+
+
+def rows_of(entries: Sequence[Entry]) -> tuple[tuple[Entry, ...], ...]:
+    """A square matrix that is given row by row in one list."""
+    size = isqrt(len(entries))
+    return tuple(tuple(entries[k : k + size]) for k in range(0, len(entries), size))
 
 
 def sparse(vector: Sequence[Exact]) -> Sparse:

@@ -19,7 +19,7 @@ from concordant_core._numbers.gaussian.rays import are_orthogonal, overlap
 from concordant_core._numbers.reading.parsing import Number, quantity
 from concordant_core._numbers.sums.phases import ONE, ZERO, square_root
 from concordant_core._numbers.vectors import Sparse as Sparse
-from concordant_core._numbers.vectors import Vector, dense, squared_norm, total
+from concordant_core._numbers.vectors import Vector, dense, rows_of, squared_norm, total
 from concordant_core._numbers.vectors import sparse_columns as sparse_columns
 
 # In this range it is quicker to multiply whole matrices than to pass over the entries that are not zero.
@@ -98,7 +98,7 @@ class DenseGate(Gate):
     @cached_property
     def columns(self) -> tuple[Sparse, ...]:
         assert self.entries is not None
-        return sparse_columns(_rows(self.entries, prod(self.dims)))
+        return sparse_columns(rows_of(values_of(self.entries)))
 
 
 def dense_entries(gate: Gate) -> Gaussians | None:
@@ -125,11 +125,6 @@ def _is_dense(entries: Gaussians, size: int) -> bool:
     return len(entries.real) - min(entries.real.count(0), entries.imag.count(0)) > size * min(size // 4, 2)
 
 
-def _rows(entries: Gaussians, size: int) -> tuple[Vector, ...]:
-    values = values_of(entries)
-    return tuple(tuple(values[k : k + size]) for k in range(0, size * size, size))
-
-
 @lru_cache(maxsize=1024)
 def _dense_gate(name: str, dims: tuple[int, ...], entries: Gaussians) -> Gate:
     size, (real, imag, denominator), starter = prod(dims), entries, shared(Starter)
@@ -143,7 +138,7 @@ def _dense_gate(name: str, dims: tuple[int, ...], entries: Gaussians) -> Gate:
         unitary = all(overlap(column, column)[0] == length for column in columns) and are_orthogonal(columns)
     if not (length and unitary):
         # This names the fault.
-        _matrix_gate(name, dims, _rows(entries, size))
+        _matrix_gate(name, dims, rows_of(values_of(entries)))
     return DenseGate.of(name, dims, entries, over(length, 0, denominator**2))
 
 

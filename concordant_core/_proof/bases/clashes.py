@@ -1,19 +1,20 @@
 """Two blocks on one qudit that do not commute, which is why some classes have no product basis.
 
-The search does without the finder, and so checks it. Over rounded states it proves discord with nothing multiplied out.
+An operator is diagonal in some product basis just if, on each qudit, its blocks all commute. The search for two that
+do not does without the finder, and so checks it. Over rounded states it proves discord with nothing multiplied out.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
-from math import prod
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from itertools import combinations, product
+from math import isqrt, prod
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from concordant_core._algebra.blocks import block_indices
+from concordant_core._labels.digits import Labels, all_labels
+from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.gaussian.rays import Pair
-from concordant_core._numbers.sums.phases import ZERO
-from concordant_core._numbers.vectors import Vector, total
+from concordant_core._numbers.vectors import Vector, dense, squared_norm, total
 
 if TYPE_CHECKING:
     from concordant_core._states.families import States
@@ -22,92 +23,91 @@ Classes: TypeAlias = tuple[tuple[int, ...], ...]
 Branch: TypeAlias = tuple["States", Classes]
 
 
-class Place(NamedTuple):
-    """A block's class, counted through all the branches, and its row and column on the other qudits."""
+class Block(NamedTuple):
+    """The part of operator number `owner` between two labels of the other qudits. It is a matrix on one qudit.
+
+    Its `entries` come row by row. They are exact numbers, or pairs of integers if they are rounded.
+    """
 
     owner: int
-    row: int
-    column: int
+    row: Labels
+    column: Labels
+    entries: Sequence[Any]
 
 
 class Clash(NamedTuple):
-    qudit: int
-    places: tuple[Place, Place]
+    """Two blocks on the qudit at `place` that do not commute."""
+
+    place: int
+    blocks: tuple[Block, Block]
 
 
-class RoundedClash(NamedTuple):
-    """A clash, and the precision that proved it."""
+def commute(left: Sequence[Exact], right: Sequence[Exact]) -> bool:
+    """For two square matrices, given row by row."""
+    size = isqrt(len(left))
 
-    clash: Clash
-    bits: int
+    def entry(first: Sequence[Exact], second: Sequence[Exact], row: int, column: int) -> Exact:
+        pairs = zip(first[row * size : (row + 1) * size], second[column::size], strict=True)
+        return total(a * b for a, b in pairs if a and b)
+
+    return all(entry(left, right, r, c) == entry(right, left, r, c) for r, c in product(range(size), repeat=2))
 
 
-def owners(branches: Sequence[Branch]) -> list[tuple[States, tuple[int, ...]]]:
+def _owners(branches: Sequence[Branch]) -> list[tuple[States, tuple[int, ...]]]:
+    """The operators are the projectors of the classes, counted through all the branches."""
     return [(states, members) for states, classes in branches for members in classes]
 
 
-def _indices(dims: tuple[int, ...], qudit: int) -> list[range]:
+def _fibres(dims: tuple[int, ...], place: int) -> dict[Labels, range]:
     """For each label of the other qudits, the indices that it has with each label of this one."""
-    stride, size = prod(dims[qudit + 1 :]), dims[qudit]
-    return [range(x, x + size * stride, stride) for x in range(prod(dims)) if x // stride % size == 0]
-
-
-def exact_block(branches: Sequence[Branch], dims: tuple[int, ...], qudit: int, place: Place) -> list[Vector]:
-    (states, members), indices = owners(branches)[place.owner], _indices(dims, qudit)
-    columns = [dict(states.state(x)) for x in members]
-    weighted = [(column, 1 / total(x * x.conjugate() for x in column.values())) for column in columns]
-    return [
-        tuple(
-            total(v.get(r, ZERO) * v.get(c, ZERO).conjugate() * w for v, w in weighted) for c in indices[place.column]
-        )
-        for r in indices[place.row]
-    ]
-
-
-def _commute(left: Vector, right: Vector, size: int) -> bool:
-    return not any(
-        total(left[r * size + k] * right[k * size + c] - right[r * size + k] * left[k * size + c] for k in range(size))
-        for r in range(size)
-        for c in range(size)
-    )
+    stride = prod(dims[place + 1 :])
+    return {
+        labels[:place] + labels[place + 1 :]: range(x, x + dims[place] * stride, stride)
+        for x, labels in enumerate(all_labels(dims))
+        if not labels[place]
+    }
 
 
 def exact_clash(branches: Sequence[Branch], dims: tuple[int, ...]) -> Clash | None:
-    flat = [[x for row in states.projector(members).rows() for x in row] for states, members in owners(branches)]
-    for qudit, size in enumerate(dims):
-        indices, others = block_indices(dims, qudit), prod(dims) // size
-        blocks: dict[Vector, Place] = {}
-        for owner, entries in enumerate(flat):
-            for k in range(others**2):
-                block = tuple(entries[j] for j in indices[k * size**2 : (k + 1) * size**2])
-                blocks.setdefault(block, Place(owner, *divmod(k, others)))
+    projectors = [states.projector(members).rows() for states, members in _owners(branches)]
+    for place in range(len(dims)):
+        fibres = _fibres(dims, place)
+        blocks: dict[Vector, Block] = {}
+        for (owner, projector), row, column in product(enumerate(projectors), fibres, fibres):
+            entries = tuple(projector[r][c] for r in fibres[row] for c in fibres[column])
+            blocks.setdefault(entries, Block(owner, row, column, entries))
         spanning = branches[0][0].algebra.matrix(list(blocks)).spanning_rows()
-        culprit = next((a for a, b in combinations(spanning, 2) if not _commute(a, b, size)), None)
+        culprit = next((a for a, b in combinations(spanning, 2) if not commute(a, b)), None)
         if culprit is not None:
-            first = next(block for block in blocks if not _commute(block, culprit, size))
-            second = next(block for block in blocks if not _commute(block, first, size))
-            return Clash(qudit, (blocks[first], blocks[second]))
+            first = next(block for block in blocks if not commute(block, culprit))
+            second = next(block for block in blocks if not commute(block, first))
+            return Clash(place, (blocks[first], blocks[second]))
     return None
 
 
-def rounded_clash(branches: Sequence[Branch], dims: tuple[int, ...], bits: int) -> RoundedClash | None:
+def exact_entries(branches: Sequence[Branch], dims: tuple[int, ...], place: int, block: Block) -> list[Exact]:
+    """One block from the states themselves, which needs no field."""
+    (states, members), fibres = _owners(branches)[block.owner], _fibres(dims, place)
+    weighted = [(dense(column, states.size), 1 / squared_norm(column)) for column in map(states.state, members)]
+    indices = product(fibres[block.row], fibres[block.column])
+    return [total(v[r] * v[c].conjugate() * weight for v, weight in weighted) for r, c in indices]
+
+
+def rounded_clash(branches: Sequence[Branch], dims: tuple[int, ...], bits: int) -> Clash | None:
     """A clash whose commutator is larger than rounding could make it. `None` proves nothing."""
     # A class has at most `size` states, and each is within 12·size of a true one.
     error = 64 * prod(dims) ** 2
     classes = _rounded_classes(branches, bits)
     # Small classes cost least, and make the plainest evidence.
     order = sorted(range(len(classes)), key=lambda owner: len(classes[owner]))
-    searches = [_search(classes, order, dims, qudit, bits, error) for qudit in range(len(dims))]
+    searches = [_search(classes, order, dims, place, bits, error) for place in range(len(dims))]
     return next((clash for step in zip(*searches, strict=True) for clash in step if clash), None)
 
 
-def rounded_blocks(branches: Sequence[Branch], dims: tuple[int, ...], clash: Clash, bits: int) -> list[list[Pair]]:
-    """The two blocks, row by row and times `2**bits`."""
-    classes, indices = _rounded_classes(branches, bits), _indices(dims, clash.qudit)
-    return [
-        [_entry(classes[owner], r, c, bits) for r in indices[row] for c in indices[column]]
-        for owner, row, column in clash.places
-    ]
+def rounded_entries(branches: Sequence[Branch], dims: tuple[int, ...], clash: Clash, bits: int) -> list[list[Pair]]:
+    """The two blocks, times `2**bits`."""
+    classes, fibres = _rounded_classes(branches, bits), _fibres(dims, clash.place)
+    return [_entries(classes[owner], fibres[row], fibres[column], bits) for owner, row, column, _ in clash.blocks]
 
 
 def _rounded_classes(branches: Sequence[Branch], bits: int) -> list[list[list[Pair]]]:
@@ -122,42 +122,42 @@ def _search(
     classes: Sequence[Sequence[Sequence[Pair]]],
     order: Sequence[int],
     dims: tuple[int, ...],
-    qudit: int,
+    place: int,
     bits: int,
     error: int,
-) -> Iterator[RoundedClash | None]:
+) -> Iterator[Clash | None]:
     """One answer for each class. A block is first tried against one mixture of all those before it."""
-    size, indices = dims[qudit], _indices(dims, qudit)
-    seen: list[tuple[Place, list[Pair]]] = []
+    size, fibres = dims[place], _fibres(dims, place)
+    seen: list[Block] = []
     mixture, weights = [(0, 0)] * size**2, 0
 
-    def through(owner: int) -> RoundedClash | None:
+    def through(owner: int) -> Clash | None:
         nonlocal mixture, weights
-        for row, rows in enumerate(indices):
-            for column, columns in enumerate(indices):
-                place, block = (
-                    Place(owner, row, column),
-                    [_entry(classes[owner], r, c, bits) for r in rows for c in columns],
-                )
-                if _surely_clash(block, mixture, size, error * weights):
-                    for earlier, other in seen:
-                        if _surely_clash(other, block, size, error):
-                            return RoundedClash(Clash(qudit, (earlier, place)), bits)
-                seen.append((place, block))
-                weight = pow(3, len(seen), 1009)
-                mixture = [(a + weight * c, b + weight * d) for (a, b), (c, d) in zip(mixture, block, strict=True)]
-                weights += weight
+        for row, column in product(fibres, repeat=2):
+            block = Block(owner, row, column, entries := _entries(classes[owner], fibres[row], fibres[column], bits))
+            if _surely_clash(entries, mixture, size, error * weights):
+                for earlier in seen:
+                    if _surely_clash(earlier.entries, entries, size, error):
+                        return Clash(place, (earlier, block))
+            seen.append(block)
+            weight = pow(3, len(seen), 1009)
+            mixture = [(a + weight * c, b + weight * d) for (a, b), (c, d) in zip(mixture, entries, strict=True)]
+            weights += weight
         return None
 
     return map(through, order)
 
 
-def _entry(vectors: Sequence[Sequence[Pair]], row: int, column: int, bits: int) -> Pair:
-    real = imag = 0
-    for vector in vectors:
-        (a, b), (c, d) = vector[row], vector[column]
-        real, imag = real + a * c + b * d, imag + b * c - a * d
-    return real >> bits, imag >> bits
+def _entries(vectors: Sequence[Sequence[Pair]], rows: range, columns: range, bits: int) -> list[Pair]:
+    """These entries of the sum of the vectors' projectors."""
+    found = []
+    for row, column in product(rows, columns):
+        real = imag = 0
+        for vector in vectors:
+            (a, b), (c, d) = vector[row], vector[column]
+            real, imag = real + a * c + b * d, imag + b * c - a * d
+        found.append((real >> bits, imag >> bits))
+    return found
 
 
 def _surely_clash(left: Sequence[Pair], right: Sequence[Pair], size: int, error: int) -> bool:

@@ -13,9 +13,8 @@ from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
+from concordant_core._algebra.elimination import independent_rows
 from concordant_core._circuit.quantum.states import Distribution, certain
-from concordant_core._config.config import Config
-from concordant_core._labels.computing import Guard
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
@@ -24,6 +23,7 @@ from concordant_core._proof.bases.finding import Classes
 from concordant_core._proof.hidden.fair_coins import Parity, unmoved_parities
 from concordant_core._proof.state.linear_forms import ONE, Values
 from concordant_core._proof.state.register import Register, sum_table
+from concordant_core._proof.symmetries.diagnosis import Diagnosis
 from concordant_core.interfaces.counters import Counter
 
 # How many of the nearest visible wires are tried in turn, and how many of the last steps.
@@ -38,12 +38,20 @@ class Event(NamedTuple):
     weights: Distribution
 
 
+# Some events for each branch.
+Events = Sequence[Sequence[Event]]
+
+
 class Span(NamedTuple):
     """Vectors for each branch. `within` says that they are real events; `covers`, that they span every real one."""
 
     events: tuple[list[Event], ...]
     within: bool
     covers: bool
+
+    def independent(self) -> Events:
+        """For each branch, some of the events, whose weights span those of all."""
+        return [[each[k] for k in independent_rows(event.weights for event in each)] for each in self.events]
 
 
 class _Suffix(NamedTuple):
@@ -56,23 +64,13 @@ class _Suffix(NamedTuple):
 
 
 class Marginals:
-    """The spans on `wires`, for each branch: idle and active if there is a `selector`, or else just one.
+    """The spans on the wires of a diagnosis, for each of its branches."""
 
-    Only the `possible` labels have any weight.
-    """
-
-    def __init__(
-        self,
-        register: Register,
-        config: Config,
-        wires: Sequence[int],
-        selector: Guard | None,
-        possible: Collection[int],
-    ) -> None:
-        self.register, self.history, self.config = register, register.history, config
-        self.wires, self.selector, self.possible = tuple(wires), selector, possible
-        self.own = (*wires, selector[0]) if selector else tuple(wires)
-        self.dims = tuple(self.history.dims[wire] for wire in wires)
+    def __init__(self, register: Register, diagnosis: Diagnosis) -> None:
+        self.register, self.history, self.config = register, register.history, diagnosis.panel.config
+        self.wires, self.selector, self.possible = diagnosis.wires, diagnosis.selector, set(diagnosis.possible)
+        self.own = (*self.wires, self.selector[0]) if self.selector else self.wires
+        self.dims = tuple(self.history.dims[wire] for wire in self.wires)
 
     def involves_hidden(self) -> bool:
         """Whether a linked wire is hidden, and holds more than a constant or a copy of what is visible elsewhere."""

@@ -6,7 +6,7 @@ Let `σ_z` be what the channel makes of the basis state with label z. The state 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import prod
 from typing import NamedTuple
@@ -21,13 +21,12 @@ from concordant_core._numbers.exact import Real, sign, simplest
 from concordant_core._numbers.sums.phases import ONE, ZERO
 from concordant_core._numbers.symbolic.symbols import symbols_allowed
 from concordant_core._numbers.vectors import Sparse, squared_norm, total
+from concordant_core._proof.bases.clashes import Clash
+from concordant_core._proof.bases.densities import diagonalising
 from concordant_core._proof.direct.moves import direct, occurring
-from concordant_core._proof.evidence.noise import certify_channel
-from concordant_core._proof.hidden.densities import Clash, diagonalising, independent, mixture
 from concordant_core._proof.hidden.marginals import Marginals, Span, classes_as_span
 from concordant_core._proof.state.coins import coin, move_at_random, scramble, shift_at_random
 from concordant_core._proof.steps.gates import Resolver
-from concordant_core._proof.symmetries.diagnosis import Diagnosis
 from concordant_core._proof.ways import Failure
 from concordant_core._states.bases import Local, LocalBasis
 from concordant_core._states.columns import product_state
@@ -78,7 +77,7 @@ class NoiseResolver:
         for step in steps:
             law = tuple(law[step.table.index(label)] for label in range(old.dimension))
         states = [_basis_state([old], (label,)) for label in range(old.dimension)]
-        density = mixture(law, {label: _over(image(channel, state), state) for label, state in enumerate(states)})
+        density = _mixture(law, {label: _over(image(channel, state), state) for label, state in enumerate(states)})
         bases = diagonalising([density], [old], self.resolver.finding)
         assert not isinstance(bases, Clash)
         law = _diagonal(density, [_basis_state(bases, (label,)) for label in range(old.dimension)])
@@ -157,19 +156,20 @@ class NoiseResolver:
 
     def _by_state(self, channel: Channel, sites: Sequence[int], guards: Sequence[Guard]) -> str | Failure:
         register, images = self.register, self._analysed(channel, sites, bool(guards))[0]
-        self.resolver.diagnoses += 1
         with register.flags() as flags:
             selector = flags.selector(guards)
             for span in self._spans(sites, selector):
-                events = [independent(each) for each in span.events]
-                sums = [mixture(e.weights, b) for each, b in zip(events, images.branches, strict=True) for e in each]
+                events = span.independent()
+                sums = [_mixture(e.weights, b) for each, b in zip(events, images.branches, strict=True) for e in each]
                 bases = diagonalising(sums, images.old, self.resolver.finding)
                 if not isinstance(bases, Clash):
                     if span.covers:
                         self._move(images, bases, sites, [selector] if selector else [])
                         return "marginal"
                 elif span.within:
-                    return certify_channel(register, sites, events, bases, self.resolver.names)
+                    from concordant_core._proof.evidence import Evidence
+
+                    return Evidence(register, self.resolver.names).of_channel(sites, events, bases)
         return Failure(
             "undecided",
             "The channel keeps concordance only if its qudits are independent enough of the others, which no counter "
@@ -177,11 +177,10 @@ class NoiseResolver:
         )
 
     def _spans(self, sites: Sequence[int], selector: Guard | None) -> Iterator[Span]:
-        register = self.register
-        wires, possible = [register.wires[s] for s in sites], occurring([register.locals[s] for s in sites])
-        yield from Marginals(register, self.resolver.config, wires, selector, possible).spans()
-        if proved := Diagnosis(self.resolver.panel, register.history, wires, selector, possible).proved(lambda: False):
-            yield classes_as_span(proved, possible)
+        diagnosis = self.resolver.diagnosis(sites, selector)
+        yield from Marginals(self.register, diagnosis).spans()
+        if proved := diagnosis.proved(lambda: False):
+            yield classes_as_span(proved, diagnosis.possible)
 
     def _move(self, images: Images, bases: Sequence[LocalBasis], sites: Sequence[int], guards: Sequence[Guard]) -> None:
         register, dims = self.register, tuple(basis.dimension for basis in bases)
@@ -207,6 +206,14 @@ class NoiseResolver:
 
 def _basis_state(bases: Sequence[LocalBasis], labels: Labels) -> Sparse:
     return product_state([basis.vectors for basis in bases], labels)
+
+
+def _mixture(weights: Distribution, states: Mapping[int, Density]) -> Density:
+    found: Density = {}
+    for label, state in states.items():
+        for place, entry in state.items() if weights[label] else ():
+            found[place] = found.get(place, ZERO) + entry * weights[label]
+    return found
 
 
 def _over(density: Density, state: Sparse) -> Density:

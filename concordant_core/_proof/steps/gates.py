@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._base.limits import active_limits
@@ -15,7 +15,7 @@ from concordant_core._proof.bases.clashes import Branch
 from concordant_core._proof.bases.finding import Classes, Finding
 from concordant_core._proof.direct.moves import Move, Problem, direct, make_move, occurring, sort_controls
 from concordant_core._proof.direct.permutations import choose
-from concordant_core._proof.hidden.marginals import Marginals, classes_of
+from concordant_core._proof.hidden.marginals import Events, Marginals, classes_of
 from concordant_core._proof.state.register import Register
 from concordant_core._proof.symmetries.diagnosis import Diagnosis, Panel
 from concordant_core._proof.symmetries.sampled import SampledTests
@@ -112,13 +112,19 @@ class Resolver:
         for site, local in zip(problem.sites, move.locals, strict=True):
             register.locals[site] = local
 
+    def diagnosis(self, sites: Sequence[int], selector: Guard | None) -> Diagnosis:
+        """Begin to diagnose the classes of these sites. `selector` is met where the operation is active."""
+        register = self.register
+        self.diagnoses += 1
+        possible = occurring([register.locals[site] for site in sites])
+        return Diagnosis(self.panel, register.history, [register.wires[site] for site in sites], selector, possible)
+
     def to_standard(self, site: int) -> bool:
         """Give a qudit the computational basis if it is maximally mixed and independent of the rest."""
         register, local = self.register, self.register.locals[site]
         if local.label is not None or register.blind:
             return False
-        self.diagnoses += 1
-        diagnosis = Diagnosis(self.panel, register.history, [register.wires[site]], None, local.labels())
+        diagnosis = self.diagnosis([site], None)
         proved = diagnosis.proved(lambda: len(diagnosis.witnessed()[0]) > 1)
         if proved is None or len(proved[0]) > 1:
             return False
@@ -194,11 +200,8 @@ class Resolver:
     def _diagnose(
         self, problem: Problem, selector: Guard | None
     ) -> tuple[Diagnosis, tuple[Classes, ...] | None, Move | None]:
-        """The diagnosis, the classes that it proves and their move. `selector` is met where the gate is active."""
-        register, sites = self.register, problem.sites
-        possible = occurring([register.locals[site] for site in sites])
-        self.diagnoses += 1
-        diagnosis = Diagnosis(self.panel, register.history, [register.wires[s] for s in sites], selector, possible)
+        """The diagnosis, the classes that it proves and their move."""
+        diagnosis = self.diagnosis(problem.sites, selector)
         proved = diagnosis.proved(lambda: self._solve(problem, diagnosis.witnessed()) is None)
         return diagnosis, proved, self._solve(problem, proved, bool(diagnosis.impossible)) if proved else None
 
@@ -234,39 +237,28 @@ class Resolver:
             if (witness := self.sampled.witness(diagnosis, classes)) is None:
                 self.sampled.accept(self._cursor.index)
                 return move, "sampled"
-            diagnosis.split_by(witness)
-        return (
-            found
-            if self._marginals(problem, diagnosis).involves_hidden()
-            else self._by_witnesses(problem, diagnosis, None)
-        )
-
-    def _marginals(self, problem: Problem, diagnosis: Diagnosis) -> Marginals:
-        possible = occurring([self.register.locals[site] for site in problem.sites])
-        return Marginals(self.register, self.config, diagnosis.wires, diagnosis.selector, possible)
+            diagnosis.split_by([witness])
+        if Marginals(self.register, diagnosis).involves_hidden():
+            return found
+        return self._by_witnesses(problem, diagnosis, None)
 
     def _settle(self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Move | Failure:
         """Decide a gate for which the diagnosers have proved too little."""
-        marginals = self._marginals(problem, diagnosis)
+        marginals = Marginals(self.register, diagnosis)
         if marginals.involves_hidden():
             return self._by_marginals(problem, marginals)
         return self._by_witnesses(problem, diagnosis, proved)
 
     def _by_marginals(self, problem: Problem, marginals: Marginals) -> Move | Failure:
-        from concordant_core._proof.evidence.noise import listed_events
-        from concordant_core._proof.hidden.densities import independent
-
         for span in marginals.spans():
-            events = [independent(each) for each in span.events]
+            events = span.independent()
             found = [classes_of(each, problem.dimension(self.register.locals)) for each in events]
             classes = tuple(tuple(filter(None, each)) for each in found)
             move = self._solve(problem, classes, first_is_empty=span.covers and all(each[0] for each in found))
             if move and span.covers:
                 return move
             if not move and span.within:
-                return self._discord(
-                    problem, classes, {"witnesses": [], "events": listed_events(self.register, events)}
-                )
+                return self._discord(problem, classes, events)
         return Failure(
             "undecided",
             "The gate keeps concordance only if the state has a symmetry once the labels that noise, a measurement or "
@@ -286,16 +278,11 @@ class Resolver:
                 f"The gate keeps concordance only if the state has a symmetry, which the diagnosers ({tried}) "
                 f"could neither prove nor refute; {advice}, or settle for a bound with --sample-symmetries N.",
             )
-        from concordant_core._proof.evidence.gates import listed_witnesses
+        return self._discord(problem, diagnosis.witnessed(), diagnosis)
 
-        witnesses = listed_witnesses(self.register, diagnosis, len(self.names))
-        return self._discord(problem, diagnosis.witnessed(), {"witnesses": witnesses})
+    def _discord(self, problem: Problem, classes: Sequence[Classes], grounds: Diagnosis | Events) -> Failure:
+        """`grounds` has the witnesses or the events that tell the classes apart."""
+        from concordant_core._proof.evidence import Evidence
 
-    def _discord(self, problem: Problem, classes: Sequence[Classes], grounds: dict[str, Any]) -> Failure:
-        """`grounds` is the part of the evidence that tells the classes apart."""
-        from concordant_core._proof.evidence.gates import certify
-
-        gate = problem.matrix(self.register.locals)
-        branches = self._branches(gate, self._bases(problem), classes)
-        reason, evidence = certify(self.register, self.finding, problem, gate, branches, grounds, self.names)
-        return Failure("discordant", reason, {"evidence": evidence})
+        branches = self._branches(problem.matrix(self.register.locals), self._bases(problem), classes)
+        return Evidence(self.register, self.names).of_gate(problem, branches, grounds, self.finding)

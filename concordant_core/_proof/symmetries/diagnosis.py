@@ -38,7 +38,10 @@ class Panel:
 
 
 class Diagnosis:
-    """The classes on `wires`, for each branch: idle and active if there is a `selector`, or else just one."""
+    """The classes on `wires`, for each branch: idle and active if there is a `selector`, or else just one.
+
+    Only the `possible` labels have any weight.
+    """
 
     def __init__(
         self,
@@ -50,7 +53,7 @@ class Diagnosis:
     ) -> None:
         self.panel, self.history, self.wires, self.selector = panel, history, tuple(wires), selector
         self.labels = all_labels(tuple([history.dims[wire] for wire in wires]))
-        self._possible = sorted(set(possible))
+        self.possible = sorted(set(possible))
         self.impossible = sorted(set(range(len(self.labels))).difference(possible))
         self.branches = range(2 if selector else 1)
         self.trials: list[Trial] = []
@@ -70,7 +73,7 @@ class Diagnosis:
         found = []
         for branch in self.branches:
             classes = [list(self.impossible)] if self.impossible else []
-            for label in self._possible:
+            for label in self.possible:
                 for members in classes:
                     same = self._same(branch, label, members[0], refuted)
                     if same is None:
@@ -98,9 +101,9 @@ class Diagnosis:
         self._sift()
         yield
         if self._offered:
-            self._try(self._offered)
+            self.split_by(self._offered)
             yield
-        self._try(self._replay.random_starts(min(_MORE_TRIALS, _MOST_LANES // len(self.labels) + 1), 1))
+        self.split_by(self.replay.random_starts(min(_MORE_TRIALS, _MOST_LANES // len(self.labels) + 1), 1))
         yield
         for branch, classes in enumerate(proved):
             for first, second in combinations([members[0] for members in classes], 2):
@@ -108,24 +111,21 @@ class Diagnosis:
                     if self._colours[branch][first] == self._colours[branch][second]:
                         answer = self._ask(name, diagnoser, branch, first, second)
                         if answer is not None and answer.witness is not None:
-                            self._try([answer.witness])
+                            self.split_by([answer.witness])
         yield
 
-    def split_by(self, witness: Mapping[int, int]) -> None:
-        """Take in a witness that was found elsewhere."""
-        self._try([witness])
-
     @cached_property
-    def _replay(self) -> Replay:
+    def replay(self) -> Replay:
         return Replay(self.history, self.wires, self.selector)
 
     def _sift(self) -> None:
         if not self._sifted:
             self._sifted = True
-            self._try(self._replay.random_starts(_FIRST_TRIALS, 0))
+            self.split_by(self.replay.random_starts(_FIRST_TRIALS, 0))
 
-    def _try(self, starts: Sequence[Mapping[int, int]]) -> None:
-        for trial in self._replay.trials(starts):
+    def split_by(self, starts: Sequence[Mapping[int, int]]) -> None:
+        """Follow these inputs, and keep as witnesses those that split a class."""
+        for trial in self.replay.trials(starts):
             old = self._colours[trial.branch]
             new = [(*colour, extra) for colour, extra in zip(old, trial.colours, strict=True)]
             if len(set(new)) > len(set(old)):
@@ -151,7 +151,7 @@ class Diagnosis:
                 self.provers.add(name)
                 self._claims.append((name, branch, first, second))
             elif answer.witness is not None and diagnoser.costly:
-                self._try([answer.witness])
+                self.split_by([answer.witness])
             elif answer.witness is not None:
                 self._offered.append(answer.witness)
             return answer.same

@@ -66,8 +66,7 @@ class _Search:
 
     def __init__(self, diagnosis: Diagnosis, classes: Sequence[Classes]) -> None:
         self._history, self._wires, self._labels = diagnosis.history, diagnosis.wires, diagnosis.labels
-        selector = diagnosis.selector
-        self._cone, self._steps = self._history.light_cone([*self._wires, selector[0]] if selector else self._wires)
+        self._cone, self._steps, selector = diagnosis.replay.cone, diagnosis.replay.steps, diagnosis.selector
         guards = [[(selector[0], selector[1] ^ 1)], [selector]] if selector else [[]]
         self._classes = [(guard, members) for guard, each in zip(guards, classes, strict=True) for members in each]
 
