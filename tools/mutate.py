@@ -203,57 +203,62 @@ MUTANTS = {
 # Faults between the circuit and the provers, in the same form. The self-check must notice their false proofs.
 FALSE_PROOFS = {
     "claims are keyed by their shortened text": (
-        "_verifying/checks.py",
+        "_verifying/questions/checks.py",
         "in enumerate(wanted.claims)",
         "in {quoted(each.text): (k, each) for k, each in enumerate(wanted.claims)}.values()",
         "measurements,compiled",
     ),
-    "the phase counter overflows": ("_verifying/phases.py", "if needed <= width or", "if True or", "strays"),
+    "the phase counter overflows": ("_verifying/proving/phases.py", "if needed <= width or", "if True or", "strays"),
     "the last clean wire has no check": (
-        "_verifying/traced.py",
+        "_verifying/questions/from_operations.py",
         "clean_checks(wanted.clean,",
         "clean_checks(wanted.clean[:-1],",
         "measurements",
     ),
     "a compiled circuit's first claim has no check": (
-        "_verifying/compiled.py",
+        "_verifying/questions/from_history.py",
         "claim_checks(wanted, outcomes.bits)",
         "claim_checks(wanted, outcomes.bits)[1:]",
         "compiled",
     ),
     "results are taken never to reach a qubit": (
-        "_verifying/lowering.py",
+        "_verifying/machines/lowering.py",
         "= self._coins_reach_qubits()",
         "= False",
         "measurements",
     ),
     "what a measurement reads is not kept": (
-        "_verifying/lowering.py",
+        "_verifying/machines/lowering.py",
         "if index in self.peeks and after == before:",
         "if False:",
         "measurements",
     ),
-    "radians cancel half turns": ("_verifying/assembling.py", "2 * turns * most * per_turn + 1", "1", "phases"),
+    "radians cancel half turns": (
+        "_verifying/machines/assembling.py",
+        "2 * turns * most * per_turn + 1",
+        "1",
+        "phases",
+    ),
     "a phase is applied whatever its guard": (
-        "_verifying/phases.py",
+        "_verifying/proving/phases.py",
         "both(2 * node or TRUE, condition)",
         "both(2 * node or TRUE, TRUE)",
         "phases",
     ),
     "flips under a long guard are forgotten": (
-        "_verifying/unfolding.py",
+        "_verifying/proving/unfolding.py",
         "if change != FALSE:",
         "if change != FALSE and len(self._blocks) < 20:",
         "measurements",
     ),
     "a rare term of the phase is dropped": (
-        "_verifying/unfolding.py",
+        "_verifying/proving/unfolding.py",
         "self.phase.turn(rows[first],",
         "self.phase.turn(network.sample(rows[first]) and rows[first],",
         "phases",
     ),
     "a coin's share of the sign is taken to vanish": (
-        "_verifying/proving.py",
+        "_verifying/proving/proof.py",
         "if trajectory := self._cancel_coins(check):",
         "if sign := self.unfolding.phase.sign:\n"
         "                self.unfolding.phase.sign = {NO_COINS: sign.get(NO_COINS, FALSE)}\n"
@@ -261,7 +266,7 @@ FALSE_PROOFS = {
         "measurements,kickmix",
     ),
     "the reference keeps the input": (
-        "_verifying/proving.py",
+        "_verifying/proving/proof.py",
         "with_zeros(literal, self._quantum,",
         "with_zeros(literal, (),",
         "phases",

@@ -1,9 +1,9 @@
 """Proofs about every input and every measurement result: claims, clean wires and phases.
 
-`driver.py` has the whole course. The user's `Requirements` become `Check`s on a machine that works on bits: by
-`traced.py` where phases can be followed, and otherwise by `compiled.py`. `proving.py` runs that machine on variables
-and puts what does not cancel to the provers.
+The circuit becomes a *machine*, a straight run of instructions on bits (`machines`). The user's `requirements.py`
+become checks on those bits, and the two together are a *question*: can any run fail a check (`questions`)? The machine
+is run once on variables, and what does not cancel goes to the provers (`proving`).
 
-No answer rests on that translation alone. A counter-example must fail again in a replay of the circuit, and a proof
-must pass `self_check.py`.
+No answer rests on that translation alone. A counter-example must fail again when the circuit's own operations are
+followed (`replaying`), and a proof must pass `self_check.py`. Start with `driver.py`, which has the whole course.
 """

@@ -10,17 +10,17 @@ from concordant_core._base.garbage import no_collection
 from concordant_core._circuit.initial_notes import first_of
 from concordant_core._config.config import Config
 from concordant_core._labels.machine import Trajectory
-from concordant_core._verifying.compiled import Compiled, counterexample_in, reading_for
 from concordant_core._verifying.inputs import input_count
+from concordant_core._verifying.machines.outcomes import Inexact
 from concordant_core._verifying.monomials import NotClassical
-from concordant_core._verifying.outcomes import Inexact
-from concordant_core._verifying.proving import Proof
+from concordant_core._verifying.proving.proof import Proof
+from concordant_core._verifying.proving.screen_then_prove import Provers
+from concordant_core._verifying.questions.from_history import FromHistory, counterexample_in, reading_for
+from concordant_core._verifying.questions.from_operations import FromOperations
+from concordant_core._verifying.questions.translation import Translation
 from concordant_core._verifying.requirements import Requirement, Requirements, in_words
 from concordant_core._verifying.results import Verification
 from concordant_core._verifying.self_check import flaw_in
-from concordant_core._verifying.settling import Settler
-from concordant_core._verifying.subjects import Subject
-from concordant_core._verifying.traced import Traced
 
 _SHOTS = 4096
 _ONE_INPUT = "no qudit starts mixed, so there is only one input; choose the inputs with --initial WIRES=mixed"
@@ -45,10 +45,10 @@ class Verifier:
         if not self._wanted.each():
             return replace(self._answer, verified=True)
         try:
-            subject = Traced(self._wanted, self._progress)
+            translation = FromOperations(self._wanted, self._progress)
         except NotClassical as obstacle:
             return self._by_compiling(f"phases cannot be followed: {obstacle}. Leave them out with --phase any")
-        return self._settle(subject, [])
+        return self._settle(translation, [])
 
     def _by_compiling(self, about_phases: str) -> Verification:
         wanted, config = self._wanted, self._config
@@ -56,7 +56,7 @@ class Verifier:
             return replace(self._answer, reason=about_phases)
         try:
             reading = reading_for(wanted, config, self._progress)
-            subject = Compiled(wanted, reading, config, self._progress)
+            translation = FromHistory(wanted, reading, config, self._progress)
         except Inexact as error:
             # A shot is a run of the circuit, so it can refute what nothing can prove.
             shots = 0 if reading.rounded else _SHOTS
@@ -66,34 +66,36 @@ class Verifier:
         except UndecidedError as error:
             return replace(self._answer, reason=str(error))
         doubts = ((_ROUNDED, reading.rounded), (about_phases, wanted.phase))
-        return self._settle(subject, [doubt for doubt, applies in doubts if applies])
+        return self._settle(translation, [doubt for doubt, applies in doubts if applies])
 
-    def _settle(self, subject: Subject, doubts: Sequence[str]) -> Verification:
+    def _settle(self, translation: Translation, doubts: Sequence[str]) -> Verification:
         """`doubts` say why proving every check would not settle the matter."""
-        settler = Settler(self._config)
+        provers, checks = Provers(self._config), translation.checks
         with no_collection():
-            trajectory, proof, places, why = settler.settle(subject.question, subject.ranks, subject.ancillas)
-            self._answer = replace(self._answer, passed=settler.passed, provers=list(settler.used))
+            trajectory, proof, places, why = provers.settle(
+                translation.question, translation.ranks, translation.ancillas
+            )
+            self._answer = replace(self._answer, passed=provers.passed, provers=list(provers.used))
             if trajectory:
-                return self._refute(subject, trajectory, doubts)
+                return self._refute(translation, trajectory, doubts)
             if why:
-                left = (c.name for place, c in enumerate(subject.checks) if place not in places and c.failure.outputs)
+                left = (c.name for place, c in enumerate(checks) if place not in places and c.failure.outputs)
                 doubts = [f"could not prove {', nor '.join(left)}: {why}", *doubts]
             if doubts or not proof:
                 return replace(self._answer, reason="; ".join(doubts))
-            return self._accept(subject, proof, [each for place in places for each in subject.checks[place].covers])
+            return self._accept(translation, proof, [each for place in places for each in checks[place].covers])
 
-    def _refute(self, subject: Subject, trajectory: Trajectory, doubts: Sequence[str]) -> Verification:
+    def _refute(self, translation: Translation, trajectory: Trajectory, doubts: Sequence[str]) -> Verification:
         try:
-            found, reason = subject.confirm(trajectory), _NOT_CONFIRMED
+            found, reason = translation.confirm(trajectory), _NOT_CONFIRMED
         except UndecidedError as error:
             found, reason = None, str(error)
         if found:
             return replace(self._answer, verified=False, counterexample=found)
         return replace(self._answer, reason="; ".join([reason, *doubts]))
 
-    def _accept(self, subject: Subject, proof: Proof, proved: Sequence[Requirement]) -> Verification:
-        if self._self_check and (flaw := flaw_in(proof, proved, self._wanted, subject, self._config)):
+    def _accept(self, translation: Translation, proof: Proof, proved: Sequence[Requirement]) -> Verification:
+        if self._self_check and (flaw := flaw_in(proof, proved, self._wanted, translation, self._config)):
             return replace(self._answer, reason=_INTERNAL.format(flaw))
         return replace(self._answer, verified=True, checked=in_words(proved))
 

@@ -1,4 +1,4 @@
-"""Which inputs a proof covers."""
+"""Which inputs a proof covers, and in which order the provers get them."""
 
 from __future__ import annotations
 
@@ -28,3 +28,12 @@ def with_inputs(circuit: Circuit, registers: Mapping[str, Sequence[int]]) -> Cir
     names = some([quoted(name) for name in registers])
     other.notes.append(f"the inputs are the registers named in old(): {names}; --initial chooses others")
     return other.set_initial({",".join(map(str, qudits)): "mixed"})
+
+
+def places_in_registers(circuit: Circuit) -> list[int]:
+    """For each qudit, its place in the shortest register that has it. Lone qudits come first, as they tend to steer."""
+    places = [-1] * len(circuit.dims)
+    for register in sorted(circuit.registers.values(), key=len, reverse=True):
+        for place, qudit in enumerate(register):
+            places[qudit] = place if len(register) > 1 else -1
+    return places

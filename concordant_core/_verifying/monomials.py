@@ -10,9 +10,11 @@ from typing import NamedTuple
 
 from concordant_core._base.errors import InputError
 from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import QUBIT_BASES, State
 from concordant_core._numbers.angles import Angle, angle_of
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.sums.phases import ZERO, phase, square_root
+from concordant_core._numbers.vectors import Basis, standard_basis
 
 # A gate is rewritten in the X bases of at most this many qubits.
 _MOST_TURNED = 5
@@ -20,6 +22,19 @@ _MOST_TURNED = 5
 
 class NotClassical(Exception):
     """The circuit has no single trajectory for each input and list of results. The message says what is in the way."""
+
+
+def is_turned(basis: Basis) -> bool:
+    if basis == standard_basis(2):
+        return False
+    if basis != QUBIT_BASES["x"]:
+        raise NotClassical("a basis is neither X nor Z")
+    return True
+
+
+def label_of(state: State) -> int | None:
+    """The label of a pure state."""
+    return next((label for label, probability in enumerate(state.probs) if probability == 1), None)
 
 
 class Monomial(NamedTuple):

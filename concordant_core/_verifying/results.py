@@ -8,11 +8,21 @@ from decimal import Decimal
 from typing import Any
 
 from concordant_core._base.wording import counted, some
+from concordant_core._circuit.circuit import Circuit
 
 
 def decimal(number: int) -> str:
     """`str` refuses long integers."""
     return f"{Decimal(number):f}"
+
+
+def place_of(circuit: Circuit, index: int) -> str:
+    """An operation as a message names it."""
+    return _place(circuit.operations[index].line, index)
+
+
+def _place(line: int, index: int) -> str:
+    return f"line {line}" if line else f"gate {index}"
 
 
 def _how_many(count: int) -> str:
@@ -47,7 +57,7 @@ class Counterexample:
         for word, values in (("old", self.old), ("new", self.new)):
             lines += [f"  {word} {name} = {decimal(value)}" for name, value in values.items()]
         if self.measured:
-            places = [f"line {each['line']}" if each["line"] else f"gate {each['gate']}" for each in self.measured]
+            places = [_place(each["line"], each["gate"]) for each in self.measured]
             lines.append(f"  random results are 1 at {some(places)}, and 0 elsewhere")
         if self.line:
             lines.append(f"  a qubit is first released dirty at line {self.line}")

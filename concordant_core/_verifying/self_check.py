@@ -10,14 +10,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from concordant_core._config.config import Config
-from concordant_core._verifying.proving import Proof
+from concordant_core._verifying.proving.proof import Proof
+from concordant_core._verifying.proving.trials import Trial
+from concordant_core._verifying.questions.translation import Translation
 from concordant_core._verifying.requirements import Requirement, Requirements, in_words
-from concordant_core._verifying.subjects import Subject
-from concordant_core._verifying.trials import Trial
 
 
 def flaw_in(
-    proof: Proof, proved: Sequence[Requirement], wanted: Requirements, subject: Subject, config: Config
+    proof: Proof, proved: Sequence[Requirement], wanted: Requirements, translation: Translation, config: Config
 ) -> str | None:
     """What is wrong with a proof of these requirements, if anything."""
     asked = Counter(wanted.each())
@@ -25,4 +25,4 @@ def flaw_in(
         return f"no check was proved for {' and '.join(in_words(missing))}"
     if extra := Counter(proved) - asked:
         return f"the proof has a check for {' and '.join(in_words(extra))} beyond what was asked"
-    return subject.disagreement(Trial(proof, config))
+    return translation.disagreement(Trial(proof, config))

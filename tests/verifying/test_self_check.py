@@ -3,10 +3,12 @@
 import pytest
 
 import concordant_core as cc
-from concordant_core._verifying import checks, compiled, lowering, phases, traced, unfolding
+from concordant_core._verifying.machines import lowering
+from concordant_core._verifying.proving import phases, unfolding
+from concordant_core._verifying.questions import checks, from_history, from_operations
 from concordant_core.interfaces import Backend
 from concordant_core.interfaces.provers import Decision
-from tests.verifying.test_phases import under_rare_guard
+from tests.verifying.proving.test_phases import under_rare_guard
 
 NEEDLE = 0x9E3779
 
@@ -19,7 +21,7 @@ def stopped(circuit, *claims, **options):
     return result.reason
 
 
-@pytest.mark.parametrize(("module", "gate"), [(traced, "x"), (compiled, "h")])
+@pytest.mark.parametrize(("module", "gate"), [(from_operations, "x"), (from_history, "h")])
 def test_a_claim_that_has_no_check(monkeypatch, module, gate):
     monkeypatch.setattr(module, "claim_checks", lambda *given: checks.claim_checks(*given)[1:])
     circuit = cc.Circuit(24, "mixed").add(gate, 0)
@@ -27,7 +29,7 @@ def test_a_claim_that_has_no_check(monkeypatch, module, gate):
 
 
 def test_a_clean_wire_that_has_no_check(monkeypatch):
-    monkeypatch.setattr(traced, "clean_checks", lambda wires, holders: checks.clean_checks(wires[1:], holders))
+    monkeypatch.setattr(from_operations, "clean_checks", lambda wires, holders: checks.clean_checks(wires[1:], holders))
     assert "no check was proved for 1 clean wire" in stopped(cc.Circuit(2).add("x", 0), clean="all")
 
 
@@ -81,7 +83,7 @@ def test_a_prover_that_proves_what_is_plainly_false(gate):
 
 
 def test_the_command_gives_status_3(monkeypatch, cli, folder):
-    monkeypatch.setattr(traced, "claim_checks", lambda *_: [])
+    monkeypatch.setattr(from_operations, "claim_checks", lambda *_: [])
     (folder / "a.stim").write_text("X 0")
     done = cli("verify", "a.stim", "--claim", "q == 0", "--json")
     assert (done.status, done.json["verified"]) == (3, None)

@@ -7,7 +7,7 @@ import concordant_core as cc
 from concordant_backends.provers.compiled_run import CompiledRun
 from concordant_backends.provers.random_inputs import interpreted
 from concordant_core._labels.machine import UNREAD, Question
-from concordant_core._verifying.lowering import Lowering
+from concordant_core._verifying.machines.lowering import Lowering
 from tests.support.kickmix import random_lines, registers
 
 

@@ -11,24 +11,26 @@ from concordant_core._circuit.classical.expressions import Expression, Operand, 
 from concordant_core._circuit.classical.logic import Logic
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory
-from concordant_core._verifying.blame import blame_for
-from concordant_core._verifying.checks import Check, claim_checks, clean_checks, differences
-from concordant_core._verifying.judging import Replays
-from concordant_core._verifying.lowering import FIRST_QUBIT, Lowering, place_of
+from concordant_core._verifying.inputs import places_in_registers
+from concordant_core._verifying.machines.lowering import FIRST_QUBIT, Lowering
 from concordant_core._verifying.monomials import NotClassical
-from concordant_core._verifying.replay import Record
+from concordant_core._verifying.proving.trials import Trial
+from concordant_core._verifying.questions.checks import Check, claim_checks, clean_checks, differences
+from concordant_core._verifying.questions.shown_registers import register_values, shown_registers
+from concordant_core._verifying.questions.translation import missed
+from concordant_core._verifying.replaying.blame import blame_for
+from concordant_core._verifying.replaying.judging import Replays
+from concordant_core._verifying.replaying.replay import Record
+from concordant_core._verifying.replaying.runs import numbers_in
 from concordant_core._verifying.requirements import HalfTurns, PhasePart, Requirement, Requirements
-from concordant_core._verifying.results import Counterexample
-from concordant_core._verifying.runs import numbers_in
-from concordant_core._verifying.subjects import missed, places_in_registers, register_values, shown_registers
-from concordant_core._verifying.trials import Trial
+from concordant_core._verifying.results import Counterexample, place_of
 
 # A counter-example's coins are split into this many groups at a time, in search of one coin that is enough.
 _GROUPS = 1024
 _RUN, _REFERENCE = (Moment.START, Moment.END), (Moment.START_OF_REFERENCE, Moment.END_OF_REFERENCE)
 
 
-class Traced:
+class FromOperations:
     """Unless the phase must be exact, it is compared with that of the reference input, where each free qubit is 0."""
 
     def __init__(self, wanted: Requirements, progress: Callable[[int, int], None]) -> None:

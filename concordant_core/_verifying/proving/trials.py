@@ -11,9 +11,9 @@ from concordant_core._circuit.classical.logic import TRUE, Logic
 from concordant_core._config.config import Config, registry_of
 from concordant_core._config.settings import Settings
 from concordant_core._labels.machine import RELEASE
-from concordant_core._verifying.network import VARIABLE
-from concordant_core._verifying.proving import SLIGHT, Proof, decision_of
-from concordant_core._verifying.unfolding import Unfolding
+from concordant_core._verifying.proving.proof import SLIGHT, Proof, decision_of
+from concordant_core._verifying.proving.sampled_network import VARIABLE
+from concordant_core._verifying.proving.unfolding import Unfolding
 from concordant_core.interfaces.provers import Prover
 
 # The provers are asked for this many rare events at most, and each one that they reach gets this many lanes.

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import concordant_core as cc
-from concordant_core._verifying import unfolding
+from concordant_core._verifying.proving import unfolding
 from concordant_core.interfaces import Backend
 from concordant_core.interfaces.provers import Decision, Screening, Trajectory
 from tests.support.kickmix import built, registers

@@ -23,9 +23,9 @@ from concordant_core._numbers.angles import Angle
 from concordant_core._program.shots import unpack
 from concordant_core._program.state import FinalState
 from concordant_core._sampling.planning import job_maker
-from concordant_core._verifying.runs import Runs
-from concordant_core._verifying.subjects import places_in_registers
-from concordant_core._verifying.templates import Template
+from concordant_core._verifying.inputs import places_in_registers
+from concordant_core._verifying.machines.templates import Template
+from concordant_core._verifying.replaying.runs import Runs
 
 
 class Inexact(UndecidedError):

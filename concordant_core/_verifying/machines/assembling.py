@@ -14,7 +14,7 @@ from concordant_core._circuit.storage.table import CONDITIONS, FIRST
 from concordant_core._labels.machine import SAME_GUARD
 from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.reading.quantities import check_digits
-from concordant_core._verifying.templates import Template
+from concordant_core._verifying.machines.templates import Template
 
 _CHUNK = 1 << 17
 # Instructions that the limit on gates allows for each one.

@@ -32,9 +32,8 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import evaluate
 from concordant_core._numbers.angles import Angle
-from concordant_core._verifying.lowering import is_turned, label_of
-from concordant_core._verifying.monomials import Monomial, monomial_of
-from concordant_core._verifying.runs import Runs, lanes_of
+from concordant_core._verifying.monomials import Monomial, is_turned, label_of, monomial_of
+from concordant_core._verifying.replaying.runs import Runs, lanes_of
 
 # Carries out an action, given the index of its operation, its qubits and the lanes in which its conditions hold.
 _Step: TypeAlias = Callable[[int, Sequence[int], int], None]

@@ -3,8 +3,8 @@ import random
 import pytest
 
 from concordant_core._labels.machine import evaluate
-from concordant_core._verifying import network as module
-from concordant_core._verifying.network import Network
+from concordant_core._verifying.proving import sampled_network as module
+from concordant_core._verifying.proving.sampled_network import Network
 
 FULL = 2**32 - 1
 COLUMNS = [sum(1 << row for row in range(32) if row >> bit & 1) for bit in range(5)]

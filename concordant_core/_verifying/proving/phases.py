@@ -9,7 +9,7 @@ from typing import TypeAlias
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import Expression
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
-from concordant_core._verifying.network import PRODUCT, VARIABLE, Network
+from concordant_core._verifying.proving.sampled_network import PRODUCT, VARIABLE, Network
 
 # For each product of coins, as a set of nodes, the function that it is multiplied by.
 InCoins: TypeAlias = dict[frozenset[int], Literal]

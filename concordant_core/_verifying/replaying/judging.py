@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from concordant_core._circuit.circuit import Circuit, intent_of
 from concordant_core._numbers.angles import Angle
-from concordant_core._verifying.lowering import label_of, place_of
-from concordant_core._verifying.replay import Record, Replay
+from concordant_core._verifying.monomials import label_of
+from concordant_core._verifying.replaying.replay import Record, Replay
+from concordant_core._verifying.replaying.runs import Fault, first_lane, wrong_value
 from concordant_core._verifying.requirements import HalfTurns, Requirements
-from concordant_core._verifying.runs import Fault, first_lane, wrong_value
+from concordant_core._verifying.results import place_of
 
 
 class Replays(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.operations import Measurement, Reset
-from concordant_core._verifying.replay import Replay
+from concordant_core._verifying.replaying.replay import Replay
 
 _BATCH = 1 << 14
 

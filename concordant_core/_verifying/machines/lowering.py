@@ -25,35 +25,17 @@ from concordant_core._circuit.operations import (
     bits_written,
 )
 from concordant_core._circuit.quantum.gates import Gate
-from concordant_core._circuit.quantum.states import QUBIT_BASES, State
+from concordant_core._circuit.quantum.states import QUBIT_BASES
 from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, THIRD
 from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, Machine
 from concordant_core._numbers.angles import Angle
-from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._verifying.assembling import PhaseCounter, assemble
-from concordant_core._verifying.monomials import NotClassical, monomial_of
-from concordant_core._verifying.templates import Template
+from concordant_core._numbers.vectors import standard_basis
+from concordant_core._verifying.machines.assembling import PhaseCounter, assemble
+from concordant_core._verifying.machines.templates import Template
+from concordant_core._verifying.monomials import NotClassical, is_turned, label_of, monomial_of
+from concordant_core._verifying.results import place_of
 
 FIRST_QUBIT = UNREAD + 1
-
-
-def is_turned(basis: Basis) -> bool:
-    if basis == standard_basis(2):
-        return False
-    if basis != QUBIT_BASES["x"]:
-        raise NotClassical("a basis is neither X nor Z")
-    return True
-
-
-def label_of(state: State) -> int | None:
-    """The label of a pure state."""
-    return next((label for label, probability in enumerate(state.probs) if probability == 1), None)
-
-
-def place_of(circuit: Circuit, index: int) -> str:
-    """An operation as a message names it."""
-    line = circuit.operations[index].line
-    return f"line {line}" if line else f"gate {index}"
 
 
 class Lowering:

@@ -10,14 +10,15 @@ from concordant_core._circuit.circuit import with_operations
 from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._config.config import Config
 from concordant_core._labels.machine import UNREAD, Question, Trajectory
-from concordant_core._verifying.checks import Check, claim_checks, clean_checks
-from concordant_core._verifying.outcomes import Outcomes, Reading, reading_of
+from concordant_core._verifying.machines.outcomes import Outcomes, Reading, reading_of
+from concordant_core._verifying.proving.screen_then_prove import Provers
+from concordant_core._verifying.proving.trials import Trial
+from concordant_core._verifying.questions.checks import Check, claim_checks, clean_checks
+from concordant_core._verifying.questions.shown_registers import register_values, shown_registers
+from concordant_core._verifying.questions.translation import missed
+from concordant_core._verifying.replaying.runs import Runs, wrong_value
 from concordant_core._verifying.requirements import Requirements
 from concordant_core._verifying.results import Counterexample
-from concordant_core._verifying.runs import Runs, wrong_value
-from concordant_core._verifying.settling import Settler
-from concordant_core._verifying.subjects import missed, register_values, shown_registers
-from concordant_core._verifying.trials import Trial
 
 
 def reading_for(wanted: Requirements, config: Config, progress: Callable[[int, int], None]) -> Reading:
@@ -45,7 +46,7 @@ def counterexample_in(wanted: Requirements, runs: Runs, known: Collection[Digit]
     return Counterexample(fails=fault.fails, reason=fault.reason, old=old, new=new)
 
 
-class Compiled:
+class FromHistory:
     """Claims and clean wires, on the outcomes that can occur."""
 
     def __init__(
@@ -81,7 +82,7 @@ class Compiled:
                 if reading.rounded and outcomes.machine.inputs:
                     continue
                 question = Question(outcomes.machine, [outcomes.are(values)], progress=self._progress)
-                again, _, _, why = Settler(self._config).settle(question, outcomes.ranks, ())
+                again, _, _, why = Provers(self._config).settle(question, outcomes.ranks, ())
                 if again:
                     return counterexample_in(self._wanted, outcomes.run(again), outcomes.rows)
         if why:

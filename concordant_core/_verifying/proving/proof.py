@@ -14,8 +14,8 @@ from typing import NamedTuple
 from concordant_core._base.errors import PluginError
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory, evaluate
-from concordant_core._verifying.phases import NO_COINS
-from concordant_core._verifying.unfolding import Unfolding
+from concordant_core._verifying.proving.phases import NO_COINS
+from concordant_core._verifying.proving.unfolding import Unfolding
 from concordant_core.interfaces.provers import Decision, Prover
 
 # Every prover gets a little of its budget before any gets more, since each is quick on its own ground.
