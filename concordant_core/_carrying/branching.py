@@ -10,8 +10,8 @@ from concordant_core._circuit.quantum.gates import Sparse
 from concordant_core._circuit.quantum.states import Distribution, certain
 from concordant_core._labels.computing import flip
 from concordant_core._labels.digits import Labels, split, width
-from concordant_core._numbers.exact import Exact, Real, simplest
-from concordant_core._numbers.vectors import total
+from concordant_core._numbers.exact import Real, simplest
+from concordant_core._numbers.vectors import squared_norm
 from concordant_core._proof.state.register import Register
 from concordant_core._states.columns import apply, distinct_lines
 from concordant_core._states.ensembles import Ensemble, check_states
@@ -37,7 +37,7 @@ def branched(
         row: list[Real] = [Fraction(0)] * size
         for k, (weight, matrix) in enumerate(terms):
             if after := apply(matrix, column, ensemble.dims, places):
-                row[k], states[*labels, k] = simplest(_length(after) / _length(column) * weight), after
+                row[k], states[*labels, k] = simplest(squared_norm(after) / squared_norm(column) * weight), after
         table[labels] = tuple(row)
     register.hide(drawn := register.draw(wires, table))
     return numbered(register, [*wires, drawn], Ensemble(ensemble.dims, tuple(states), tuple(states.values())))
@@ -55,7 +55,3 @@ def numbered(register: Register, wires: Sequence[int], ensemble: Ensemble) -> tu
         if bit
     ]
     return new, Ensemble(ensemble.dims, tuple(split(k, bits) for k in range(len(lines))), tuple(lines))
-
-
-def _length(column: Sparse) -> Exact:
-    return total(x.conjugate() * x for _, x in column)

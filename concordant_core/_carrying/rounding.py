@@ -8,13 +8,12 @@ distance of any one state, and later operations magnify none, so the sum bounds 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
-from math import prod
 
 from concordant_core._carrying.blocks import Block, Blocks, remember
 from concordant_core._carrying.leaving import Departure, departure
 from concordant_core._carrying.links import Carrier, Link
+from concordant_core._carrying.near import Near, distance, exactly
 from concordant_core._carrying.patience import Patience
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.retries import Retries
@@ -26,26 +25,12 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._proof.steps.gates import Resolver
 from concordant_core._proof.ways import Cursor, Stop
-from concordant_core._states import near_columns as near
 from concordant_core._states.bases import LocalBasis
 from concordant_core._states.columns import distinct_lines
 from concordant_core._states.ensembles import Ensemble
 
 # A block that is nearer than this may miss only by the bits that it is kept to, and may close exactly.
 _NOISE = Fraction(1, 2**80)
-
-
-@dataclass(frozen=True, eq=False)
-class _Near(Ensemble):
-    """An ensemble whose columns are these `vectors`, each of length `2**BITS` up to rounding."""
-
-    vectors: Sequence[near.Dense] = field(repr=False)
-
-
-def _vectors(ensemble: Ensemble) -> Sequence[near.Dense]:
-    if isinstance(ensemble, _Near):
-        return ensemble.vectors
-    return [near.dense(column, prod(ensemble.dims)) for column in ensemble.columns]
 
 
 def _is_rounded(action: Action) -> bool:
@@ -69,7 +54,7 @@ class RoundingBlocks(Blocks):
         self.rounded_bases: set[LocalBasis] = set()
         self.closings: list[Record] = []
         self._tolerance, self._rounded = Fraction(resolver.config.tolerance), set[Block]()
-        self._near_advanced: dict[object, Ensemble] = {}
+        self._near_advanced: dict[object, tuple[Near, Fraction]] = {}
         self._near_departures: dict[object, tuple[Departure, Fraction]] = {}
 
     def is_rounded(self, site: int) -> bool:
@@ -89,16 +74,14 @@ class RoundingBlocks(Blocks):
         if block not in self._rounded:
             return super()._after(block, matrix, places, guards)
         ensemble, key = block.ensemble, (block.ensemble, matrix, places, guards)
-        if (after := self._near_advanced.get(key)) is None:
-            vectors = [
-                near.after(matrix, vector, ensemble.dims, places) if all(x[k] == v for k, v in guards) else vector
-                for x, vector in zip(ensemble.labels, _vectors(ensemble), strict=True)
-            ]
-            after = _Near(ensemble.dims, ensemble.labels, tuple(map(near.exactly, vectors)), vectors)
-            block.work += len(vectors) * len(vectors[0])
-            self.patience.spend(len(vectors) * len(vectors[0]))
-            remember(self._near_advanced, key, after, after)
-        self.error += near.slip(matrix, prod(ensemble.dims))
+        if (found := self._near_advanced.get(key)) is None:
+            near, rounding = Near.of(ensemble)
+            after, slip = near.after_gate(matrix, places, guards)
+            block.work += after.store.amplitudes
+            self.patience.spend(after.store.amplitudes)
+            remember(self._near_advanced, key, found := (after, rounding + slip), after)
+        after, slip = found
+        self.error += slip
         if self.error > self._tolerance:
             raise Stop("its rounded gates cannot be followed to within the tolerance")
         return after
@@ -107,13 +90,13 @@ class RoundingBlocks(Blocks):
         if block not in self._rounded:
             return super()._departure(block, willing)
         key = block.ensemble, block.reversible, willing
-        found, distance = self._near_departures.get(key) or self._near_departure(*key)
-        remember(self._near_departures, key, (found, distance), block.ensemble)
-        if self.error + distance > self._tolerance:
+        found, moved = self._near_departures.get(key) or self._near_departure(*key)
+        remember(self._near_departures, key, (found, moved), block.ensemble)
+        if self.error + moved > self._tolerance:
             return Departure((), (), block.ensemble, range(len(block.sites)))
-        self.error += distance
+        self.error += moved
         self.rounded_bases.update(basis for _, basis, _ in found.leavers if basis.name not in ("X", "Y", "Z"))
-        if distance > _NOISE:
+        if moved > _NOISE:
             opened = block.record.opened if block.record else self.cursor.index
             self.closings.append(Record("rounded", set(block.sites), opened, len(block.sites), self.cursor.index))
         return found
@@ -122,17 +105,17 @@ class RoundingBlocks(Blocks):
         self, ensemble: Ensemble, reversible: bool, willing: tuple[int, ...]
     ) -> tuple[Departure, Fraction]:
         """The departure of states near the ensemble's, and the largest distance. With no leaver, nothing changes."""
-        old, size = _vectors(ensemble), prod(ensemble.dims)
+        near, rounding = Near.of(ensemble)
         staying = Departure((), (), ensemble, range(len(ensemble.dims))), Fraction(0)
-        if (new := snapped(old, ensemble.dims, self._tolerance)) is None:
+        if (new := snapped(near.vectors, ensemble.dims, self._tolerance)) is None:
             return staying
-        other = Ensemble(ensemble.dims, ensemble.labels, tuple(map(near.exactly, new)))
+        other = Ensemble(ensemble.dims, ensemble.labels, tuple(map(exactly, new)))
         # Once a correlated qudit has left, two states can be so near that they become one. No permutation does that.
         if reversible and len(distinct_lines(other.columns)[0]) < len(new):
             return staying
         if not (found := departure(other, reversible, willing, self.register.bases)).leavers:
             return found._replace(rest=ensemble), Fraction(0)
-        return found, max(map(near.distance, old, new)) + Fraction(2 * size, 1 << near.BITS)
+        return found, max(map(distance, near.vectors, new)) + rounding
 
     def _close_by_symmetry(self, block: Block) -> None:
         if block not in self._rounded:

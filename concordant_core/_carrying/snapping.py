@@ -7,9 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import isqrt, prod
+from math import prod
 
-from concordant_core._states.near_columns import BITS, Dense, Whole, distance, overlap, squared_length
+from concordant_core._carrying.near import BITS, Dense, distance
+from concordant_core._numbers.fixed_point.rounding import of_length, squared_length
+from concordant_core._numbers.gaussian.rays import Pair, overlap
 
 _X: tuple[Dense, ...] = ((1, 0), (1, 0)), ((1, 0), (-1, 0))
 _Y: tuple[Dense, ...] = ((1, 0), (0, 1)), ((1, 0), (0, -1))
@@ -77,13 +79,12 @@ def _basis_with(vector: Dense, reach: Fraction) -> Sequence[Dense]:
     return vector, ((-c, d), (a, -b))
 
 
-def _shortened(vector: Sequence[Whole]) -> Dense:
+def _shortened(vector: Sequence[Pair]) -> Dense:
     """Nearly the same line, of length about `2**BITS`, with its first large entry positive."""
     sizes = [a * a + b * b for a, b in vector]
     least = max(sizes) * 5 // 7
-    (x, y), size = next((entry, size) for entry, size in zip(vector, sizes, strict=True) if size >= least)
-    scale = isqrt(size * sum(sizes))
-    return tuple([((a * x + b * y << BITS) // scale, (b * x - a * y << BITS) // scale) for a, b in vector])
+    x, y = next(entry for entry, size in zip(vector, sizes, strict=True) if size >= least)
+    return tuple(of_length([(a * x + b * y, b * x - a * y) for a, b in vector], BITS))
 
 
 def _merged(vectors: Sequence[Dense], reach: Fraction) -> list[Dense]:

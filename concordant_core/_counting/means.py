@@ -14,7 +14,7 @@ from concordant_core._labels.digits import Labels, join
 from concordant_core._labels.draws import Readout
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._numbers.sums.phases import ZERO
-from concordant_core._numbers.vectors import total
+from concordant_core._numbers.vectors import squared_norm, total
 from concordant_core._program.state import FinalState
 from concordant_core._states.columns import apply
 from concordant_core.interfaces.counters import Factor
@@ -65,6 +65,6 @@ def expectation(state: FinalState, terms: Operators, config: Config) -> Real:
                 image = apply(operator, image, dims, (place,))
             lookup = dict(image)
             overlap = total(x.conjugate() * lookup.get(k, ZERO) for k, x in column)
-            values[labels] = simplest(overlap / total(x.conjugate() * x for _, x in column))
+            values[labels] = simplest(overlap / squared_norm(column))
         factors.append(Factor(frame.wires, values))
     return mean(state, factors, config)

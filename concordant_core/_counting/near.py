@@ -14,24 +14,24 @@ from math import prod
 from concordant_core._circuit.quantum.observables import Operators
 from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._config.config import Config
-from concordant_core._counting.answers import Answers, TailAnswers
+from concordant_core._counting.answers import Answers
 from concordant_core._counting.means import mean
-from concordant_core._enclosing.laws import Law, law_of
-from concordant_core._enclosing.limbs import WIDTH
 from concordant_core._labels.digits import Labels, join
 from concordant_core._labels.draws import Output, Readout
 from concordant_core._labels.history import History
 from concordant_core._numbers.exact import Real
-from concordant_core._numbers.fixed_point.fixed import scaled
+from concordant_core._numbers.fixed_point.rounding import scaled
 from concordant_core._numbers.vectors import Basis
 from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.state import FinalState
-from concordant_core._program.tail_state import Ending, TailState
-from concordant_core._program.tails import Course, course_of
+from concordant_core._program.tail_state import Ending
+from concordant_core._program.tails import course_of
+from concordant_core._simulator.every_branch import near_law
+from concordant_core._simulator.fixed_point.limbs import WIDTH
 from concordant_core.interfaces.counters import Factor
 
 # Following every branch may hold this many times the limit on amplitudes, since it keeps no states for a shot.
-_ROOM = 4
+ROOM = 4
 # A qudit with no more phases than this in an entry is measured exactly, and only the result is rounded.
 _SHORT_ENTRY = 2
 
@@ -43,19 +43,16 @@ def _summing_to_one(numerators: Sequence[int], scale: int) -> Distribution:
     return tuple(Fraction(value, scale) for value in values)
 
 
-def _listed(law: Law, wires: Sequence[int]) -> list[tuple[Labels, int]]:
-    columns = [law.wires.labels[wire].tolist() for wire in wires]
-    return list(
-        zip(zip(*columns, strict=True) if wires else [()] * len(law.weights), law.weights.tolist(), strict=True)
-    )
+def limbs_for(bits: int) -> int:
+    return max(-(-bits // WIDTH), 4)
 
 
 class NearState(FinalState):
     """A state with only rational probabilities. It tells `spend` of each error that it makes."""
 
-    def __init__(self, state: FinalState, limbs: int, config: Config, spend: Callable[[Fraction], None]) -> None:
-        self._exact, self._limbs, self._spend = state, limbs, spend
-        self._most = _ROOM * config.limits.amplitudes
+    def __init__(self, state: FinalState, bits: int, config: Config, spend: Callable[[Fraction], None]) -> None:
+        self._exact, self._limbs, self._spend = state, limbs_for(bits), spend
+        self._most = ROOM * config.limits.amplitudes
         history, rounded = History(), cache(self._rounded)
         for distribution in state.history.inputs:
             rational = all(isinstance(p, Fraction) for p in distribution)
@@ -93,17 +90,15 @@ class NearState(FinalState):
         course = course_of(ending.instructions, [*block.wires, *wires], ending.inputs, block.wires)
         order = [list(block.wires).index(wire) for wire in course.given]
         start = {tuple([labels[k] for k in order]): Fraction(1, count) for labels in block.labels}
-        law, rows = (
-            law_of(course, start, self._limbs, self._most),
-            {labels: [0] * prod(dims) for labels in block.labels},
-        )
-        for labels, weight in _listed(law, course.wanted):
+        law = near_law(course, start, {}, self._limbs, self._most)
+        rows = {labels: [0] * prod(dims) for labels in block.labels}
+        for labels, weight in law.by_outcome().items():
             rows[labels[: len(block.wires)]][join(labels[len(block.wires) :], dims)] = weight * count
         self._spend(Fraction(2 * law.error * count, law.scale))
         return rows, law.scale
 
     def ending(self, block: PostponedBlock) -> Ending:
-        return Ending([*(frame for frame in block.frames if frame.qudits), *block.gates], self.history.inputs)
+        return Ending(block.instructions, self.history.inputs)
 
     def _measured(self, block: PostponedBlock, bases: Mapping[int, Basis]) -> Readout:
         ending = self.ending(block)
@@ -130,9 +125,9 @@ def _is_short(block: PostponedBlock) -> bool:
 
 
 class NearAnswers(Answers):
-    def __init__(self, state: FinalState, config: Config, limbs: int) -> None:
+    def __init__(self, state: FinalState, config: Config, bits: int) -> None:
         super().__init__(state, config)
-        self.state = self._near = NearState(state, limbs, config, self.spend)
+        self.state = self._near = NearState(state, bits, config, self.spend)
 
     def expectation(self, operators: Operators) -> Real:
         """Each factor is a multiple of the bias of one bit, so the errors count in proportion to all the multiples."""
@@ -149,22 +144,3 @@ class NearAnswers(Answers):
             multiple *= factor
         self.error *= multiple
         return mean(self.state, factors, self.config) * multiple
-
-
-class NearTailAnswers(TailAnswers):
-    def __init__(self, state: TailState, config: Config, limbs: int) -> None:
-        super().__init__(state, config)
-        self._limbs = limbs
-
-    def _follow(self, course: Course, fixed: Mapping[int, int]) -> Mapping[Labels, Real]:
-        history = NearState(self.state, self._limbs, self.config, self.spend) if course.given else self.state
-        law = law_of(course, self._start(history, course), self._limbs, _ROOM * self.config.limits.amplitudes, fixed)
-        self.spend(Fraction(law.error, law.scale))
-        wanted = [wire for wire in course.wanted if wire not in fixed]
-        return {labels: Fraction(weight, law.scale) for labels, weight in _listed(law, wanted)}
-
-
-def near_answers(state: FinalState, config: Config, bits: int) -> Answers:
-    """They work to about this many bits."""
-    limbs = max(-(-bits // WIDTH), 4)
-    return NearTailAnswers(state, config, limbs) if isinstance(state, TailState) else NearAnswers(state, config, limbs)

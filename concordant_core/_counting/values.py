@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from concordant_core._base.errors import InputError, LimitError, LongNumberError, UndecidedError
 from concordant_core._circuit.quantum.states import whole
 from concordant_core._config.config import Config
-from concordant_core._counting.answers import Answers, exact_answers
+from concordant_core._counting.answers import Answers
 from concordant_core._labels.digits import Labels
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.effort import metered
@@ -62,7 +62,7 @@ def values_of(state: FinalState, config: Config, wanted: Wanted, digits: int | N
 
 
 def _exact(state: FinalState, config: Config, wanted: Wanted) -> Mapping[Labels, Real]:
-    found, total = wanted.ask(exact_answers(state, config))
+    found, total = wanted.ask(_exact_answers(state, config))
     if total is None:
         return found
     if not total:
@@ -71,10 +71,8 @@ def _exact(state: FinalState, config: Config, wanted: Wanted) -> Mapping[Labels,
 
 
 def _bounded(state: FinalState, config: Config, wanted: Wanted, digits: int) -> dict[Labels, Bounds]:
-    from concordant_core._counting.near import near_answers
-
     for attempt in range(_ATTEMPTS):
-        answers = near_answers(state, config, (digits * 10 // 3 + _SPARE_BITS) << attempt)
+        answers = _near_answers(state, config, (digits * 10 // 3 + _SPARE_BITS) << attempt)
         found, total = wanted.ask(answers)
         # A ratio of probabilities has the errors of both.
         spread = Fraction(1) if total is None else total and 2 / total
@@ -84,6 +82,22 @@ def _bounded(state: FinalState, config: Config, wanted: Wanted, digits: int) -> 
             scale = 10 ** (digits + _SPARE_DIGITS)
             return {key: _around(value / (total or 1), error, wanted, scale) for key, value in found.items()}
     raise UndecidedError("the condition cannot be told from one that never holds, since its probability is not exact")
+
+
+def _exact_answers(state: FinalState, config: Config) -> Answers:
+    if not isinstance(state, TailState):
+        return Answers(state, config)
+    from concordant_core._counting.tails import TailAnswers
+
+    return TailAnswers(state, config)
+
+
+def _near_answers(state: FinalState, config: Config, bits: int) -> Answers:
+    """They work to about this many bits."""
+    from concordant_core._counting.near import NearAnswers
+    from concordant_core._counting.tails import NearTailAnswers
+
+    return NearTailAnswers(state, config, bits) if isinstance(state, TailState) else NearAnswers(state, config, bits)
 
 
 def _around(value: Real, error: Fraction, wanted: Wanted, scale: int) -> Bounds:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from math import prod
@@ -40,7 +40,7 @@ class Group:
 
 
 class PostponedBlock:
-    """A product of frames and the gates that follow, not multiplied out.
+    """A product of frames and the gates that follow, not multiplied out: a tail with no branches.
 
     Where `wires` have `labels[k]`, the state starts as the product of column `choices[k][j]` of each frame j.
     """
@@ -48,7 +48,8 @@ class PostponedBlock:
     def __init__(self, frames: Sequence[Frame], gates: Sequence[PostponedGate], wire_dims: Sequence[int]) -> None:
         guarding = dict.fromkeys(wire for postponed in gates for wire, _ in postponed.guards)
         self.frames = [*frames, *(Frame((), (wire,), Ensemble.of_wire(wire_dims[wire])) for wire in guarding)]
-        self.gates = gates
+        self.gates, self.wire_dims = gates, wire_dims
+        self.instructions: list[Frame | PostponedGate] = [*frames, *gates]
         self.qudits = tuple(qudit for frame in frames for qudit in frame.qudits)
         self.dims = tuple(dimension for frame in frames for dimension in frame.ensemble.dims)
         check_states(prod(self.dims))
@@ -59,11 +60,6 @@ class PostponedBlock:
             self.wires, self.labels, pairs = pairings(self.wires, self.labels, frame.wires, frame.ensemble.labels)
             self.choices = [(*self.choices[j], k) for j, k in pairs]
 
-    def placed(self) -> Iterator[tuple[Gate, tuple[int, ...], list[tuple[int, int]]]]:
-        """Each gate with its places among `qudits`, and its guards with their positions among `wires`."""
-        for gate, sites, guards, _ in self.gates:
-            yield gate, tuple(map(self.qudits.index, sites)), [(self.wires.index(w), label) for w, label in guards]
-
     @cached_property
     def exact(self) -> Frame:
         columns = [frame.ensemble.columns for frame in self.frames]
@@ -73,7 +69,9 @@ class PostponedBlock:
             for x in self.choices
         )
         ensemble = Ensemble(self.dims, tuple(self.labels), states)
-        for gate, places, guards in self.placed():
+        for gate, sites, wire_guards, _ in self.gates:
+            places = tuple(map(self.qudits.index, sites))
+            guards = [(self.wires.index(wire), label) for wire, label in wire_guards]
             control_dims = tuple(self.dims[place] for place in places[: len(gate.control_values)])
             ensemble = ensemble.after(folded(gate, control_dims, gate.control_values).columns, places, guards)
         return Frame(self.qudits, tuple(self.wires), ensemble)

@@ -17,7 +17,7 @@ from concordant_core._labels.computing import computed, flip
 from concordant_core._labels.draws import Output
 from concordant_core._labels.history import History
 from concordant_core._numbers.exact import times_i
-from concordant_core._numbers.fixed_point.fixed import scaled
+from concordant_core._numbers.fixed_point.rounding import scaled
 from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.vectors import Basis, Vector
 from concordant_core._program.frames import Frame

@@ -139,17 +139,21 @@ class Course:
     def most_wires(self) -> int:
         """The most that have been given a label and are still needed."""
         live, most = set(self.given), 0
-        for instruction, spent in zip(self.instructions, self.spent(self.wanted), strict=True):
+        for instruction, spent in zip(self.instructions, self.spent(), strict=True):
             live.update(wires_written(instruction))
             most = max(most, len(live))
             live.difference_update(spent)
         return most
 
-    def spent(self, kept: Collection[int]) -> list[list[int]]:
-        """For each instruction, the wires that no later one uses, but for the `kept`."""
+    def last_quantum(self) -> int:
+        """The number of the last instruction on qudits."""
+        return max((k for k, instruction in enumerate(self.instructions) if sites_of(instruction)), default=-1)
+
+    def spent(self, fixed: Collection[int] = ()) -> list[list[int]]:
+        """For each instruction, the wires that no later one uses. The wanted wires stay, unless they are `fixed`."""
         last = {wire: k for k, each in enumerate(self.instructions) for wire in wires_read(each) + wires_written(each)}
         found: list[list[int]] = [[] for _ in self.instructions]
-        for wire in last.keys() - set(kept):
+        for wire in last.keys() - set(self.wanted).difference(fixed):
             found[last[wire]].append(wire)
         return found
 

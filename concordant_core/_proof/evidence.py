@@ -8,7 +8,7 @@ from typing import Any
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.exact import phases_of, text
-from concordant_core._numbers.fixed_point.rounding import decimal_text, direction, of_length
+from concordant_core._numbers.fixed_point.rounding import decimal_text, unit_vector
 from concordant_core._numbers.gaussian.rays import Pair
 from concordant_core._numbers.symbolic.symbols import LEAST_BITS, Symbolic, precisions
 from concordant_core._numbers.vectors import Vector, rows_of, transformed
@@ -190,7 +190,7 @@ def _decimals(entries: Sequence[Pair], bits: int, places: int, key: str) -> dict
 def _vectors(basis: LocalBasis) -> dict[str, Any]:
     if not any(isinstance(x, Symbolic) or len(phases_of(x)) > _MOST_PHASES for v in basis.vectors for x in v):
         return {"vectors": _texts(basis.vectors)}
-    entries = [x for vector in basis.vectors for x in of_length(direction(vector, LEAST_BITS), LEAST_BITS)]
+    entries = [x for vector in basis.vectors for x in unit_vector(vector, LEAST_BITS)]
     return _decimals(entries, LEAST_BITS, _PLACES, "vectors")
 
 

@@ -10,9 +10,10 @@ bias, and an enclosure gives those, with two exceptions:
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from math import isqrt
+from math import isqrt, prod
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,12 +21,18 @@ import numpy as np
 from concordant_core._base.errors import UndecidedError
 from concordant_core._labels.digits import Labels, all_labels, join, split, width
 from concordant_core._labels.steps import Flip
-from concordant_core._numbers.vectors import Basis
+from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.plans import FIRST_DEPTH
-from concordant_core._sampling.amplitudes import Amplitudes
+from concordant_core._simulator.fixed_point.limbs import WIDTH, Integers
+from concordant_core._simulator.fixed_point.stores import Vectors, bits_of
+from concordant_core._simulator.runs import in_runs
+from concordant_core._simulator.walk import Walk
+from concordant_core._simulator.wires import Wires
 
 _SPARE_BITS, _MOST_BITS_A_DIGIT = 64, 64
+# Room for the error of a block's states.
+_GUARD_BITS = 24
 # The index of the wires' labels, and the bits drawn so far.
 Case: TypeAlias = tuple[int, Labels]
 
@@ -53,7 +60,7 @@ class Enclosure:
     """The outcomes of the qudits at some places of a postponed block, each measured in its basis."""
 
     def __init__(self, block: PostponedBlock, bases: Mapping[int, Basis]) -> None:
-        self._deferral, self._bases = block, bases
+        self._block, self._bases = block, bases
         self.dims = tuple(map(len, bases.values()))
         self.width = sum(map(width, self.dims))
         self._second: dict[Case, Fraction] = {}
@@ -63,7 +70,7 @@ class Enclosure:
     def operations(self, rows: Sequence[int], given: Sequence[Sequence[int]], spare: int) -> Iterator[Toss | Flip]:
         """Draw `rows`. `given` has the rows of each wire's label; `spare` and the row after it are scratch."""
         sizes, controls = [1 << len(each) for each in given], tuple(row for each in given for row in each)
-        for index, labels in enumerate(self._deferral.labels):
+        for index, labels in enumerate(self._block.labels):
             values = split(join(labels, sizes), [2] * len(controls))
             for place, row in enumerate(rows):
                 for prefix in all_labels((2,) * place):
@@ -86,11 +93,10 @@ class Enclosure:
         return self._digits[depth]
 
     def _settled(self, depth: int, bits: int) -> dict[Case, int] | None:
-        amplitudes = Amplitudes(self._deferral, self._bases, bits)
-        weights = amplitudes.weights(list(self._bases))
+        weights = _weights(self._block, self._bases, bits)
         coded = np.zeros((len(weights), *(1 << width(dimension) for dimension in self.dims)), object)
         coded[tuple(map(slice, weights.shape))] = weights
-        coded, error, last = coded.reshape(-1, *[2] * self.width), amplitudes.error, (1 << depth) - 1
+        coded, error, last = coded.reshape(-1, *[2] * self.width), _margin(self._block, self._bases), (1 << depth) - 1
         found: dict[Case, int] = {}
         second = dict(self._second)
         reached: list[Case] = [(index, ()) for index in range(len(coded))]
@@ -115,3 +121,30 @@ class Enclosure:
                 reached += [(index, (*prefix, bit)) for bit in possible]
         self._second = second
         return found
+
+
+def _weights(block: PostponedBlock, bases: Mapping[int, Basis], bits: int) -> Integers:
+    """The probabilities times `4**bits`, by the block's labels and each result. Their roots are within 2."""
+    count = len(block.labels)
+    for limbs in itertools.count((bits + _GUARD_BITS) // WIDTH + 1):
+        wires = Wires.of(block.wire_dims, block.wires, block.labels)
+        walk = Walk(wires, store := Vectors.certain(limbs), np.zeros(count, np.intp))
+        for _, stage in in_runs(block.instructions):
+            walk.carry_out(stage)
+        # Each measurement puts its result before those of the earlier ones.
+        for place in reversed(list(bases)):
+            store.measure(block.qudits[place], bases[place])
+        if not store.error >> (spare := bits_of(limbs) - bits):
+            break
+    weights = store.weights().reshape(*map(len, bases.values()), -1)[..., walk.rows]
+    return np.moveaxis(weights >> 2 * spare, -1, 0)
+
+
+def _margin(block: PostponedBlock, bases: Mapping[int, Basis]) -> int:
+    """How far a root is taken to be from the truth, in last bits: more than `_weights` needs.
+
+    It decides which biases get two coins, and so which shots a seed gives. So it must never change.
+    """
+    sizes = [prod(frame.ensemble.dims) for frame in block.frames] + [len(each.gate.columns) for each in block.gates]
+    sizes += [len(basis) for basis in bases.values() if basis != standard_basis(len(basis))]
+    return sum(3 * size + 2 * prod(block.dims) for size in sizes)

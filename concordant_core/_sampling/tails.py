@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from numpy.typing import NDArray
 
 from concordant_core._base.errors import PluginError, UndecidedError
 from concordant_core._config.config import Config
-from concordant_core._enclosing.laws import cheapest, law_of
 from concordant_core._labels.digits import width
 from concordant_core._labels.history import History
 from concordant_core._program.jobs import Job, make_job
@@ -19,8 +19,10 @@ from concordant_core._program.plans import Plan, Sampler
 from concordant_core._program.shots import unpack
 from concordant_core._program.tails import Course
 from concordant_core._sampling.assembling import make_plan
-from concordant_core._sampling.choices import Shares, Uniform
-from concordant_core._sampling.trajectories import Trajectories
+from concordant_core._simulator.choices import Shares, Uniform
+from concordant_core._simulator.cost import cheapest
+from concordant_core._simulator.every_branch import near_law
+from concordant_core._simulator.one_branch import Trajectories
 
 # The precisions that are tried in turn for a shot in doubt: the limbs of a state, and the words of a uniform number.
 _PRECISIONS = ((4, 1), (6, 1), (9, 1), (16, 1), (32, 1), (64, 2), (128, 4), (256, 8))
@@ -41,12 +43,8 @@ class Table:
 
     def draw(self, starts: object, uniform: Uniform, limbs: int) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         if limbs not in self._found:
-            law = law_of(self._course, {(): Fraction(1)}, limbs, 2**62)
-            labels = np.array([law.wires.labels[wire] for wire in self._course.wanted], np.uint16)
-            self._found[limbs] = (
-                labels.reshape(-1, len(law.weights)),
-                Shares(law.weights[:, None], law.error, uniform.words),
-            )
+            law = near_law(self._course, {(): Fraction(1)}, {}, limbs, inf)
+            self._found[limbs] = law.labels, Shares(law.weights[:, None], law.error, uniform.words)
         labels, shares = self._found[limbs]
         chosen, doubtful = shares.choose(uniform.digits(0), np.zeros(len(uniform.shots), np.intp))
         return labels[:, chosen], doubtful

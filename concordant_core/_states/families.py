@@ -14,7 +14,7 @@ from concordant_core._algebra.tower import is_small_field
 from concordant_core._circuit.quantum.gates import Gate, dense_entries
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.exact import Exact, phases_of, simplest
-from concordant_core._numbers.fixed_point.rounding import direction, of_length, squared_length
+from concordant_core._numbers.fixed_point.rounding import of_length, squared_length, unit_vector
 from concordant_core._numbers.gaussian.rays import Line, Pair, product_bras
 from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.symbolic.symbols import Symbolic
@@ -111,7 +111,7 @@ class ListedStates(States):
         return self._columns[index]
 
     def unit_vectors(self, bits: int) -> list[list[Pair]]:
-        return [of_length(direction(vector, bits), bits) for vector in self._dense]
+        return [unit_vector(vector, bits) for vector in self._dense]
 
 
 class BasisStates(States):
@@ -158,11 +158,11 @@ class BasisStates(States):
         # Each qudit turns a state by at most 2**-bits, and the gate by sqrt(size) times that.
         states: list[list[Pair]] = [[(1, 0)]]
         for basis in self._bases:
-            vectors = [direction(vector, bits) for vector in basis.vectors]
+            vectors = [unit_vector(vector, bits + len(vector).bit_length()) for vector in basis.vectors]
             states = [[(a * c - b * d, a * d + b * c) for a, b in u for c, d in v] for u in states for v in vectors]
         if self._gate:
             entries = [(r, c, x) for c, column in enumerate(self._gate.columns) for r, x in column]
-            parts = direction([x for _, _, x in entries], bits)
+            parts = unit_vector([x for _, _, x in entries], bits + len(entries).bit_length())
             for state in states:
                 real, imag = [0] * self.size, [0] * self.size
                 for (row, column, _), (a, b) in zip(entries, parts, strict=True):

@@ -14,7 +14,7 @@ from concordant_core._base.errors import LongNumberError
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._numbers.exact import Exact, phases_of, rounded, shortened
 from concordant_core._numbers.fixed_point.balls import Ball
-from concordant_core._numbers.fixed_point.rounding import direction, of_length
+from concordant_core._numbers.fixed_point.rounding import of_length, unit_vector
 from concordant_core._numbers.gaussian.rays import Pair, overlap
 from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.symbolic.surds import root_of, surd
@@ -99,12 +99,12 @@ def _is_scalar(gate: Gate) -> bool:
 def _roughly(basis: LocalBasis) -> list[Pair]:
     if isinstance(basis, Turned):
         return basis.roughly
-    return of_length(direction(basis.vectors[0], _ROUGH_BITS), _ROUGH_BITS)
+    return unit_vector(basis.vectors[0], _ROUGH_BITS)
 
 
 def _roughly_after(basis: LocalBasis, gate: Gate) -> list[Pair]:
     places = [(row, column) for column, entries in enumerate(gate.columns) for row, _ in entries]
-    parts = direction([x for entries in gate.columns for _, x in entries], _ROUGH_BITS)
+    parts = unit_vector([x for entries in gate.columns for _, x in entries], _ROUGH_BITS + 2)
     return of_length(_image(zip(places, parts, strict=True), _roughly(basis)), _ROUGH_BITS)
 
 

@@ -13,7 +13,7 @@ from concordant_core._api.program import question_of
 from concordant_core._carrying.postponed import Postponed
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.vectors import standard_basis
-from concordant_core._sampling.amplitudes import Amplitudes
+from concordant_core._sampling import enclosures
 from concordant_core._sampling.enclosures import Enclosure
 from tests.support import dense
 from tests.support.circuits import gate, load, native, toffoli
@@ -61,16 +61,13 @@ def waiting(spec):
 
 
 @pytest.mark.parametrize("spec", EDGES)
-def test_the_error_bound_holds_with_few_bits(spec):
+def test_the_error_bound_holds_with_few_bits(spec, monkeypatch):
     _, block, bases = waiting(spec)
-    amplitudes = Amplitudes(block, bases, 12)
-    weights, table = amplitudes.weights(list(bases)), block.exact.ensemble.outcomes(bases)
-    assert amplitudes.error < 2**12 / 8
+    monkeypatch.setattr(enclosures, "_GUARD_BITS", 0)
+    weights, table = enclosures._weights(block, bases, 17), block.exact.ensemble.outcomes(bases)
     for row, labels in zip(weights, block.labels, strict=True):
-        lengths = [
-            weight**0.5 - float(p) ** 0.5 * 2**12 for weight, p in zip(row.flatten(), table[labels], strict=True)
-        ]
-        assert max(map(abs, lengths)) <= amplitudes.error
+        pairs = zip(row.flatten(), table[labels], strict=True)
+        assert max(abs(weight**0.5 - float(p) ** 0.5 * 2**17) for weight, p in pairs) <= 2
 
 
 @pytest.mark.parametrize("spec", [EDGES[0], *EDGES[2:]])

@@ -10,7 +10,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.synthesis import adder_ripple_c04
 
 import concordant_core as cc
-from concordant_core._states import near_columns
+from concordant_core._carrying.near import Near
 from tests.support import dense
 from tests.support.circuits import gate, load, native, toffoli
 from tests.support.deep_circuits import methods
@@ -47,8 +47,8 @@ def test_a_definition_is_worked_out_once(monkeypatch):
     block, table = QuantumCircuit(3), [3, 0, 6, 1, 7, 4, 2, 5]
     block.append(UnitaryGate(np.eye(8)[:, table]), [2, 1, 0])
     body = transpiled(block, "cz", 2).split("qreg q[3];")[1].replace("q[", "q").replace("]", "")
-    applied, after = [], near_columns.after
-    monkeypatch.setattr(near_columns, "after", lambda *args: applied.append(1) or after(*args))
+    applied, after = [], Near.after_gate
+    monkeypatch.setattr(Near, "after_gate", lambda *args: applied.append(1) or after(*args))
 
     def compiled(count):
         calls = "".join(f"turn q[{k}], q[{k + 1}], q[{k + 2}];" for k in range(count))

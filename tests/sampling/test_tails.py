@@ -7,7 +7,8 @@ import pytest
 
 import concordant_core as cc
 from concordant_core._api.program import question_of
-from concordant_core._sampling import tails, trajectories
+from concordant_core._sampling import tails
+from concordant_core._simulator import one_branch
 from tests.support import dense
 from tests.support.circuits import load
 from tests.support.deep_circuits import anything
@@ -29,7 +30,7 @@ def test_a_seed_gives_the_same_shots_at_any_precision_in_any_batches_and_after_s
         # One limb leaves most shots in doubt, and the last precision reads two words for each choice.
         monkeypatch.setattr(tails, "_PRECISIONS", ((1, 1), (5, 2)))
         monkeypatch.setattr(tails, "_MOST_LABELS", 2**13)
-        monkeypatch.setattr(trajectories, "_MOST_ENTRIES", 64)
+        monkeypatch.setattr(one_branch, "_MOST_AMPLITUDES", 64)
         assert (cc.load_program(tmp_path / "p.json").sample(3000, 5).array() == shots).all()
 
 

@@ -1,35 +1,51 @@
-"""Exact numbers as Gaussian integers, with a proved bound on the error."""
+"""Exact numbers and vectors as Gaussian integers, with a proved bound on the error."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import isqrt
 
-from concordant_core._numbers.exact import Exact, rounded
+from concordant_core._numbers.exact import Exact, Real, rounded
 from concordant_core._numbers.gaussian.rays import Pair
+
+
+def scaled(value: Real, bits: int) -> int:
+    """The real part times `2**bits`, to within 1."""
+    return round((value if isinstance(value, Fraction) else value.bounds(bits + 1)[0]) * (1 << bits))
 
 
 def squared_length(vector: Sequence[Pair]) -> int:
     return sum([a * a + b * b for a, b in vector])
 
 
-def direction(vector: Sequence[Exact], bits: int) -> list[Pair]:
-    """A vector that differs from a positive multiple of this one by at most `2**-bits` of its own length.
-
-    The vector must not be zero.
-    """
-    scale = bits + len(vector).bit_length() + 8
-    while True:
-        found = [rounded(x, scale) for x in vector]
-        if squared_length(found) >= (8 * len(vector)) << 2 * bits:
-            return found
-        scale *= 2
-
-
 def of_length(vector: Sequence[Pair], bits: int) -> list[Pair]:
-    """The multiple with the length `2**bits`, to within 2 in each part. The vector must be at least that long."""
-    length = isqrt(squared_length(vector))
-    return [((a << bits) // length, (b << bits) // length) for a, b in vector]
+    """The multiple with the length `2**bits`, to within 0.8 in each part. The vector must not be zero."""
+    # The root has two more bits than the result, so it moves a part by about 1/4. Rounding adds 1/2.
+    length, shift = isqrt(squared_length(vector) << 2 * bits + 4), 2 * bits + 2
+    half = length // 2
+    return [(((a << shift) + half) // length, ((b << shift) + half) // length) for a, b in vector]
+
+
+def unit_vector(vector: Sequence[Exact], bits: int) -> list[Pair]:
+    """The vector over its length, times `2**bits`, to within 1 in each part. The vector must not be zero."""
+    precision = bits + len(vector).bit_length() + 8
+    while True:
+        found = [rounded(x, precision) for x in vector]
+        # Each part is within 2, which turns a vector this long by less than 0.2 of the last bit.
+        if squared_length(found) >= len(vector) << 2 * (bits + 5):
+            return of_length(found, bits)
+        precision *= 2
+
+
+def times_root(vector: Sequence[Exact], weight: Real, bits: int) -> list[Pair]:
+    """The vector times `sqrt(weight) * 2**bits`, to within 1 in each part."""
+    largest = max((sum(map(abs, rounded(x, 0))) for x in vector), default=0) + abs(scaled(weight, 0)) + 6
+    # The entries and the root are each within 2 at this precision, and neither is larger than `largest`.
+    precision = bits + largest.bit_length() + 4
+    root, shift = isqrt(max(scaled(weight, 2 * precision), 0)), 2 * precision - bits
+    half, parts = 1 << shift - 1, (rounded(x, precision) for x in vector)
+    return [(a * root + half >> shift, b * root + half >> shift) for a, b in parts]
 
 
 def decimal_text(value: Pair, bits: int, places: int) -> str:

@@ -11,7 +11,7 @@ from math import atan2, lcm, pi
 from concordant_core._base.errors import InputError
 from concordant_core._numbers.exact import Exact, size_of
 from concordant_core._numbers.fixed_point.balls import Ball
-from concordant_core._numbers.fixed_point.rounding import direction, of_length
+from concordant_core._numbers.fixed_point.rounding import unit_vector
 from concordant_core._numbers.sums.monomials import Monomial
 from concordant_core._numbers.sums.phases import PhaseSum, collect, phase, square_root
 from concordant_core._numbers.sums.ratios import Ratio
@@ -39,7 +39,7 @@ def without_phase(value: Exact) -> Exact | None:
     centred = value * phase(0, -(min(radians) + max(radians)) / 2)
     steps = 2 * lcm(4, *(monomial[1] for monomial in value.terms))
     # The float only proposes a phase.
-    real, imag = of_length(direction([centred], 64), 64)[0]
+    real, imag = unit_vector([centred], 64)[0]
     turned = centred * phase(Fraction(-round(Fraction(atan2(imag, real) / pi) * steps), steps))
     return turned if turned == turned.conjugate() else None
 

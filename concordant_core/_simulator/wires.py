@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from concordant_core._labels.digits import Labels
 from concordant_core._labels.steps import NOT, Step
 
 
@@ -16,6 +17,18 @@ class Wires:
 
     def __init__(self, dims: Sequence[int], count: int, labels: dict[int, NDArray[Any]]) -> None:
         self.dims, self.count, self.labels = dims, count, labels
+
+    @staticmethod
+    def of(dims: Sequence[int], wires: Sequence[int], cases: Sequence[Labels]) -> Wires:
+        """Each case has a label for each of these wires."""
+        found = Wires(dims, len(cases), {})
+        for wire, labels in zip(wires, zip(*cases, strict=True), strict=True):
+            found.set(wire, np.array(labels))
+        return found
+
+    def table(self, wires: Sequence[int]) -> NDArray[Any]:
+        """A row for each of these wires."""
+        return np.array([self.labels[wire] for wire in wires]) if wires else np.zeros((0, self.count), np.uint8)
 
     def picked(self, cases: NDArray[Any]) -> Wires:
         return Wires(self.dims, len(cases), {wire: labels[cases] for wire, labels in self.labels.items()})

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from concordant_core._sampling.choices import Shares
+from concordant_core._simulator.choices import Shares
 
 
 @pytest.mark.parametrize("states", [1, 2])

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from concordant_core._enclosing.limbs import WIDTH, Matrix, from_limbs, squared_lengths, to_limbs
+from concordant_core._simulator.fixed_point.limbs import WIDTH, Matrix, from_limbs, squared_lengths, to_limbs
 
 
 def integers(rng, shape, bits, extreme):
@@ -16,11 +16,11 @@ def integers(rng, shape, bits, extreme):
 
 
 @pytest.mark.parametrize("extreme", [False, True])
-@pytest.mark.parametrize(("size", "count"), [(2, 4), (16, 9), (1024, 4)])
+@pytest.mark.parametrize(("size", "count"), [(2, 4), (16, 9), (1024, 4), (4096, 7)])
 def test_a_product_is_within_its_slip(size, count, extreme):
     rng, bits = random.Random(size), WIDTH * count
     (a, b), (x, y) = integers(rng, (2, 3, size), bits, extreme), integers(rng, (2, size, 5), bits - 2, extreme)
-    matrix = Matrix(a, b, count)
+    matrix = Matrix(np.stack([a, b]), count)
     found = from_limbs(matrix.times(to_limbs(np.stack([x, y]), count)))
     assert abs(found * 2**bits - np.stack([a @ x - b @ y, a @ y + b @ x])).max() <= matrix.slip * 2**bits
 

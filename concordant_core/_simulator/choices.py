@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._enclosing.limbs import Integers
 from concordant_core._program.randomness import random_words
+from concordant_core._simulator.fixed_point.limbs import Integers
 
 # A plan's own coins have numbers below this one.
 _FIRST_COIN, _WORD_BITS = 2**31, 61

@@ -11,8 +11,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from concordant_core._base.errors import UndecidedError
-
 Limbs: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.object_]
 
@@ -50,14 +48,13 @@ def carried(limbs: Limbs) -> Limbs:
 
 
 class Matrix:
-    """A complex matrix with entries of size at most 1, from its parts times `2**(WIDTH * count)`."""
+    """A complex matrix with entries of size at most 1, from its real and imaginary parts times `2**(WIDTH * count)`."""
 
-    def __init__(self, real: Integers, imag: Integers, count: int) -> None:
-        self.rows, self.columns = real.shape
-        if 2 * self.columns * count > _MOST_PRODUCTS:
-            raise UndecidedError(f"a matrix of dimension {self.columns} cannot be applied to {WIDTH * count} bits")
-        a, b = to_limbs(real, count), to_limbs(imag, count)
-        self._lowest_first = np.concatenate(np.block([[a, -b], [b, a]])[::-1], axis=1)
+    def __init__(self, parts: Integers, count: int) -> None:
+        _, self.rows, self.columns = parts.shape
+        a, b = to_limbs(parts, count)[::-1].swapaxes(0, 1)
+        by_limb = np.concatenate([np.concatenate([a, -b], axis=2), np.concatenate([b, a], axis=2)], axis=1)
+        self._lowest_first = np.concatenate(by_limb, axis=1)
         # The products of low limbs are left out, and the result is rounded.
         self.slip = self.columns * count + 1
 
@@ -66,7 +63,10 @@ class Matrix:
         count, size, number = len(vectors), 2 * self.columns, vectors.shape[-1]
         flat, sums = vectors.reshape(count * size, number), np.zeros((count + 1, 2 * self.rows, number))
         for k in range(1, count + 1):
-            np.matmul(self._lowest_first[:, -k * size :], flat[: k * size], out=sums[k])
+            left, right = self._lowest_first[:, -k * size :], flat[: k * size]
+            np.matmul(left[:, :_MOST_PRODUCTS], right[:_MOST_PRODUCTS], out=sums[k])
+            for start in range(_MOST_PRODUCTS, k * size, _MOST_PRODUCTS):
+                carried(sums)[k] += left[:, start : start + _MOST_PRODUCTS] @ right[start : start + _MOST_PRODUCTS]
         return carried(sums)[:count].reshape(count, 2, self.rows, number)
 
 

@@ -1,1 +1,0 @@
-"""States in fixed point, with proved bounds on their errors."""
