@@ -84,12 +84,15 @@ class Journey:
         if not (self._may_go_on() and (found := self._steered_tail())):
             return None
         rewriting, tailed = found
-        return _carried(tailed.state, self._findings, rewriting, tailed.records, tailed.methods)
+        findings = replace(self._findings, _trace=self._traced(tailed.trace, rewriting))
+        return _carried(tailed.state, findings, rewriting, tailed.records, tailed.methods)
 
     def by_tail(self) -> Carried | None:
         if not (self._may_go_on() and (tailed := self._best_tail()) and tailed.fits(self.config)):
             return None
-        findings = replace(self._findings, methods=dict(+tailed.methods), rounding=rounding_of(tailed.state))
+        findings = replace(
+            self._findings, methods=dict(+tailed.methods), rounding=rounding_of(tailed.state), _trace=tailed.trace
+        )
         return Carried(tailed.state, _with_records(findings, tailed.records))
 
     def declined(self) -> Findings:

@@ -15,11 +15,13 @@ from concordant_core._carrying.records import Record
 from concordant_core._carrying.schedule import resources_of
 from concordant_core._carrying.steered import SteeredByTerms
 from concordant_core._carrying.tail_writer import TailWriter
+from concordant_core._carrying.tracing import traced_back
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.operations import Operation
 from concordant_core._circuit.storage.table import Operations
 from concordant_core._config.config import Config
 from concordant_core._config.settings import AutomaticWindow
+from concordant_core._findings.trace import Trace
 from concordant_core._program.state import FinalState
 from concordant_core._program.tail_state import TailState
 from concordant_core._program.tails import with_steps_delayed
@@ -33,13 +35,14 @@ _MOST_STOPS = 8
 
 
 class Tailed(NamedTuple):
-    """`records` count operations as the circuit does. `amplitudes` and `qudits` say how large the tail gets."""
+    """`records` and `trace` count operations as the circuit does. `amplitudes` and `qudits` are the tail's size."""
 
     state: TailState
     records: list[Record]
     methods: Counter[str]
     amplitudes: int
     qudits: int
+    trace: Trace
 
     def fits(self, config: Config) -> bool:
         narrow = isinstance(config.window, AutomaticWindow) or self.qudits <= config.window
@@ -49,7 +52,7 @@ class Tailed(NamedTuple):
 def from_the_start(circuit: Circuit, config: Config, ahead: type[Link] = Link) -> Tailed | None:
     """The way `ahead` is offered each operation before the tail."""
     done = Pass(circuit, config)
-    return _tailed(circuit, done, None, range(done.end), [], ahead)
+    return _tailed(circuit, done, None, range(done.end), [], done.trace(), ahead)
 
 
 def steered_from_the_start(circuit: Circuit, config: Config) -> Tailed | None:
@@ -73,7 +76,8 @@ def after_stops(stopped: Pass, attempt: Callable[[Circuit], Attempt]) -> Tailed 
         done = before.done
         if before.state:
             records = [r.moved([*early, stopped.end]) for r in before.records]
-            return _tailed(circuit, done, before.state, [*early[done.end :], *sorted(late)], records, Link)
+            trace = traced_back(done.trace(), circuit, early)
+            return _tailed(circuit, done, before.state, [*early[done.end :], *sorted(late)], records, trace, Link)
         seeds.add(early[min(done.cursor.index, len(early) - 1)])
     return None
 
@@ -95,9 +99,10 @@ def _tailed(
     start: FinalState | None,
     late: Sequence[int],
     records: list[Record],
+    trace: Trace,
     ahead: type[Link],
 ) -> Tailed | None:
-    register, methods = done.register, done.methods.copy()
+    register, methods, after = done.register, done.methods.copy(), list(trace.after)
     # No promise is needed from here on, and no diagnoser could read the history rightly.
     register.blind, config = False, done.config.replace(diagnosers=(), trust_promise=False)
     resolver = Resolver(register, config, circuit.names, done.cursor)
@@ -107,7 +112,11 @@ def _tailed(
         dispatcher = Dispatcher(resolver, done.bits, done.cursor, way := ahead(carrier, tail))
         dispatcher.failure = 0, IN_PARTS
         for done.cursor.index in late:
-            methods[dispatcher.carry_out(circuit.operations[done.cursor.index])] += 1
+            methods[dispatcher.carry_out(operation := circuit.operations[done.cursor.index])] += 1
+            after[done.cursor.index] = [
+                "tail" if site in tail else "steered" if site in way else register.locals[site]
+                for site in operation.qudits
+            ]
             first = done.cursor.index if first is None and tail.entered else first
         way.finish()
     except (Stop, InputError, UndecidedError):
@@ -117,4 +126,5 @@ def _tailed(
     state.cut, state.error = is_cut(circuit), start.error if start else state.error
     course = state.course(range(len(state.taps)))
     record = Record("tail", tail.entered, done.cursor.index if first is None else first, course.most_qudits())
-    return Tailed(state, [*records, *way.records(), record], methods, course.amplitudes(), record.size)
+    trace = trace._replace(after=after)
+    return Tailed(state, [*records, *way.records(), record], methods, course.amplitudes(), record.size, trace)

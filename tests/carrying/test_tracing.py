@@ -1,13 +1,14 @@
 """The page draws the route that gave the shots."""
 
 import concordant_core as cc
-from concordant_core._display.colours import CLASSICAL, STEERED, UNREACHED, WINDOW, X_BASIS, shade
+from concordant_core._display.colours import CLASSICAL, STEERED, TAIL, UNREACHED, WINDOW, X_BASIS, shade
 from concordant_core._findings.findings import trace_of
 from concordant_core._findings.trace import START
 from tests.carrying.test_rounding import missing_by
 from tests.carrying.test_steered import fourier_adder
-from tests.support.circuits import load, native
-from tests.support.deep_circuits import methods
+from tests.carrying.test_steered_tail import HASTY, transform
+from tests.support.circuits import gate, load, native
+from tests.support.deep_circuits import layers, methods
 from tests.support.paths import EXAMPLES
 
 
@@ -61,3 +62,28 @@ def test_a_rounded_block_is_a_window_that_closes():
     assert "rounded" in methods(program)
     assert WINDOW in wire(program, 2)
     assert wire(program, 2)[-1] == CLASSICAL
+
+
+def test_a_tail_is_drawn_in_place_of_the_windows_that_failed():
+    gates = [gate("x", 9), *layers(9, 12), gate("cx", 9, 10)]
+    program = cc.compile(load(native([2] * 11, None, gates)))
+    assert methods(program) == ["tail"]
+    assert [wire(program, qubit) for qubit in range(11)] == [[CLASSICAL, TAIL]] * 9 + [[CLASSICAL]] * 2
+
+
+def test_what_comes_before_a_late_tail_is_drawn_too():
+    wide = [*(gate("h", q) for q in range(8, 40)), *(gate("cx", q, q + 1) for q in range(8, 39))]
+    spec = native([2] * 40, ["0"] * 8 + ["mixed"] * 32, [*wide, *layers(8, 12)])
+    program = cc.compile(load(spec))
+    assert methods(program)[-1] == "tail"
+    assert None not in trace_of(program.report).after
+    assert wire(program, 3)[-1] == TAIL
+    assert wire(program, 20) == [CLASSICAL, X_BASIS]
+
+
+def test_a_steered_tail_holds_one_qubit_at_a_time():
+    initial = list("+1+" * 11)
+    program = cc.compile(load(native([2] * len(initial), initial, transform(len(initial), True, False))), HASTY)
+    assert set(methods(program)) == {"pulled back", "steered", "tail"}
+    assert wire(program, 3) == [X_BASIS, STEERED, X_BASIS, CLASSICAL]
+    assert len(trace_of(program.report).cuts) > 20
