@@ -72,6 +72,10 @@ class States(ABC):
     def are_orthogonal(self) -> bool:
         return len((self.matrix.adjoint() @ self.matrix).support()) == self.count
 
+    def written_in(self, bases: Sequence[LocalBasis]) -> Matrix:
+        """The states' components along a product basis, with a factor on each row."""
+        return _basis_bras(self.algebra, bases) @ self.matrix
+
     def weighted(self, weights: Sequence[int]) -> Matrix:
         """The sum of the states' projectors, each times its weight."""
         return self.matrix @ diagonal(self.algebra, weights, self.norms) @ self.matrix.adjoint()
@@ -124,7 +128,7 @@ class BasisStates(States):
 
     @cached_property
     def matrix(self) -> Matrix:
-        kets = basis_bras(self.algebra, self._bases).adjoint()
+        kets = _basis_bras(self.algebra, self._bases).adjoint()
         return _gate_matrix(self.algebra, self._gate) @ kets if self._gate else kets
 
     @cached_property
@@ -187,7 +191,7 @@ class BasisStates(States):
         return [*found, [x for column in self._gate.columns for _, x in column]] if self._gate else found
 
 
-def basis_bras(algebra: Algebra, bases: Sequence[LocalBasis]) -> Matrix:
+def _basis_bras(algebra: Algebra, bases: Sequence[LocalBasis]) -> Matrix:
     """The matrix whose rows are the bras of a product basis."""
     if all(lines := tuple([basis.lines for basis in bases])):
         return line_bras(algebra, lines)

@@ -16,7 +16,6 @@ from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.symbolic.symbols import symbols_allowed
 from concordant_core._numbers.vectors import Sparse, transformed
 from concordant_core._proof.bases.finding import Finding
-from concordant_core._proof.direct.dense import dense_images
 from concordant_core._proof.direct.permutations import choose
 from concordant_core._states.bases import BasisTable, Local, LocalBasis
 from concordant_core._states.columns import basis_after, folded, product_lines, product_state
@@ -172,6 +171,8 @@ def direct(gate: Gate, locals_: Sequence[Local], branched: bool, finding: Findin
         basis, order = _turned(bases[0], gate, finding.table)
         return make_move([basis], [order], [order[x] for x in sources])
     if dense and not branched and all(basis.lines for basis in bases) and finding.pays(prod(dims)):
+        from concordant_core._proof.direct.dense import dense_images
+
         found = dense_images(gate, bases, sources, finding)
     else:
         finding.calls["core"] += 1

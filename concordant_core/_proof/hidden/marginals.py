@@ -19,7 +19,7 @@ from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Real
-from concordant_core._proof.bases.finding import Classes
+from concordant_core._proof.bases.clashes import Classes
 from concordant_core._proof.hidden.fair_coins import Parity, unmoved_parities
 from concordant_core._proof.state.linear_forms import ONE, Values
 from concordant_core._proof.state.register import Register, sum_table
@@ -94,6 +94,17 @@ class Marginals:
             if events := self._after_any_labels(count):
                 yield Span(events, within=False, covers=True)
         yield from self._widening(parities)
+
+    def classes_of(self, events: Sequence[Event]) -> Classes:
+        """The labels that no event tells apart. Those that have no weight come first, even if there are none."""
+        keys: list[list[Real]] = [[Fraction(0)] * len(events)]
+        classes: list[list[int]] = [[]]
+        for label in range(prod(self.dims)):
+            if (key := [event.weights[label] for event in events]) not in keys:
+                keys.append(key)
+                classes.append([])
+            classes[keys.index(key)].append(label)
+        return tuple(map(tuple, classes))
 
     def _widening(self, parities: Sequence[Parity]) -> Iterator[Span]:
         """Real events on ever more wires. Counters can take long to decline, so what follows a refusal is not asked."""
@@ -214,15 +225,3 @@ def classes_as_span(classes: Sequence[Classes], possible: Collection[int]) -> Sp
         for branch in classes
     )
     return Span(tuple(events), within=False, covers=True)
-
-
-def classes_of(events: Sequence[Event], size: int) -> Classes:
-    """The labels that no event tells apart. Those that have no weight come first, even if there are none."""
-    keys: list[list[Real]] = [[Fraction(0)] * len(events)]
-    classes: list[list[int]] = [[]]
-    for label in range(size):
-        if (key := [event.weights[label] for event in events]) not in keys:
-            keys.append(key)
-            classes.append([])
-        classes[keys.index(key)].append(label)
-    return tuple(map(tuple, classes))

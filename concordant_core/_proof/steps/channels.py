@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import prod
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._base.limits import active_limits
@@ -20,16 +20,17 @@ from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._numbers.exact import Real, sign, simplest
 from concordant_core._numbers.sums.phases import ONE, ZERO
 from concordant_core._numbers.symbolic.symbols import symbols_allowed
-from concordant_core._numbers.vectors import Sparse, squared_norm, total
+from concordant_core._numbers.vectors import Sparse, sparse, squared_norm, total
 from concordant_core._proof.bases.clashes import Clash
-from concordant_core._proof.bases.densities import diagonalising
 from concordant_core._proof.direct.moves import direct, occurring
-from concordant_core._proof.hidden.marginals import Marginals, Span, classes_as_span
 from concordant_core._proof.state.coins import coin, move_at_random, scramble, shift_at_random
 from concordant_core._proof.steps.gates import Resolver
 from concordant_core._proof.ways import Failure
 from concordant_core._states.bases import Local, LocalBasis
 from concordant_core._states.columns import product_state
+
+if TYPE_CHECKING:
+    from concordant_core._proof.hidden.marginals import Span
 
 
 class Images(NamedTuple):
@@ -76,11 +77,10 @@ class NoiseResolver:
         law, old = history.inputs[cone[0]], register.locals[site].basis
         for step in steps:
             law = tuple(law[step.table.index(label)] for label in range(old.dimension))
-        states = [_basis_state([old], (label,)) for label in range(old.dimension)]
-        density = _mixture(law, {label: _over(image(channel, state), state) for label, state in enumerate(states)})
-        bases = diagonalising([density], [old], self.resolver.finding)
+        density = _mixture(law, {label: _image(channel, sparse(v)) for label, v in enumerate(old.vectors)})
+        bases = self._diagonalising([density], [old])
         assert not isinstance(bases, Clash)
-        law = _diagonal(density, [_basis_state(bases, (label,)) for label in range(old.dimension)])
+        law = _diagonal(density, list(map(sparse, bases[0].vectors)))
         register.hide(cone[0])
         register.wires[site], register.locals[site] = history.add_wire(law), bases[0].free
         return True
@@ -148,11 +148,16 @@ class NoiseResolver:
             old = tuple(local.basis for local in locals_)
             states = {x: _basis_state(old, all_labels(channel.dims)[x]) for x in occurring(locals_)}
             idle = {x: _over({(r, c): a * b.conjugate() for r, a in s for c, b in s}, s) for x, s in states.items()}
-            active = {x: _over(image(channel, state), state) for x, state in states.items()}
+            active = {x: _image(channel, state) for x, state in states.items()}
             images = Images(old, (idle, active) if guarded else (active,))
             every = [density for branch in images.branches for density in branch.values()]
-            self._direct[key] = images, diagonalising(every, old, self.resolver.finding)
+            self._direct[key] = images, self._diagonalising(every, old)
         return self._direct[key]
+
+    def _diagonalising(self, densities: Sequence[Density], old: Sequence[LocalBasis]) -> list[LocalBasis] | Clash:
+        from concordant_core._proof.bases.densities import diagonalising
+
+        return diagonalising(densities, old, self.resolver.finding)
 
     def _by_state(self, channel: Channel, sites: Sequence[int], guards: Sequence[Guard]) -> str | Failure:
         register, images = self.register, self._analysed(channel, sites, bool(guards))[0]
@@ -161,7 +166,7 @@ class NoiseResolver:
             for span in self._spans(sites, selector):
                 events = span.independent()
                 sums = [_mixture(e.weights, b) for each, b in zip(events, images.branches, strict=True) for e in each]
-                bases = diagonalising(sums, images.old, self.resolver.finding)
+                bases = self._diagonalising(sums, images.old)
                 if not isinstance(bases, Clash):
                     if span.covers:
                         self._move(images, bases, sites, [selector] if selector else [])
@@ -177,6 +182,8 @@ class NoiseResolver:
         )
 
     def _spans(self, sites: Sequence[int], selector: Guard | None) -> Iterator[Span]:
+        from concordant_core._proof.hidden.marginals import Marginals, classes_as_span
+
         diagnosis = self.resolver.diagnosis(sites, selector)
         yield from Marginals(self.register, diagnosis).spans()
         if proved := diagnosis.proved(lambda: False):
@@ -214,6 +221,10 @@ def _mixture(weights: Distribution, states: Mapping[int, Density]) -> Density:
         for place, entry in state.items() if weights[label] else ():
             found[place] = found.get(place, ZERO) + entry * weights[label]
     return found
+
+
+def _image(channel: Channel, state: Sparse) -> Density:
+    return _over(image(channel, state), state)
 
 
 def _over(density: Density, state: Sparse) -> Density:

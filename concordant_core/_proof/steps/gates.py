@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from concordant_core._base.errors import InputError, UndecidedError
@@ -11,24 +12,24 @@ from concordant_core._base.limits import active_limits
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._config.config import Config
 from concordant_core._labels.computing import Guard
-from concordant_core._proof.bases.clashes import Branch
-from concordant_core._proof.bases.finding import Classes, Finding
+from concordant_core._proof.bases.clashes import Branch, Classes
+from concordant_core._proof.bases.finding import Finding
 from concordant_core._proof.direct.moves import Move, Problem, direct, make_move, occurring, sort_controls
 from concordant_core._proof.direct.permutations import choose
-from concordant_core._proof.hidden.marginals import Events, Marginals, classes_of
 from concordant_core._proof.state.register import Register
-from concordant_core._proof.symmetries.diagnosis import Diagnosis, Panel
 from concordant_core._proof.symmetries.sampled import SampledTests
 from concordant_core._proof.ways import Cursor, Failure
 from concordant_core._states.bases import Local, LocalBasis
 
 if TYPE_CHECKING:
+    from concordant_core._proof.hidden.marginals import Events, Marginals
     from concordant_core._proof.promise.procedure import GateAnalysis
+    from concordant_core._proof.symmetries.diagnosis import Diagnosis, Panel
 
 # Past this dimension it pays to get controls out of the small matrix before building it.
 _SMALL = 16
 # Decides a gate for which the diagnosers have proved too little. A move comes with the name of its method.
-Settle = Callable[[Problem, Diagnosis, tuple[Classes, ...] | None], tuple[Move, str] | Failure]
+Settle = Callable[[Problem, "Diagnosis", tuple[Classes, ...] | None], tuple[Move, str] | Failure]
 
 
 def _give_up(problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Failure:
@@ -42,11 +43,16 @@ class Resolver:
         self.register, self.config, self.names, self._cursor = register, config, names, cursor
         self.finding = Finding(config, register.bases)
         self.calls, self.diagnoses = self.finding.calls, 0
-        self.panel = Panel(config, self.calls)
         self.sampled = SampledTests(config.sample_symmetries, config.symmetry_seed)
         self._moves: dict[tuple[Gate, tuple[Local, ...], bool], Move | None] = {}
         self._found: dict[tuple[Gate, tuple[LocalBasis, ...], tuple[Classes, ...], bool], Move | None] = {}
         self._analysed: dict[tuple[Gate, tuple[LocalBasis, ...]], tuple[GateAnalysis, Move | None]] = {}
+
+    @cached_property
+    def panel(self) -> Panel:
+        from concordant_core._proof.symmetries.diagnosis import Panel
+
+        return Panel(self.config, self.calls)
 
     def prove(self, gate: Gate, sites: Sequence[int], guards: Sequence[Guard]) -> str | Failure:
         """Carry out a gate that is a whole operation and name the method, or say why that cannot be done."""
@@ -114,6 +120,8 @@ class Resolver:
 
     def diagnosis(self, sites: Sequence[int], selector: Guard | None) -> Diagnosis:
         """Begin to diagnose the classes of these sites. `selector` is met where the operation is active."""
+        from concordant_core._proof.symmetries.diagnosis import Diagnosis
+
         register = self.register
         self.diagnoses += 1
         possible = occurring([register.locals[site] for site in sites])
@@ -238,21 +246,24 @@ class Resolver:
                 self.sampled.accept(self._cursor.index)
                 return move, "sampled"
             diagnosis.split_by([witness])
-        if Marginals(self.register, diagnosis).involves_hidden():
-            return found
-        return self._by_witnesses(problem, diagnosis, None)
+        return found if self._marginals(diagnosis) else self._by_witnesses(problem, diagnosis, None)
 
     def _settle(self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Move | Failure:
         """Decide a gate for which the diagnosers have proved too little."""
+        marginals = self._marginals(diagnosis)
+        return self._by_marginals(problem, marginals) if marginals else self._by_witnesses(problem, diagnosis, proved)
+
+    def _marginals(self, diagnosis: Diagnosis) -> Marginals | None:
+        """These take the place of witnesses where a hidden wire has a part in the state."""
+        from concordant_core._proof.hidden.marginals import Marginals
+
         marginals = Marginals(self.register, diagnosis)
-        if marginals.involves_hidden():
-            return self._by_marginals(problem, marginals)
-        return self._by_witnesses(problem, diagnosis, proved)
+        return marginals if marginals.involves_hidden() else None
 
     def _by_marginals(self, problem: Problem, marginals: Marginals) -> Move | Failure:
         for span in marginals.spans():
             events = span.independent()
-            found = [classes_of(each, problem.dimension(self.register.locals)) for each in events]
+            found = list(map(marginals.classes_of, events))
             classes = tuple(tuple(filter(None, each)) for each in found)
             move = self._solve(problem, classes, first_is_empty=span.covers and all(each[0] for each in found))
             if move and span.covers:

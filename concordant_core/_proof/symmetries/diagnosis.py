@@ -16,7 +16,7 @@ from concordant_core._config.config import Config, registry_of
 from concordant_core._labels.computing import Guard
 from concordant_core._labels.digits import all_labels
 from concordant_core._labels.history import History
-from concordant_core._proof.bases.finding import Classes
+from concordant_core._proof.bases.clashes import Classes
 from concordant_core._proof.symmetries.witnesses import Replay, Trial
 from concordant_core.interfaces.diagnosers import Comparison, Diagnoser
 

@@ -13,13 +13,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from concordant_core._labels.history import History
 from concordant_core._labels.trajectories import Trajectories
 from concordant_core._numbers.exact import Real
-from concordant_core._proof.bases.finding import Classes
-from concordant_core._proof.symmetries.diagnosis import Diagnosis
+from concordant_core._proof.bases.clashes import Classes
+
+if TYPE_CHECKING:
+    from concordant_core._proof.symmetries.diagnosis import Diagnosis
 
 # The chance that any bound of a run is false is at most one in this many.
 _ODDS = 10**6
