@@ -12,12 +12,11 @@ from typing import Any
 from concordant_core._algebra import spectra
 from concordant_core._algebra.extensions import Extension
 from concordant_core._algebra.matrices import GaussianMatrix, Matrix
-from concordant_core._algebra.polynomials import cleared
 from concordant_core._algebra.tower import Tower
 from concordant_core._base.errors import LimitError
 from concordant_core._config.config import Config
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.gaussian.rationals import Gaussians, from_values
+from concordant_core._numbers.gaussian.rationals import Gaussians, from_parts, from_values
 from concordant_core._numbers.sums.phases import ZERO, as_exact
 from concordant_core._numbers.vectors import standard_basis
 
@@ -64,8 +63,7 @@ class Algebra:
 
     def _held_in(self, extension: Extension | None, entries: Sequence[Any], shape: tuple[int, int]) -> Matrix:
         if extension is self.tower.base and self._from_integers:
-            parts, denominator = cleared([x for entry in entries for x in entry])
-            return self.gaussian(*shape, Gaussians(parts[::2], parts[1::2], denominator))
+            return self.gaussian(*shape, from_parts(entries))
         return Matrix(self, extension, self.tower.store(extension, entries, shape), shape)
 
     @cached_property

@@ -89,6 +89,13 @@ class Extension:
             found.append(self.times(found[-1], (Fraction(0), Fraction(1))))
         return found
 
+    def cosines(self, doubled: RealElement, count: int) -> list[RealElement]:
+        """`cos(kx)` for each k below `count`, from `2*cos(x)` by Chebyshev's recurrence."""
+        found = [self.one, combine([Fraction(1, 2)], [doubled])]
+        while len(found) < count:
+            found.append(combine((1, -1), (self.times(doubled, found[-1]), found[-2])))
+        return found
+
     def multiply(self, left: Element, right: Element) -> Element:
         n = self.degree
         (a, b), (c, d) = (left[:n], left[n:]), (right[:n], right[n:])
@@ -158,9 +165,7 @@ class Extension:
                 for g, image in self.images.items()
                 if isinstance(g, Known) and g.function == "cos" and g.number % bottom == 0
             )
-        cosines = [self.one, combine([Fraction(1, 2)], [generator])]
-        while len(cosines) < order:
-            cosines.append(combine((1, -1), (self.times(generator, cosines[-1]), cosines[-2])))
+        cosines = self.cosines(generator, order)
         step = top * order // bottom
         return cosines[step % order] + cosines[(step - order // 4) % order]
 

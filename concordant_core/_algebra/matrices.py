@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm
 from typing import Any, Protocol
 
 from concordant_core._algebra.elimination import null_space
@@ -13,7 +12,7 @@ from concordant_core._algebra.extensions import Extension
 from concordant_core._algebra.tower import Tower
 from concordant_core._base.errors import LimitError
 from concordant_core._numbers.exact import Exact, Scalar
-from concordant_core._numbers.gaussian.rationals import Gaussians, over, values_of
+from concordant_core._numbers.gaussian.rationals import Gaussians, from_parts, over, values_of
 from concordant_core._numbers.sums.phases import PhaseSum, as_exact
 from concordant_core._numbers.vectors import Vector, total
 
@@ -108,10 +107,7 @@ class Matrix:
         """The entries as integers, row by row, if the matrix is held over Q(i)."""
         if self._extension is None or self._extension.degree > 1:
             return None
-        entries: list[tuple[Fraction, Fraction]] = self._store.entries()
-        common = lcm(*{x.denominator for entry in entries for x in entry})
-        real, imag = ([x.numerator * (common // x.denominator) for x in part] for part in zip(*entries, strict=True))
-        return Gaussians(real, imag, common)
+        return from_parts(self._store.entries())
 
     def spanning_rows(self) -> list[Vector]:
         """Non-zero rows with the same span as this matrix's rows: a basis, wherever a field holds it."""

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import count
 from math import prod
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from concordant_core._algebra.extensions import (
     AlgebraicNumber,
@@ -64,34 +64,18 @@ class Tower:
 
     def holding(self, values: Iterable[Exact]) -> Extension:
         """A field with all these numbers. Raises `LimitError` if none is small enough."""
-        fields: dict[Extension, None] = {}
-        orders, radicands = set[int](), set[int]()
-        for value in values:
-            if isinstance(value, AlgebraicNumber):
-                fields[value.extension] = None
-                continue
-            if not isinstance(value, PhaseSum) or any(m[2] for m in value.terms):
-                raise LongNumberError(
-                    "this is past the limit of the exact numbers: an irrational basis cannot be combined "
-                    "with an angle that is not a simple multiple of pi"
-                )
-            orders.update(m[1] for m in value.terms)
-            radicands.update(m[4] for m in value.terms)
-        generators, degree = _generators(orders - {1, 2, 4}, radicands - {1})
-        active_limits().check("field_degree", degree, _DEGREE)
-        extension = self.base
-        for other in fields:
-            extension = self.join(extension, other)
-        for generator in generators:
-            extension = self.adjoin(extension, generator)
-        return extension
+        if (needs := _needs(values)) is None:
+            raise LongNumberError(
+                "this is past the limit of the exact numbers: an irrational basis cannot be combined "
+                "with an angle that is not a simple multiple of pi"
+            )
+        active_limits().check("field_degree", needs.degree, _DEGREE)
+        return reduce(self.adjoin, needs.generators, reduce(self.join, needs.fields, self.base))
 
     def join(self, left: Extension, right: Extension) -> Extension:
         if len(left.images) < len(right.images):
             left, right = right, left
-        for generator in right.images:
-            left = self.adjoin(left, generator)
-        return left
+        return reduce(self.adjoin, right.images, left)
 
     def adjoin(self, base: Extension, generator: Generator) -> Extension:
         if generator in base.images:
@@ -175,9 +159,7 @@ class Tower:
             return None
         orders = [g.number for g in base.images if isinstance(g, Known) and g.function == "cos"]
         if finer := next((order for order in orders if order % generator.number == 0), None):
-            before, image = combine([2], [base.one]), (step := base.images[Known("cos", finer)])
-            for _ in range(finer // generator.number - 1):
-                before, image = image, combine((1, -1), (base.times(step, image), before))
+            image = combine([2], base.cosines(base.images[Known("cos", finer)], finer // generator.number + 1)[-1:])
             return Extension(self, base.root, base.recipe, {**base.images, generator: image})
         if any(generator.number % order == 0 for order in orders):
             return reduce(self.adjoin, [generator, *base.images], self.base)
@@ -243,16 +225,31 @@ class Tower:
 
 def is_small_field(values: Iterable[Exact]) -> bool:
     """Whether these numbers lie in a field of low degree, by a guess that builds none."""
-    orders, radicands, degree = set[int](), set[int](), 1
+    needs = _needs(values)
+    return needs is not None and needs.degree * max((f.degree for f in needs.fields), default=1) <= _SMALL_DEGREE
+
+
+class _Needs(NamedTuple):
+    """The `fields` that some numbers lie in, and `generators` for the others, with a bound on their `degree`."""
+
+    fields: list[Extension]
+    generators: list[Known]
+    degree: int
+
+
+def _needs(values: Iterable[Exact]) -> _Needs | None:
+    """What a field needs to hold these numbers, or `None` if one is not known to be algebraic."""
+    fields: dict[Extension, None] = {}
+    orders, radicands = set[int](), set[int]()
     for value in values:
         if isinstance(value, AlgebraicNumber):
-            degree = max(degree, value.extension.degree)
+            fields[value.extension] = None
         elif isinstance(value, PhaseSum) and not any(m[2] for m in value.terms):
             orders.update(m[1] for m in value.terms)
             radicands.update(m[4] for m in value.terms)
         else:
-            return False
-    return degree * _generators(orders - {1, 2, 4}, radicands - {1})[1] <= _SMALL_DEGREE
+            return None
+    return _Needs(list(fields), *_generators(orders - {1, 2, 4}, radicands - {1}))
 
 
 def _generators(orders: set[int], radicands: set[int]) -> tuple[list[Known], int]:

@@ -14,12 +14,13 @@ from typing import Any
 from concordant_core._algebra.algebra import Algebra
 from concordant_core._algebra.extensions import combine
 from concordant_core._algebra.matrices import Matrix
-from concordant_core._algebra.polynomials import cleared, multiply_mod
+from concordant_core._algebra.polynomials import multiply_mod
 from concordant_core._api.generating import random_unitary
 from concordant_core._base.errors import UndecidedError
 from concordant_core._config.config import Config
 from concordant_core._config.hooks import Backend
 from concordant_core._labels.digits import all_labels
+from concordant_core._numbers.gaussian.rationals import from_parts
 from concordant_core._numbers.sums.phases import ZERO, I
 from concordant_core._numbers.vectors import Basis, dense, inner
 from concordant_core._states.columns import product_state
@@ -69,8 +70,7 @@ def _convolve(left: Polynomial, right: Polynomial) -> Polynomial:
 
 def _check_integers(subject: Subject, field: Any, rng: random.Random) -> None:
     def make(_: NumberField, rows: int, columns: int, entries: Sequence[Element]) -> Any:
-        parts, denominator = cleared([x for entry in entries for x in entry])
-        return field.gaussian(rows, columns, Gaussians(parts[::2], parts[1::2], denominator))
+        return field.gaussian(rows, columns, from_parts(entries))
 
     _check_matrices(subject, make, GAUSSIAN, rng)
     left = field.gaussian(2, 3, Gaussians([2, 0, 4, 0, 10**30, -6], [0, 0, 2, -8, 0, 0], 6))

@@ -9,7 +9,8 @@ from math import prod
 from operator import or_
 
 from concordant_backends.convolution import linear_law
-from concordant_backends.counters.means import mean_by_law, wires_of
+from concordant_backends.counters.factors import mean_by_law, wires_of
+from concordant_backends.counters.weights import law_from_means
 from concordant_backends.parities import Parities, members, span
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
@@ -58,11 +59,7 @@ class AffineCounter:
         free = [k for k in range(len(wires)) if k not in relations]
         if (len(free) + 1) << len(free) > self._most or 1 << len(free) > most:
             return None
-        # The Walsh–Hadamard transform takes the means of all parities to the probabilities.
-        table = [parities.mean(parity) for parity in span([forms[k] for k in free])]
-        for _ in free:
-            pairs = list(zip(table[::2], table[1::2], strict=True))
-            table = [(a + b) / 2 for a, b in pairs] + [(a - b) / 2 for a, b in pairs]
+        table = law_from_means([parities.mean(parity) for parity in span([forms[k] for k in free])])
         origin = sum((_total(forms, relation) & 1) << k for k, relation in relations.items())
         moves = [1 << j | sum((relation >> j & 1) << k for k, relation in relations.items()) for j in free]
         outcomes = zip(span(moves, origin), table, strict=True)

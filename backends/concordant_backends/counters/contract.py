@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from concordant_backends.counters.graphs import Gate, Graph, Literal
-from concordant_backends.counters.means import BitFactor, on_graph
+from concordant_backends.counters.factors import BitFactor, on_graph
+from concordant_backends.counters.graphs import Gate, Graph, Literal, nodes_of
 from concordant_backends.counters.weights import Weights
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
@@ -64,10 +64,6 @@ def _length(values: Sequence[Any]) -> int:
     return max((abs(value).bit_length() - 1 for value in values if value and isinstance(value, int)), default=0)
 
 
-def _nodes(literals: Iterable[Literal]) -> tuple[int, ...]:
-    return tuple(sorted({literal >> 1 for literal in literals} - {0}))
-
-
 def _spelt(nodes: Sequence[int], literals: Iterable[Literal]) -> NDArray[np.int64]:
     """What the literals spell for each value of the nodes, most significant first."""
     cases, found = np.arange(1 << len(nodes)), np.zeros(1 << len(nodes), np.int64)
@@ -79,7 +75,7 @@ def _spelt(nodes: Sequence[int], literals: Iterable[Literal]) -> NDArray[np.int6
 
 def _tensor(literals: Sequence[Literal], values: Sequence[Any]) -> _Tensor:
     """The function that is `values[k]` where the literals spell k."""
-    nodes = _nodes(literals)
+    nodes = nodes_of(literals)
     entries = np.fromiter(values, object, len(values))[_spelt(nodes, literals)]
     return _Tensor(nodes, entries.reshape([2] * len(nodes)))
 
@@ -151,7 +147,7 @@ class Contraction:
         factors = [BitFactor([2 * node], pair) for node, pair in weights.coins.items()] + weights.factors
         factors.append(BitFactor([], [1]))
         factors += map(_gate_factor, graph.gates, graph.gates.values())
-        shapes = [_Shape(_nodes(literals), _length(values)) for literals, values in factors]
+        shapes = [_Shape(nodes_of(literals), _length(values)) for literals, values in factors]
         order = None if len(kept) > widest else _order([shape.nodes for shape in shapes], kept, widest, work)
         if order is None or _contract(shapes, order).work > work:
             return None

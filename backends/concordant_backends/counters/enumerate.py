@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import prod
 from typing import Any
 
-from concordant_backends.counters.means import mean_by_law, wires_of
+from concordant_backends.counters.factors import mean_by_law, wires_of
 from concordant_backends.counters.weights import cost, numerators, over
 from concordant_core.interfaces.counters import Factor, History, Labels, Lanes, Real
 

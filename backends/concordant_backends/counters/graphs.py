@@ -14,6 +14,11 @@ FALSE, TRUE = 0, 1
 _MOST_CONTROLS = 4
 
 
+def nodes_of(literals: Iterable[Literal]) -> tuple[int, ...]:
+    """In increasing order, and without the constant."""
+    return tuple(sorted({literal >> 1 for literal in literals} - {0}))
+
+
 class Gate(NamedTuple):
     """The value of the node `target`, flipped where all the literals `controls` hold."""
 
@@ -47,7 +52,7 @@ class Graph:
         self.outputs = self._keep(draft, [[held[row] for row in rows] for rows in netlist.outputs])
 
     def output_nodes(self) -> set[int]:
-        return {literal >> 1 for output in self.outputs for literal in output} - {0}
+        return set(nodes_of(literal for output in self.outputs for literal in output))
 
     def add_coin(self, weight: Real) -> int:
         node = len(self.coins) + len(self.gates) + 1

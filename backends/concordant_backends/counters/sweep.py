@@ -11,8 +11,8 @@ from contextlib import suppress
 from itertools import accumulate
 from typing import NamedTuple
 
-from concordant_backends.counters.graphs import Graph
-from concordant_backends.counters.means import BitFactor, on_graph
+from concordant_backends.counters.factors import BitFactor, on_graph
+from concordant_backends.counters.graphs import Graph, nodes_of
 from concordant_backends.counters.tables import Table
 from concordant_backends.counters.weights import Weights
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
@@ -28,14 +28,14 @@ class _Turn(NamedTuple):
     """The gate of a `node`, or a factor that is weighed after it. Either reads the `parts`."""
 
     node: int
-    parts: list[int]
+    parts: Sequence[int]
     factor: BitFactor | None = None
 
 
 def _in_time(graph: Graph, factors: Iterable[BitFactor]) -> list[_Turn]:
     turns = [_Turn(node, gate.parts()) for node, gate in graph.gates.items()]
     for factor in factors:
-        parts = sorted({literal >> 1 for literal in factor.literals} - {0})
+        parts = nodes_of(factor.literals)
         turns.append(_Turn(max(parts, default=0), parts, factor))
     return sorted(turns, key=lambda turn: turn.node)
 

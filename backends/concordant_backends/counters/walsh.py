@@ -14,21 +14,13 @@ from itertools import product
 from math import prod
 from typing import Any, TypeAlias
 
+from concordant_backends.counters.factors import on_graph
 from concordant_backends.counters.graphs import Gate, Graph, Literal
-from concordant_backends.counters.means import on_graph
-from concordant_backends.counters.weights import numerators, over
+from concordant_backends.counters.weights import law_from_means, numerators, over, walsh_transform
 from concordant_core.interfaces.counters import Factor, History, Labels, Real
 
 # For each set of nodes, as a mask, the coefficient of -1 to the power of their sum.
 Polynomial: TypeAlias = dict[int, Any]
-
-
-def _transform(values: list[Any]) -> list[Any]:
-    """The Walsh–Hadamard transform, not normalised."""
-    for _ in range(len(values).bit_length() - 1):
-        pairs = list(zip(values[::2], values[1::2], strict=True))
-        values = [a + b for a, b in pairs] + [a - b for a, b in pairs]
-    return values
 
 
 def _sum(terms: Iterable[tuple[int, Any]]) -> Polynomial:
@@ -65,7 +57,7 @@ class _Pullback:
         parities = [(0, 1)]
         for literal in reversed(literals):
             parities += [(mask ^ self._bit(literal >> 1), -sign if literal & 1 else sign) for mask, sign in parities]
-        own = _sum((mask, sign * c) for (mask, sign), c in zip(parities, _transform(weights), strict=True))
+        own = _sum((mask, sign * c) for (mask, sign), c in zip(parities, walsh_transform(weights), strict=True))
         self.terms = _product(self.terms, own)
         self._denominator *= scale << len(literals)
 
@@ -135,8 +127,7 @@ class Walsh:
             if (mean := pullback.mean(self._terms, share)) is None:
                 return None
             means.append(mean)
-        weights, scale = numerators(means[::-1])
-        values = over(_transform(weights), scale << len(literals))
+        values = law_from_means(means[::-1])
         law = {x: p for x, p in zip(product(*(range(1 << size) for size in sizes)), values, strict=True) if p}
         return law if len(law) <= most else None
 

@@ -8,8 +8,8 @@ from fractions import Fraction
 from math import lcm, prod
 from typing import Any
 
+from concordant_backends.counters.factors import BitFactor
 from concordant_backends.counters.graphs import Graph
-from concordant_backends.counters.means import BitFactor
 from concordant_core.interfaces.counters import Real
 
 # An irrational weight costs about this many integer ones.
@@ -29,6 +29,20 @@ def over(weights: Iterable[Any], denominator: int) -> list[Real]:
     weights = list(weights)
     values = {w: Fraction(w, denominator) if isinstance(w, int) else w / denominator for w in set(weights)}
     return list(map(values.__getitem__, weights))
+
+
+def walsh_transform(values: list[Any]) -> list[Any]:
+    """The Walsh–Hadamard transform, not normalised."""
+    for _ in range(len(values).bit_length() - 1):
+        pairs = list(zip(values[::2], values[1::2], strict=True))
+        values = [a + b for a, b in pairs] + [a - b for a, b in pairs]
+    return values
+
+
+def law_from_means(means: Sequence[Real]) -> list[Real]:
+    """The probability of each value of some bits, from the mean sign of each of their parities."""
+    weights, scale = numerators(means)
+    return over(walsh_transform(weights), scale * len(means))
 
 
 def cost(values: Iterable[Real]) -> int:

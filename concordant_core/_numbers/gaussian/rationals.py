@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
@@ -80,8 +81,15 @@ def from_values(values: Sequence[Exact]) -> Gaussians | None:
     return Gaussians(real, imag, common)
 
 
+def from_parts(entries: Sequence[Sequence[Fraction]]) -> Gaussians:
+    """The numbers with these real and imaginary parts."""
+    common = lcm(*{x.denominator for entry in entries for x in entry})
+    real, imag = ([x.numerator * (common // x.denominator) for x in part] for part in zip(*entries, strict=True))
+    return Gaussians(real, imag, common)
+
+
 def from_numerals(entries: Sequence[Any]) -> Gaussians | None:
-    """The same, if all are text of the form `a/b+c/d*i`, with any part left out. The parser takes the rest."""
+    """The numbers, if all are text of the form `a/b+c/d*i`, with any part left out. The parser takes the rest."""
     if active_limits().digits < 3 * _MOST_DIGITS or (parts := _parts(entries)) is None:
         return None
     tops, bottoms = parts[::2], parts[1::2]

@@ -1,4 +1,4 @@
-"""What several counters do with factors."""
+"""The factors of a mean: as functions of a graph's nodes, or weighed against a law."""
 
 from __future__ import annotations
 
