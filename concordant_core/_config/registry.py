@@ -8,10 +8,9 @@ import sys
 import traceback
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
-from typing import Any
+from typing import Any, NamedTuple
 
 import pluggy
 
@@ -20,8 +19,7 @@ from concordant_core._config import hooks
 from concordant_core._config.hooks import API_VERSION, KINDS, Backend
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     """A backend with the plugin that offered it."""
 
     backend: Backend
@@ -68,7 +66,7 @@ class Registry:
         for point in _entry_points():
             if point.name not in disabled:
                 try:
-                    offered = _ask(point.load(), point.name)
+                    offered = _ask(_installed_hook(point))
                 except Exception as error:
                     self.failures[point.name] = f"{type(error).__name__}: {error}"
                 else:
@@ -76,7 +74,7 @@ class Registry:
         for plugin in extra:
             name = plugin.name if isinstance(plugin, Backend) else getattr(plugin, "__name__", type(plugin).__name__)
             try:
-                offered = _checked([plugin]) if isinstance(plugin, Backend) else _ask(plugin, name)
+                offered = _checked([plugin]) if isinstance(plugin, Backend) else _ask(_hook_of(plugin, name))
             except Exception as error:
                 raise PluginError(f"the plugin {name!r} failed: {type(error).__name__}: {error}") from error
             self._add(offered, name, None)
@@ -145,12 +143,22 @@ class Registry:
             raise
 
 
-def _ask(plugin: object, name: str) -> list[Backend]:
+@cache
+def _installed_hook(point: metadata.EntryPoint) -> pluggy.HookCaller:
+    """Finding and checking a plugin's hook takes far longer than calling it, which each config does for itself."""
+    return _hook_of(point.load(), point.name)
+
+
+def _hook_of(plugin: object, name: str) -> pluggy.HookCaller:
     manager = pluggy.PluginManager("concordant")
     manager.add_hookspecs(hooks)
     manager.register(plugin, name)
     manager.check_pending()
-    answers = manager.hook.concordant_backends()
+    return manager.hook.concordant_backends
+
+
+def _ask(hook: pluggy.HookCaller) -> list[Backend]:
+    answers = hook()
     if not answers:
         raise TypeError("it has no function concordant_backends marked with hookimpl that returns backends")
     return _checked([backend for answer in answers for backend in answer])
