@@ -30,8 +30,9 @@ def _choose(source: Source, config: Config) -> str:
     registry = registry_of(config)
     ending = Path(source.name.lower().removesuffix(".gz")).suffix
     names = registry.available("reader")
-    claimed = [name for name in names if ending in registry.find("reader", name).backend.endings]
-    binary = {name: magic for name in names if (magic := registry.find("reader", name).backend.magic)}
+    readers = [registry.find("reader", name).backend for name in names]
+    claimed = [reader.name for reader in readers if ending in reader.endings]
+    binary = {reader.name: reader.magic for reader in readers if reader.magic}
     if fitting := [name for name in binary if source.data.startswith(binary[name])]:
         return fitting[0]
     if source.data and claimed:

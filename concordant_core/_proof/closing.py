@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from concordant_core._circuit.operations import Assignment, Measurement, ReadoutError
+from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, Operations
 
-from concordant_core._circuit.operations import Assignment, Measurement, Operation, ReadoutError
 
-
-def closing_start(operations: Sequence[Operation]) -> int:
+def closing_start(operations: Operations) -> int:
     """Where the closing run of plain measurements, on different qudits and bits, begins. A pass leaves it out."""
-    qudits, bits, start = set(), set(), len(operations)
-    for action, sites, _, conditions in reversed(operations):
-        if not isinstance(action, Measurement) or conditions or sites[0] in qudits or action.bit in bits:
-            break
-        qudits.add(sites[0])
-        bits.add(action.bit)
-        start -= 1
-    return start
+    return _run_start(operations, ())
 
 
-def observed_at(operations: Sequence[Operation]) -> int:
+def observed_at(operations: Operations) -> int:
     """The same if readout errors and assignments count as part of that run. Observables are taken here."""
-    qudits, bits, start = set(), set(), len(operations)
-    for index, (action, sites, _, conditions) in zip(range(start - 1, -1, -1), reversed(operations), strict=True):
-        if isinstance(action, Assignment | ReadoutError):
-            continue
-        if not isinstance(action, Measurement) or conditions or sites[0] in qudits or action.bit in bits:
+    return _run_start(operations, (Assignment, ReadoutError))
+
+
+def _run_start(operations: Operations, passed_over: tuple[type, ...]) -> int:
+    rows, size, actions = operations.rows, operations.columns, operations.actions.items
+    qudits, bits, start = set(), set(), len(rows)
+    for row in reversed(range(0, len(rows), size)):
+        action, qudit = actions[rows[row + ACTION]], rows[row + FIRST]
+        if isinstance(action, Measurement) and not (rows[row + CONDITIONS] or qudit in qudits or action.bit in bits):
+            qudits.add(qudit)
+            bits.add(action.bit)
+            start = row
+        elif not isinstance(action, passed_over):
             break
-        qudits.add(sites[0])
-        bits.add(action.bit)
-        start = index
-    return start
+    return start // size

@@ -26,8 +26,11 @@ def _described(text, options):
 
 def scanned_runs(text, **options):
     """How many runs the scanner takes from a small text. It must change no operation, line, note or message."""
-    parsed, runs, add_bytes = _described(text, options), [], rows.Rows.add_bytes
+    runs, add_bytes = [], rows.Rows.add_bytes
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(scanner, "SMALL", 10**9)
+        patch.setattr(rows, "_FEW", 10**9)
+        parsed = _described(text, options)
         patch.setattr(scanner, "SMALL", 0)
         patch.setattr(scanner, "_SMALLEST", 200)
         patch.setattr(rows, "_FEW", 0)

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 from concordant_backends.readers.line_formats import Lines, declare, set_inputs, wire
 from concordant_backends.readers.rows import Rows
 from concordant_backends.readers.scanner import Plain, Scanner, Shape, Syntax
+from concordant_backends.readers.sniffing import first_line_with
 from concordant_core import Circuit, InputError
 from concordant_core.interfaces.readers import Gate, Source, quoted
 
@@ -31,7 +32,7 @@ GateTable: TypeAlias = Callable[[str, int, list[str]], Call]
 
 def first_gate(text: str) -> str | None:
     """The first word after `BEGIN`, or `None` if there is no `.v`."""
-    if not re.search(r"(?im)^[ \t]*\.v\s", text[:100_000]):
+    if not first_line_with(r"\.[vV]\s", text):
         return None
     match = re.search(r"(?im)^[ \t]*begin\b(?:[\s;]|#.*)*+(\S*)", text)
     return match[1] if match else ""

@@ -20,12 +20,12 @@ class Lines:
         source.limits.check("gates", source.text.count("\n"), "the number of lines")
         self.number = 0
         self.scanner: Scanner | None = None
-        self._source, self._uncommented = source, uncommented
+        self._source, self._text, self._uncommented = source, source.text, uncommented
         self._position, self._next = 0, 1
 
     def __iter__(self) -> Iterator[str]:
-        while self._position < len(self._source.text):
-            if self.scanner:
+        while self._position < len(self._text):
+            if self.scanner and not self.scanner.idle:
                 self._position, self._next = self.scanner.take(self._position, self._next)
             if line := self._read():
                 yield line
@@ -33,7 +33,7 @@ class Lines:
     def next_if(self, pattern: re.Pattern[str]) -> str | None:
         """The next line, if it starts with this pattern."""
         before, line = (self._position, self._next, self.number), ""
-        while not line and self._position < len(self._source.text):
+        while not line and self._position < len(self._text):
             line = self._read()
         if pattern.match(line):
             return line
@@ -44,7 +44,7 @@ class Lines:
         circuit.notes.append(f"line {self.number}: the directive {quoted(directive)} is not known, and is ignored")
 
     def _read(self) -> str:
-        text, start = self._source.text, self._position
+        text, start = self._text, self._position
         self._position = text.find("\n", start) + 1 or len(text)
         if line := self._uncommented(text[start : self._position]).strip():
             self.number = self._next

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from concordant_backends.readers.line_formats import Lines, declare, set_inputs, wire
 from concordant_backends.readers.rows import Rows
 from concordant_backends.readers.scanner import Plain, Scanner, Shape
+from concordant_backends.readers.sniffing import first_line_with
 from concordant_core import Circuit, InputError
 from concordant_core.interfaces.readers import Gate, Source, named_gate, quoted
 
@@ -36,7 +37,7 @@ class Definition:
 
 class RealReader:
     def recognises(self, text: str) -> bool:
-        return re.search(r"(?im)^[ \t]*\.(numvars|variables)\b", text[:100_000]) is not None
+        return first_line_with(r"\.(?i:numvars|variables)\b", text) is not None
 
     def read(self, source: Source) -> Circuit:
         reading = _Reading(source)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from array import array
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
 COLUMNS, FIRST, NONE, WIDE = 6, 3, -1, -2
 # Checking fewer rows than this one by one takes less time than loading NumPy.
 _FEW = 10_000
+
+
+def worth_arrays(size: int, least: int) -> bool:
+    """Whether NumPy is quicker on work of this size: from `least` on, or from a tenth of that once it is loaded."""
+    return size * (10 if "numpy" in sys.modules else 1) >= least
 
 
 class Rows:
@@ -52,7 +58,8 @@ class Rows:
         return len(self._wide) - 1, NONE, WIDE
 
     def add(self, action: Action, qudits: Sequence[int], line: int, conditions: tuple[Condition, ...] = ()) -> None:
-        self._numbers.fromlist([*self.head(action, conditions), line, *self.tail(qudits)])
+        actions, tested = self._actions, self.conditions(conditions) if conditions else 0
+        self._numbers.fromlist([actions.setdefault(action, len(actions)), tested, line, *self.tail(qudits)])
         if len(self._numbers) > COLUMNS * self._limits.gates:
             self.reserve(0)
 
@@ -85,8 +92,8 @@ class Rows:
 
     def qudits(self, start: int = 0) -> set[int]:
         """The qudits of the rows from `start` on."""
-        if len(self) - start < _FEW:
-            return {qudit for operation in self._operations(start) for qudit in operation[-1]}
+        if not worth_arrays(len(self) - start, _FEW):
+            return set().union(*self._operands(start))
         import numpy as np
 
         rows = self._matrix()[start:]
@@ -99,17 +106,17 @@ class Rows:
     def add_to(self, circuit: Circuit) -> Circuit:
         """Check the operations, and add them to a circuit that has its qudits and bits."""
         actions, conditions = list(self._actions), list(self._conditions)
-        if len(self) >= _FEW:
+        if worth_arrays(len(self), _FEW):
             return circuit.extend_rows(self._matrix(), actions, conditions, self._wide)
-        return circuit.extend(
-            [Operation(actions[a], qudits, line, conditions[c]) for a, c, line, qudits in self._operations(0)]
-        )
+        heads = zip(*(self._numbers[k::COLUMNS] for k in range(FIRST)), self._operands(0), strict=True)
+        return circuit.extend([Operation(actions[a], qudits, line, conditions[c]) for a, c, line, qudits in heads])
 
-    def _operations(self, start: int) -> Iterable[tuple[int, int, int, tuple[int, ...]]]:
+    def _operands(self, start: int) -> list[tuple[int, ...]]:
         numbers = iter(self._numbers[start * COLUMNS :])
-        for action, conditions, line, a, b, c in zip(*[numbers] * COLUMNS, strict=True):
-            qudits = self._wide[a] if c == WIDE else (a, b, c)[: 3 - (a, b, c).count(NONE)]
-            yield action, conditions, line, qudits
+        return [
+            self._wide[a] if c == WIDE else (a, b, c) if c != NONE else (a, b) if b != NONE else (a,) * (a != NONE)
+            for _, _, _, a, b, c in zip(*[numbers] * COLUMNS, strict=True)
+        ]
 
     def _matrix(self) -> NDArray[Any]:
         import numpy as np

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from concordant_backends.readers.rows import Rows
+from concordant_backends.readers.rows import Rows, worth_arrays
 from concordant_backends.readers.shapes import LINES, STATEMENTS, Brace, Compound, Meaning, Plain, Shape, Syntax
 from concordant_core.interfaces.readers import Source
 
@@ -31,7 +31,7 @@ _PAUSE = 20
 
 
 class Scanner:
-    """Adds runs of plain statements to `rows`.
+    """Adds runs of plain statements to `rows`. It is `idle` if the text is too small to be worth that.
 
     `qudit` gives the qudit that a word names, and `meaning` what a shape does; each returns `None` to leave it to the
     parser. They are asked ahead of the parser, also about comments and bad input, so they must not raise or change
@@ -50,7 +50,7 @@ class Scanner:
     ) -> None:
         self._source, self._rows, self._syntax = source, rows, syntax
         self._qudit, self._meaning = lru_cache(2**20)(qudit), lru_cache(2**16)(meaning)
-        self._register = register
+        self._register, self.idle = register, not worth_arrays(len(source.text), SMALL)
         self._bit_words: BitWords | None = None
         self._chunk: Chunk | None = None
         self._size, self._pause = _SMALLEST, 0
@@ -61,15 +61,8 @@ class Scanner:
         self._meaning.cache_clear()
         self._chunk, self._size, self._pause = None, _SMALLEST, _PAUSE
 
-    @property
-    def idle(self) -> bool:
-        """Whether the text is too small to be scanned."""
-        return len(self._source.text) < SMALL
-
     def take(self, position: int, line: int) -> tuple[int, int]:
         """Take the run, if any, at this position between statements. Returns the position and the line after it."""
-        if self.idle:
-            return position, line
         if self._pause:
             self._pause -= 1
             return position, line

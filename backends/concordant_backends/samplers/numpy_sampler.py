@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain, islice, product
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,10 @@ from numpy.typing import NDArray
 from concordant_core.interfaces.samplers import ASSIGN, BATCH, COIN, NOT_A, NOT_B, XOR, Plan, random_words
 
 _BLOCK_BYTES, _STRIDE = 2**25, 2**14
+# Coins are tossed together until they have this many words, so that few shots do not pay NumPy's overhead for each.
+_TOSSED_WORDS = 2**12
 _ONES = np.uint64(2**64 - 1)
+_FILLED = np.array([0, _ONES], np.uint64)
 Words = NDArray[np.uint64]
 
 
@@ -45,7 +49,7 @@ def _blocks(plan: Plan, key: int, first: int, words: int) -> Iterator[Words]:
 
 
 def _execute(plan: Plan, key: int, words: Words) -> Words:
-    state, every = np.zeros((plan.rows, len(words)), np.uint64), np.full(len(words), _ONES)
+    state, coins = np.zeros((plan.rows, len(words)), np.uint64), _coins(plan, key, words)
     rows, code = list(state), plan.instructions
     parts = (zip(*code[k : k + _STRIDE].T.tolist(), strict=True) for k in range(0, len(code), _STRIDE))
     instructions = chain.from_iterable(parts)
@@ -53,7 +57,7 @@ def _execute(plan: Plan, key: int, words: Words) -> Words:
         if kind == XOR:
             rows[target] ^= rows[a]
         elif kind == COIN:
-            rows[target][:] = _toss(plan, a, key, b, words, every)
+            rows[target][:] = next(coins)
         elif kind >= BATCH:
             members = [target, *(row for _, row, _, _ in islice(instructions, (1 << kind - BATCH) - 1))]
             state[members] = _batch(plan, a, key, b, words, kind - BATCH)
@@ -66,18 +70,28 @@ def _execute(plan: Plan, key: int, words: Words) -> Words:
     return state
 
 
-def _toss(plan: Plan, bias: int, key: int, coin: int, words: Words, lanes: Words) -> Words:
-    """A coin in these lanes, and 0 in the others."""
+def _coins(plan: Plan, key: int, words: Words) -> Iterator[Words]:
+    """The row of each `COIN` in turn."""
+    code, count = plan.instructions[plan.instructions[:, 0] == COIN], max(_TOSSED_WORDS // len(words), 1)
+    for start in range(0, len(code), count):
+        together = code[start : start + count, 2:]
+        biases, numbers = together.T[..., None].astype(np.uint64) if len(together) > 1 else together[0].tolist()
+        yield from _toss(plan, biases, key, numbers, words, np.full((len(together), len(words)), _ONES))
+
+
+def _toss(plan: Plan, bias: Any, key: int, coin: Any, words: Words, lanes: Words) -> Words:
+    """A coin in these lanes, and 0 in the others. With a column of biases and one of coins, a row for each."""
     table, lengths, whole = plan.digits
-    result = np.zeros(len(words), np.uint64)
-    for round_, digit in enumerate(table[bias, : lengths[bias]].tolist()):
+    result = np.zeros(lanes.shape, np.uint64)
+    # Past its end an exact bias has the digit 0, which makes no lane 1.
+    for round_ in range(max(lengths[bias].flat)):
         if not np.count_nonzero(lanes):
             return result
-        ones = lanes & random_words(key, coin, round_, words)
-        if digit:
-            result |= lanes ^ ones
-        lanes = ones if digit else lanes ^ ones
-    if not whole[bias] and lanes.any():
+        digit = _FILLED[table[bias, round_]]
+        settled = (random_words(key, coin, round_, words) ^ digit) & lanes
+        lanes = lanes ^ settled
+        result |= settled & digit
+    if np.count_nonzero(lanes * ~whole[bias]):
         raise _OutOfDigitsError
     return result
 

@@ -17,18 +17,18 @@ from concordant_backends.readers.qasm.syntax import Body, Declaration, Include, 
 from concordant_backends.readers.qasm.tokens import SPACE, Tokens
 from concordant_backends.readers.rows import Rows
 from concordant_backends.readers.scanner import STATEMENTS, Scanner
+from concordant_backends.readers.sniffing import first_line_with
 from concordant_core import Circuit, InputError
 from concordant_core.interfaces.readers import Source, quoted
 
 _HEADER = re.compile(SPACE + r"OPENQASM\s+([0-9])", re.S)
-_MODERN = re.compile(r"(?m)^[ \t]*(?:qubit\b|bit[ \[]|include\s*[\"']stdgates)")
-_OLD = re.compile(r"(?m)^[ \t]*(?:qreg\s|include\s*[\"']qelib1)")
+_MODERN, _OLD = r"qubit\b|bit[ \[]|include\s*[\"']stdgates", r"qreg\s|include\s*[\"']qelib1"
 
 
 def _version(text: str) -> int | None:
     if header := _HEADER.match(text):
         return int(header[1])
-    return 3 if _MODERN.search(text, 0, 100_000) else 2 if _OLD.search(text, 0, 100_000) else None
+    return 3 if first_line_with(_MODERN, text) else 2 if first_line_with(_OLD, text) else None
 
 
 class _Reading:

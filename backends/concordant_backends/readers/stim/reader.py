@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 
 from concordant_backends.readers.line_formats import Lines
 from concordant_backends.readers.scanner import Plain, Scanner, Shape
+from concordant_backends.readers.sniffing import first_line_with
 from concordant_backends.readers.stim import noise, records
 from concordant_backends.readers.stim.detectors import Detectors
 from concordant_backends.readers.stim.gates import pauli_root, stim_gate
@@ -32,7 +33,6 @@ _RESETS = {f"R{suffix}": axis for suffix, axis in _AXES.items()}
 _MEASUREMENTS = {f"M{reset}{suffix}": axis for reset in ("", "R") for suffix, axis in _AXES.items()}
 # For a gate that a classical bit can control: its Pauli, and the places where the bit can stand.
 _FEEDBACK = {"cx": ("x", (0,)), "cy": ("y", (0,)), "cz": ("z", (0, 1)), "XCZ": ("x", (1,)), "YCZ": ("y", (1,))}
-_NEVER = Fraction(0)
 _ELSE = re.compile(r"ELSE_CORRELATED_ERROR\b", re.I)
 
 
@@ -45,24 +45,25 @@ class StimReader:
         self._outputs = outputs
 
     def recognises(self, text: str) -> bool:
-        first = re.search(r"(?m)^[ \t]*([^#\s].*)", text[:100_000])
+        first = first_line_with(r"([^#\s].*)", text)
         try:
             name, _, _, targets = Instruction.parse(uncommented(first[1]).strip() if first else "")
         except InputError:
             return False
-        return ";" not in targets and (name in _INSTRUCTIONS or _is_plain(name))
+        return ";" not in targets and _handler(name) is not None
 
     def read(self, source: Source) -> Circuit:
         with Lines(source, uncommented) as lines:
             parser = _Parser(source, lines, self._outputs)
-            for line in lines:
-                for statement in statements(line):
-                    parser.read(statement)
+            for statement in statements(lines):
+                parser.read(statement)
             return parser.circuit()
 
 
-def _is_plain(name: str) -> bool:
-    return name in noise.CHANNELS or name in _RESETS or stim_gate(name) is not None
+@lru_cache(maxsize=256)
+def _handler(name: str) -> Callable[[_Parser, Instruction], None] | None:
+    plain = name in noise.CHANNELS or name in _RESETS or stim_gate(name) is not None
+    return _INSTRUCTIONS.get(name, _Parser.plain if plain else None)
 
 
 @lru_cache(maxsize=4096)
@@ -90,7 +91,7 @@ class _Parser:
     def _meaning(self, shape: Shape) -> Plain | None:
         try:
             name, _, arguments, _ = instruction = Instruction.parse(shape[0] or "")
-            known = _is_plain(name) and name not in _INSTRUCTIONS and not self._new_remarks(instruction)
+            known = _handler(name) is _Parser.plain and not self._new_remarks(instruction)
             return _plain(name, arguments) if known and not any(shape[1:]) else None
         except InputError:
             return None
@@ -112,17 +113,15 @@ class _Parser:
             return self._tape.close()
         if len(line) > self._limits.gates:
             self._rows.reserve((line.count(" ") + line.count("\t")) // 2)
-        instruction = Instruction.parse(line)
-        if "}" in instruction.targets:
+        name, _, _, targets = instruction = Instruction.parse(line)
+        if "}" in targets:
             raise InputError("a } cannot follow an instruction on its line, as in Stim; put it on the next")
         for topic, remark in self._new_remarks(instruction).items():
             self._note(topic, remark)
             self._scanner.forget()
-        if instruction.name in _INSTRUCTIONS:
-            return _INSTRUCTIONS[instruction.name](self, instruction)
-        if _is_plain(instruction.name):
-            return self.plain(instruction)
-        raise InputError(f"the instruction {quoted(line[: len(instruction.name)])} is not supported")
+        if handler := _handler(name):
+            return handler(self, instruction)
+        raise InputError(f"the instruction {quoted(line[: len(name)])} is not supported")
 
     def circuit(self) -> Circuit:
         if self._tape.depth:
@@ -189,17 +188,23 @@ class _Parser:
 
     def flip(self, instruction: Instruction) -> None:
         """Before a qubit's first operation, `X_ERROR` is its initial mixture."""
-        channel, qubits = _plain("X_ERROR", instruction.arguments).action, self._targets.qubits(instruction.targets)
+        name, _, arguments, targets = instruction
+        (p,), qubits = probabilities(name, arguments, 1), self._targets.qubits(targets)
         if not self._tape.depth and not self._touched.issuperset(qubits):
-            self._touched |= self._rows.qudits(self._seen)
-            self._seen, (p,) = len(self._rows), probabilities("X_ERROR", instruction.arguments, 1)
-            for qubit in (qubit for qubit in qubits if qubit not in self._touched):
-                old = self._flips.get(qubit)
-                self._flips[qubit] = new = p if old is None else old + p - 2 * old * p
-                self._limits.check("digits", new.denominator.bit_length() * 3 // 10, "the digits of a probability")
-            qubits = [qubit for qubit in qubits if qubit in self._touched]
+            if self._seen != (written := len(self._rows)):
+                self._touched |= self._rows.qudits(self._seen)
+                self._seen = written
+            given, qubits = qubits, []
+            for qubit in given:
+                if qubit in self._touched:
+                    qubits.append(qubit)
+                elif (old := self._flips.get(qubit)) is None:
+                    self._flips[qubit] = p
+                else:
+                    self._flips[qubit] = new = old + p - 2 * old * p
+                    self._limits.check("digits", new.denominator.bit_length() * 3 // 10, "the digits of a probability")
         if qubits:
-            self._rows.add_groups(channel, 1, qubits, self._lines.number)
+            self._rows.add_groups(_plain(name, arguments).action, 1, qubits, self._lines.number)
 
     def correlated(self, instruction: Instruction) -> None:
         if instruction.name == "ELSE_CORRELATED_ERROR":
@@ -227,10 +232,9 @@ class _Parser:
             self._note(name, f"{name} does nothing whatever its probabilities, as in Stim")
 
     def measure(self, instruction: Instruction) -> None:
-        name, _, arguments, _ = instruction
-        (error,) = probabilities(name, arguments, 0, 1) or (_NEVER,)
-        products = self._measured(name, instruction.targets)
-        if any(len(product.qubits) > 1 for product in products):
+        name, _, arguments, targets = instruction
+        error, products = probabilities(name, arguments, 0, 1), self._measured(name, targets)
+        if name not in _MEASUREMENTS and any(len(product.qubits) > 1 for product in products):
             self._note("product", f"{name} is read as gates around a measurement of one qubit; the verdict is on those")
         if products:
             step = partial(records.measure, self._tape, products, error, "R" in name, self._lines.number)
@@ -243,9 +247,12 @@ class _Parser:
             if wrong := [word for word in targets.split() if word not in ("0", "1")]:
                 raise InputError(f"MPAD takes 0 and 1, not {quoted(wrong[0])}")
             return [Product("", (), 2 * int(word)) for word in targets.split()]
-        letters, signed = _MEASUREMENTS.get(name, name[1:]), self._targets.signed(targets)
-        groups = [signed[start : start + len(letters)] for start in self._groups(name, len(signed), len(letters))]
-        return [Product(letters, tuple(q for q, _ in group), 2 * sum(m for _, m in group) % 4) for group in groups]
+        letters, (qubits, signs) = _MEASUREMENTS.get(name) or name[1:], self._targets.signed(targets)
+        size = len(letters)
+        return [
+            Product(letters, tuple(qubits[k : k + size]), 2 * sum(signs[k : k + size]) % 4)
+            for k in self._groups(name, len(qubits), size)
+        ]
 
     def repeat(self, instruction: Instruction) -> None:
         match = re.fullmatch(r"0*([0-9]{1,20})\s*\{", instruction.targets)

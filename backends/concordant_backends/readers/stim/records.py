@@ -28,9 +28,9 @@ def reset(axis: str) -> Reset:
     return Reset(make_state({"X": "+", "Y": "+i", "Z": "0"}[axis], 2))
 
 
-def measure(tape: Tape, products: Sequence[Product], error: Fraction, resets: bool, line: int) -> None:
-    """Record each product's sign, wrongly with probability `error`. `MPAD` measures products of no qubits."""
-    rows, flips = tape.rows, ReadoutError.flip(0, error).table if error else None
+def measure(tape: Tape, products: Sequence[Product], error: Sequence[Fraction], resets: bool, line: int) -> None:
+    """Record each product's sign, wrongly with any probability in `error`. `MPAD` measures products of no qubits."""
+    rows, flips = tape.rows, ReadoutError.flip(0, *error).table if any(error) else None
     for letters, qubits, turns in products:
         bit = tape.new_record()
         # These gates flip the last qubit's eigenvalue once for each other factor that is -1, and are their own inverse.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -33,14 +33,15 @@ def uncommented(line: str) -> str:
     return line if comment < 0 else line[:comment]
 
 
-def statements(line: str) -> Iterator[str]:
+def statements(lines: Iterable[str]) -> Iterator[str]:
     """Each `}` and `REPEAT ... {` at the start of a line, and then the rest of it."""
-    position = 0
-    while brace := _BRACE.match(line, position):
-        yield brace[0].lstrip()
-        position = brace.end()
-    if rest := line[position:].lstrip():
-        yield rest
+    for line in lines:
+        position, braced = 0, "{" in line or "}" in line
+        while braced and (brace := _BRACE.match(line, position)):
+            yield brace[0].lstrip()
+            position = brace.end()
+        if rest := line[position:].lstrip():
+            yield rest
 
 
 class Instruction(NamedTuple):
@@ -56,7 +57,8 @@ class Instruction(NamedTuple):
         match = _LINE.fullmatch(line)
         if match is None:
             raise InputError(f"{quoted(line)} is not a Stim instruction")
-        return Instruction(match[1].upper(), match[2] or "", match[3], match[4] or "")
+        name, tag, arguments, targets = match.groups()
+        return Instruction(name.upper(), tag or "", arguments, targets or "")
 
 
 @lru_cache(maxsize=4096)
@@ -115,16 +117,17 @@ class Targets:
             wrong = next((word for word in targets.split() if not _NUMBERS.fullmatch(word)), targets)
             raise InputError(f"the target {quoted(wrong)} is not supported here")
         qubits = list(map(int, targets.split()))
-        if qubits and max(qubits) > self.highest:
-            self.highest = max(qubits)
-            self._limits.check("qudits", self.highest + 1, "the number of qubits")
+        if qubits and (highest := max(qubits)) > self.highest:
+            self.highest = highest
+            self._limits.check("qudits", highest + 1, "the number of qubits")
         return qubits
 
-    def signed(self, targets: str) -> list[tuple[int, bool]]:
-        """Each qubit, and whether it has a `!`."""
+    def signed(self, targets: str) -> tuple[list[int], list[bool]]:
+        """The qubits, and whether each has a `!`."""
+        if "!" not in targets:
+            return (qubits := self.qubits(targets)), [False] * len(qubits)
         words = targets.split()
-        qubits = self.qubits(" ".join(word.removeprefix("!") or word for word in words))
-        return [(qubit, word[0] == "!") for qubit, word in zip(qubits, words, strict=True)]
+        return self.qubits(" ".join(word.removeprefix("!") or word for word in words)), [w[0] == "!" for w in words]
 
     def product(self, factors: Sequence[str]) -> Product:
         letters: dict[int, str] = {}
