@@ -14,6 +14,7 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import BasisLike, make_basis
 from concordant_core._circuit.source import Source
 from concordant_core._config.config import Config
+from concordant_core._display.words import refusal
 from concordant_core._numbers.reading.parsing import Number
 from concordant_core._proof.bases.finding import Finding
 from concordant_core._proof.passes import Progress, verdict_pass
@@ -84,7 +85,7 @@ def compile(circuit: Circuit, config: Config | None = None, *, progress: Progres
     report = report_of(findings)
     if state:
         return Program(state, report, config, CircuitOrigin(circuit))
-    raise (DiscordError if report.verdict == "discordant" else UndecidedError)(str(report), report)
+    raise (DiscordError if report.verdict == "discordant" else UndecidedError)(refusal(report), report)
 
 
 def load_program(path: str | os.PathLike[str], config: Config | None = None) -> Program:

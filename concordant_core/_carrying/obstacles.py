@@ -1,4 +1,4 @@
-"""Why a circuit was declined."""
+"""Why a circuit was declined, and first what the user can do about it."""
 
 from __future__ import annotations
 
@@ -23,46 +23,34 @@ def obstacle(done: Pass, window: int, tailed: Tailed | None) -> dict[str, Any]:
     block, needed = [site for site in stop.overflow if site < len(circuit.dims)], len(stop.overflow)
     line = circuit.operations[index].line if index < done.end else 0
     where = f"gate {index}" + (f" (line {line})" if line else "") if index < done.end else "the final measurement"
-    cause = _limit_reached(done, stop.why) or (
-        f"it needs a block of {counted(needed, 'qudit')} ({some([circuit.names[site] for site in block])}), and the "
-        f"window is {window}{_advice(done, _linked(circuit, block), needed, window, tailed)}"
-    )
-    reason = f"No window can carry on at {where}: {cause}."
-    if window:
-        reason += " Neither pulling the measurement back nor steering qubits got past the discord."
-    if tailed and tailed.amplitudes <= _FEASIBLE and tailed.qudits > window and not isinstance(window, AutomaticWindow):
-        reason += f" A tail would hold {counted(tailed.qudits, 'qudit')}; without --window, one may be that wide."
-    if tailed and (limit := done.config.limits.amplitudes) < tailed.amplitudes <= _FEASIBLE:
-        reason += f" A tail is past the limit of {limit:,} amplitudes; try --limit amplitudes={tailed.amplitudes}."
+    fault, _, flag = stop.why.partition("; raise it with ")
+    linked = _linked(circuit, block or (circuit.operations[index].qudits if index < done.end else ()))
+    # A higher limit only delays the stop where gates link more qudits than can be held together.
+    can_hold = prod(circuit.dims[qudit] for qudit in linked) <= done.config.limits.window_states
+    if not stop.why:
+        names = some([circuit.names[site] for site in block])
+        fault = f"{counted(needed, 'qudit')} ({names}) must be simulated together, and --window allows {window}"
+        flag = f"--window {max(len(linked), needed)}"
+    flags = [flag] * bool(flag and can_hold) + _for_a_tail(tailed, window, done.config.limits.amplitudes)
+    if not window:
+        advice = "Try it without --window 0, which stops at the first gate that is not proved concordant."
+    elif flags:
+        advice = f"Try {', or '.join(flags)}."
+    else:
+        advice = "Try it on fewer qudits, or with a general simulator."
+        fault += "" if can_hold else f". Its gates link {counted(len(linked), 'qudit')}, too many to simulate together"
+    reason = f"{advice} At {where}, {fault}."
     return {"gate": index, "line": line or None, "qudits": block, "size": needed or None, "reason": reason}
 
 
-def _limit_reached(done: Pass, why: str) -> str:
-    """A higher limit only delays the stop where gates link more qudits than a window holds."""
-    fault, advises, _ = why.partition("; raise it with")
-    if advises and done.cursor.index < done.end:
-        linked = _linked(done.circuit, done.circuit.operations[done.cursor.index].qudits)
-        if not _can_hold(done, linked):
-            return f"{fault}. {_too_many(linked)}"
-    return why
-
-
-def _can_hold(done: Pass, qudits: Sequence[int]) -> bool:
-    return prod(done.circuit.dims[qudit] for qudit in qudits) <= done.config.limits.window_states
-
-
-def _too_many(linked: Sequence[int]) -> str:
-    return f"Gates link it to {counted(len(linked), 'qudit')} in all, which no window holds"
-
-
-def _advice(done: Pass, linked: Sequence[int], needed: int, window: int, tailed: Tailed | None) -> str:
-    if not window:
-        return f", which turns off every way of carrying on; try --window {needed} or more"
-    if _can_hold(done, linked):
-        return f"; try --window {max(len(linked), needed)}, which holds every qudit that gates link to these"
-    if tailed and tailed.amplitudes <= _FEASIBLE:
-        return ""
-    return f". {_too_many(linked)}"
+def _for_a_tail(tailed: Tailed | None, window: int, limit: int) -> list[str]:
+    """What would let the rest of the circuit be simulated in full, if that is feasible."""
+    if not tailed or tailed.amplitudes > _FEASIBLE:
+        return []
+    changes = [f"--limit amplitudes={tailed.amplitudes}"] * (tailed.amplitudes > limit)
+    if tailed.qudits > window and not isinstance(window, AutomaticWindow):
+        changes.append("leaving out --window")
+    return [" and ".join(changes)] if changes else []
 
 
 def _linked(circuit: Circuit, qudits: Sequence[int]) -> list[int]:

@@ -126,8 +126,8 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
         add(
             "--clean",
             action="append",
-            metavar="WIRES",
-            help="wires that must end as they began, or none (default: a kickmix file's qubits in no register)",
+            metavar="QUDITS",
+            help="qudits that must end as they began, or none (default: a kickmix file's qubits in no register)",
         )
         add("--phase", default="0", metavar="E", help="the phase in half turns, or any (default: 0)")
         add("--no-self-check", dest="self_check", action="store_false", help="skip the two checks of a proof")
@@ -176,6 +176,13 @@ COMMANDS = {
     "backends": "List the backends, and why any is unavailable.",
 }
 
+_EXAMPLES = """\
+examples (a circuit can also be OpenQASM, Stim and more):
+  concordant generate --out random.json      write a circuit to try
+  concordant check random.json               does it ever create discord?
+  concordant sample random.json --shots 100  draw its outcomes
+"""
+
 
 def command_parser(name: str) -> argparse.ArgumentParser:
     parser = _Parser(prog=f"concordant {name}", description=COMMANDS[name], allow_abbrev=False)
@@ -191,7 +198,7 @@ def command_parser(name: str) -> argparse.ArgumentParser:
             "--initial",
             action="append",
             default=[],
-            metavar="WIRES=STATE",
+            metavar="QUDITS=STATE",
             help="such as all=mixed:1/4 or q[0],3-5=+; the later wins",
         )
         parser.add_argument(
@@ -206,6 +213,8 @@ def command_parser(name: str) -> argparse.ArgumentParser:
         )
         parser.add_argument("--reader", metavar="NAME", help="the file's format, if it is not recognised")
     _own_flags(name, parser)
+    if name in ("sample", "probs", "compile"):
+        parser.add_argument("--verbose", action="store_true", help="also say why there is discord, and what was done")
     parser.add_argument("--json", action="store_true", help="print one JSON object on standard output")
     if name != "generate":
         _config_flags(parser)
@@ -220,11 +229,13 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(
         prog="concordant",
         description=f"Prove, sample and count mixed-state circuits that stay classical.\n\ncommands:\n{listing}",
-        epilog="Exit status: 0 done, 1 discordant or refuted, 2 bad input, 3 undecided.",
+        epilog=f"{_EXAMPLES}\nExit status: 0 done, 1 discordant or refuted, 2 bad input, 3 undecided.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"concordant {__version__}")
     parser.add_argument(
         "command", choices=COMMANDS, metavar="COMMAND", help="one of the above; each has its own --help"
     )
+    if not words:
+        raise InputError(parser.format_help().rstrip())
     return parser.parse_args(words[:1])

@@ -77,6 +77,9 @@ def event_json(estimate: EventEstimate) -> dict[str, Any]:
     return {"shots": event.pop("shots"), "seed": event.pop("seed"), "confidence": CONFIDENCE, "event": event}
 
 
+def interval(estimate: Mapping[str, Any]) -> str:
+    return "estimate {value:.6g} from {low:.6g} to {high:.6g}".format(**estimate)
+
+
 def event_line(event: Mapping[str, Any]) -> str:
-    interval = "estimate {value:.6g} from {low:.6g} to {high:.6g}".format(**event)
-    return f"{counted(event['hits'], 'hit')} in {counted(event['kept'], 'kept shot')}: {interval}"
+    return f"{counted(event['hits'], 'hit')} in {counted(event['kept'], 'kept shot')}: {interval(event)}"

@@ -61,9 +61,9 @@ def _circuit(source: Source, args: Namespace, config: Config) -> Circuit:
     if args.detectors and not {"det", "obs"} & circuit.bit_registers.keys():
         raise InputError("--detectors is for Stim files", source.name)
     for text in args.initial:
-        wires, state = _pair(text, "--initial", "WIRES=STATE")
+        qudits, state = _pair(text, "--initial", "QUDITS=STATE")
         try:
-            circuit.set_initial({wires: state})
+            circuit.set_initial({qudits: state})
         except InputError as error:
             raise type(error)(f"--initial {quoted(text)}: {error.message}", source.name) from None
     for text in args.noise:

@@ -16,6 +16,7 @@ from importlib import import_module
 from concordant_core._base.errors import ConcordantError, DiscordError, UndecidedError
 from concordant_core._base.files import is_closed_pipe
 from concordant_core._cli.arguments import parse
+from concordant_core._cli.telling import account
 from concordant_core._cli.terminal import say_json, warn
 
 _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
@@ -29,7 +30,11 @@ def _run(words: Sequence[str]) -> int:
     except ConcordantError as error:
         report = getattr(error, "report", None)
         status = 1 if isinstance(error, DiscordError) else 3 if isinstance(error, UndecidedError) else _BAD_INPUT
-        warn(f"{report.source}: {error}" if report else str(error))
+        verbose = "--verbose" in words
+        if report and report.declined and verbose:
+            warn(f"{report.source}: {report}")
+        else:
+            warn(account(report, str(error), verbose) if report else str(error))
         if "--json" in words:
             say_json({**(report.to_json() if report else {}), "error": str(error)})
         return status

@@ -6,7 +6,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import asdict, replace
-from decimal import Context, Decimal
 from fractions import Fraction
 from math import inf, nextafter
 from typing import Any
@@ -14,9 +13,20 @@ from typing import Any
 from concordant_core._api.program import Program, mean_of
 from concordant_core._api.questions import Question
 from concordant_core._cli import terminal
-from concordant_core._cli.asking import CONFIDENCE, Labelling, about, asked, event_json, event_line, refuse_with
-from concordant_core._cli.check import remarks
+from concordant_core._cli.asking import (
+    CONFIDENCE,
+    Labelling,
+    about,
+    asked,
+    event_json,
+    event_line,
+    interval,
+    refuse_with,
+)
 from concordant_core._cli.inputs import get_program, make_config
+from concordant_core._cli.telling import remark
+from concordant_core._display.numbers import decimal_text, shortened, with_decimal_angles
+from concordant_core._display.words import answered
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Real, text
 from concordant_core._program.outcomes import parse_outcome
@@ -28,19 +38,15 @@ _FLOAT_DIGITS = 15
 def _entry(value: Real | Bounds, digits: int) -> dict[str, Any]:
     if not isinstance(value, Bounds):
         return {"exact": text(value), "value": float(value)}
-    end = _decimal if digits > _FLOAT_DIGITS else _float
-    return {"exact": None, "value": value.value, "low": end(value.low, -inf), "high": end(value.high, inf)}
+    if digits > _FLOAT_DIGITS:
+        # As text, because readers of JSON round long numbers.
+        return {"exact": None, "value": value.value, "low": decimal_text(value.low), "high": decimal_text(value.high)}
+    return {"exact": None, "value": value.value, "low": _float(value.low, -inf), "high": _float(value.high, inf)}
 
 
 def _float(end: Fraction, outwards: float) -> float:
     """One step further out, so that both the float and the decimal that it prints as are still bounds."""
     return float(end) if end.denominator == 1 else nextafter(float(end), outwards)
-
-
-def _decimal(end: Fraction, outwards: float) -> str:
-    """As text, because readers of JSON round long numbers. The denominator divides a power of 10."""
-    exactly = Context(prec=end.numerator.bit_length() + end.denominator.bit_length())
-    return f"{exactly.divide(Decimal(end.numerator), Decimal(end.denominator)):f}"
 
 
 def _written(entry: Mapping[str, Any]) -> str:
@@ -50,7 +56,7 @@ def _written(entry: Mapping[str, Any]) -> str:
 def run(args: Namespace) -> int:
     refuse_with(args, "observable", "names its own qudits and is exact", "bits", "estimate", "event", "given", "values")
     refuse_with(args, "event", "names its own digits", "bits", "outcome", "values")
-    program = get_program(args, make_config(args))
+    program = get_program(args, config := make_config(args))
     report = program.report
     with about(program):
         if args.observable is not None:
@@ -61,24 +67,45 @@ def run(args: Namespace) -> int:
             found = _event(asked(program, args), args)
         else:
             found = _outcomes(program, asked(program, args), args)
-    remarks(report)
+    values = _values_in(found)
+    answers = "the values are" if args.estimate is None else "the estimates come from shots that are"
+    bounded = any(entry["exact"] is None for entry in values)
+    remark(report, answered(report, answers, config.trust_promise, bounded), args.verbose)
+    cut_short = sys.stdout.isatty() and not args.json and _make_readable(values)
     if report.sampled:
-        _mark_assumed(found, args.json)
+        _mark_assumed(values, args.json)
     if args.json:
         terminal.say_json({**report.to_json(), **found})
     else:
         _show(found)
+    if cut_short:
+        terminal.warn("Long exact values are shortened here. A pipe, a file or --json has them whole.")
     return 0
 
 
-def _mark_assumed(found: dict[str, Any], for_json: bool) -> None:
+def _values_in(found: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The entries that are exact or have proved bounds, which leaves out estimates."""
+    entries = [found.get("expectation", {}), found.get("event", {}), *found.get("probabilities", {}).values()]
+    return [entry for entry in entries if "exact" in entry]
+
+
+def _make_readable(values: list[dict[str, Any]]) -> bool:
+    """For a terminal. Returns whether any value was shortened."""
+    cut_short = False
+    for entry in values:
+        if entry["exact"]:
+            entry["exact"] = shortened(whole := with_decimal_angles(entry["exact"]))
+            cut_short |= entry["exact"] != whole
+    return cut_short
+
+
+def _mark_assumed(values: list[dict[str, Any]], for_json: bool) -> None:
     """A value that rests on a sampled symmetry is the program's, and need not be the circuit's."""
-    for entry in [found.get("expectation", {}), found.get("event", {}), *found.get("probabilities", {}).values()]:
-        if "exact" in entry:
-            written = _written(entry)
-            for bound in ("low", "high"):
-                entry.pop(bound, None)
-            entry.update({"exact": None, "assumed": written} if for_json else {"exact": f"{written} (assumed)"})
+    for entry in values:
+        written = _written(entry)
+        for bound in ("low", "high"):
+            entry.pop(bound, None)
+        entry.update({"exact": None, "assumed": written} if for_json else {"exact": f"{written} (assumed)"})
 
 
 def _event(question: Question, args: Namespace) -> dict[str, Any]:
@@ -117,7 +144,7 @@ def _show(found: Mapping[str, Any]) -> None:
         terminal.say(event_line(one) if "hits" in one else f"{one['value']!r} {_written(one)}")
     elif "estimates" in found:
         for outcome, estimate in found["estimates"].items():
-            terminal.say("{} estimate {value:.6g} from {low:.6g} to {high:.6g}".format(outcome, **estimate))
+            terminal.say(f"{outcome} {interval(estimate)}")
     else:
         rows = [(outcome, _written(p), p["value"]) for outcome, p in found["probabilities"].items()]
         if (

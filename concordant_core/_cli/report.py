@@ -9,9 +9,10 @@ from concordant_core._api.samples import summarise
 from concordant_core._base.errors import DiscordError, UndecidedError
 from concordant_core._base.files import write_whole
 from concordant_core._cli.inputs import get_circuit, make_config
+from concordant_core._cli.telling import account
 from concordant_core._cli.terminal import ProgressBar, say, say_json
 from concordant_core._display.page import page
-from concordant_core._display.words import headline
+from concordant_core._display.words import answered, headline, refusal
 
 
 def run(args: Namespace) -> int:
@@ -25,10 +26,11 @@ def run(args: Namespace) -> int:
         if error.report is None:
             raise
         report, summary = error.report, None
+    line = headline(report) if summary is None else answered(report, "the shots are", config.trust_promise)
     with write_whole(args.out) as stream:
-        stream.write(page(report, summary).encode(errors="backslashreplace"))
+        stream.write(page(report, summary, line).encode(errors="backslashreplace"))
     if args.json:
         say_json({**report.to_json(), "out": args.out})
     else:
-        say(f"{report.source}: {headline(report)}\nwrote {args.out}")
+        say(f"{account(report, refusal(report) if summary is None else line, verbose=False)}\nwrote {args.out}")
     return 0

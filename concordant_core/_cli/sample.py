@@ -17,10 +17,10 @@ from concordant_core._base.files import write_whole
 from concordant_core._base.wording import counted
 from concordant_core._cli import terminal
 from concordant_core._cli.asking import CONFIDENCE, Labelling, about, asked, event_json, event_line, refuse_with
-from concordant_core._cli.check import remarks
 from concordant_core._cli.inputs import get_program, make_config
 from concordant_core._cli.shot_formats import encoded
-from concordant_core._display.words import headline
+from concordant_core._cli.telling import remark
+from concordant_core._display.words import answered
 from concordant_core._findings.summaries import MOST_OUTCOMES
 from concordant_core._program.jobs import spread_over_cores
 from concordant_core.interfaces.executors import Executor, Job
@@ -88,13 +88,14 @@ def run(args: Namespace) -> int:
     if form == "b8" and max(question.dims, default=2) > 2:
         raise InputError("b8 holds bits only, and this outcome has larger digits; use --format 01 or csv")
     drawing, labelling = _Drawing(question, args, executor), Labelling(program, question, args)
-    job, heading = drawing.job, f"{program.report.source}: {headline(program.report)}"
-    result: dict[str, Any] = {**program.report.to_json(), "shots": args.shots, "seed": job.seed}
+    job, report = drawing.job, program.report
+    result: dict[str, Any] = {**report.to_json(), "shots": args.shots, "seed": job.seed}
     result["backends"] = {**result["backends"], "sampler": job.sampler_name}
-    remarks(program.report)
+    line = answered(report, "the shots are", config.trust_promise)
+    # A chart and a file get the verdict as their heading, unless it has been said.
+    heading = "" if remark(report, line, args.verbose) else f"{report.source}: {line}\n"
     if form == "counts" and args.event is None and sys.stdout.isatty() and not args.json and not args.out:
-        terminal.say(heading)
-        _show(drawing.batches(), labelling)
+        _show(drawing.batches(), labelling, heading)
         _say_kept(drawing)
         return 0
     with write_whole(args.out) if args.out else nullcontext(sys.stdout.buffer) as stream:
@@ -110,9 +111,8 @@ def run(args: Namespace) -> int:
         return 0
     _say_kept(drawing)
     if args.out:
-        terminal.warn(heading)
         shots = counted(drawing.kept, "shot")
-        terminal.warn(f"wrote {shots} to {args.out} (seed {job.seed}, sampler {job.sampler_name})")
+        terminal.warn(f"{heading}wrote {shots} to {args.out} (seed {job.seed}, sampler {job.sampler_name})")
     elif args.seed is None:
         terminal.warn(f"seed {job.seed}")
     return 0
@@ -132,13 +132,13 @@ def _say_kept(drawing: _Drawing) -> None:
         terminal.warn(f"the condition held in {drawing.kept:,} of {counted(drawing.shots, 'shot')}")
 
 
-def _show(batches: Iterable[Samples], labelling: Labelling) -> None:
+def _show(batches: Iterable[Samples], labelling: Labelling, heading: str) -> None:
     summary = summarise(batches)
     if not summary.shots:
         return
     shots, digits, counts = summary.shots, len(summary.names), summary.counts
     kinds = f"more than {MOST_OUTCOMES} outcomes" if counts is None else counted(len(counts), "outcome")
-    terminal.say(f"{counted(shots, 'shot')} of {counted(digits, 'digit')}, {kinds}, seed {summary.seed}\n")
+    terminal.say(f"{heading}{counted(shots, 'shot')} of {counted(digits, 'digit')}, {kinds}, seed {summary.seed}\n")
     rows = {} if counts is None else labelling.table(dict(counts.most_common(_BARS)))
     if counts is not None and max(map(len, rows)) <= terminal.columns() - 36:
         terminal.say(terminal.bar_chart((label, f"{n:,}", n / shots) for label, n in rows.items()))

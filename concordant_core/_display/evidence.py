@@ -7,6 +7,7 @@ from decimal import Context, Decimal
 from typing import Any
 
 from concordant_core._display.markup import Markup, quiet, short, table, tag
+from concordant_core._display.numbers import with_decimal_angles
 from concordant_core._display.words import qudit_names
 from concordant_core._findings.findings import Findings, trace_of
 
@@ -38,14 +39,14 @@ def _weight(exact: str) -> str:
     top, _, bottom = exact.partition("/")
     if len(exact) > 24 and top.isdigit() and bottom.isdigit():
         return f"≈ {Context(prec=6).divide(Decimal(top), Decimal(bottom)):.5e}"
-    return short(exact, 24)
+    return short(with_decimal_angles(exact), 24)
 
 
 def _operator(operator: Mapping[str, Any]) -> Markup:
     title = f"Class {operator['class']}" if "class" in operator else f"Event {operator['event']}"
     if operator["row"]:
         title += f", block {_labels(operator['row'])}, {_labels(operator['column'])} of the other qudits"
-    entries = [[short(x, 60) for x in row[:_ENTRIES]] for row in operator["matrix"][:_ENTRIES]]
+    entries = [[short(with_decimal_angles(x), 60) for x in row[:_ENTRIES]] for row in operator["matrix"][:_ENTRIES]]
     return tag("div", quiet(title), table((), entries))
 
 

@@ -12,7 +12,7 @@ from concordant_core._display.evidence import evidence_of
 from concordant_core._display.markup import Markup, quiet, short, svg, table, tag
 from concordant_core._display.overview import overview
 from concordant_core._display.timeline import Timeline
-from concordant_core._display.words import carried_on, headline, qudit_names, rounding_bound, sampled_bound
+from concordant_core._display.words import caveats, decided_by, details, headline, qudit_names
 from concordant_core._findings.findings import Findings, trace_of
 from concordant_core._findings.summaries import Summary
 
@@ -20,19 +20,19 @@ _ROWS, _BARS = 12, 32
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
-def page(report: Findings, summary: Summary | None) -> str:
+def page(report: Findings, summary: Summary | None, first_line: str = "") -> str:
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     )
     title = tag("title", report.source or "Circuit", ": ", report.verdict)
-    body = fragment(report, summary)
+    body = fragment(report, summary, first_line)
     return f'<!DOCTYPE html>\n<html lang="en"><head>{head}{title}</head><body>{body}</body></html>\n'
 
 
-def fragment(report: Findings | None, summary: Summary | None) -> str:
+def fragment(report: Findings | None, summary: Summary | None, first_line: str = "") -> str:
     style = Markup(resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8"))
-    parts = [*_verdict(report), *_circuit(report), *evidence_of(report), *_lists(report)] if report else []
+    parts = [*_verdict(report, first_line), *_circuit(report), *evidence_of(report), *_lists(report)] if report else []
     return str(
         tag(
             "div",
@@ -44,25 +44,16 @@ def fragment(report: Findings | None, summary: Summary | None) -> str:
     )
 
 
-def _verdict(report: Findings) -> Iterator[Markup]:
+def _verdict(report: Findings, first_line: str) -> Iterator[Markup]:
     yield tag("h1", report.source or "Circuit")
-    remarks = [
-        report.reason,
-        sampled_bound(report),
-        *(f"It {words}." for words in map(carried_on, report.carried_on)),
-        rounding_bound(report),
-        report.declined["reason"] if report.declined else "",
-        *report.notes,
-    ]
     yield tag(
         "div",
-        tag("p", tag("strong", headline(report))),
-        *(tag("p", r) for r in remarks if r),
+        tag("p", tag("strong", first_line or headline(report))),
+        *(tag("p", remark) for remark in (*details(report), *caveats(report))),
         class_=f"verdict is-{report.verdict}",
     )
-    methods = ", ".join(f"{name} {count:,}" for name, count in report.methods.items()) or "none"
     sizes = ", ".join(counted(count, name[:-1]) for name, count in report.size.items())
-    yield quiet(f"{sizes}. Gates decided: {methods}.")
+    yield quiet(sizes, f", {decided_by(report)}." if report.methods else ".")
 
 
 def _circuit(report: Findings) -> Iterator[Markup]:
@@ -77,9 +68,9 @@ def _circuit(report: Findings) -> Iterator[Markup]:
     if gates and (len(gates) < len(trace.after) or len(wires) < len(trace.names)):
         yield from overview(timeline, report.gate, range(gates[0], gates[-1] + 1))
         yield quiet(
-            "Above, each cell has the most notable basis among its wires and gates, and is pale where no gate acts. "
-            f"Below are {counted(len(wires), 'wire')} around gate {focus:,}, from the dashed box. "
-            "A dotted stem marks a gate that reaches other wires too."
+            "Above, each cell has the most notable basis among its qudits and gates, and is pale where no gate acts. "
+            f"Below are {counted(len(wires), 'line')} around gate {focus:,}, from the dashed box. "
+            "A dotted stem marks a gate that reaches other qudits too."
         )
     yield diagram(timeline, wires, gates, report.gate)
     noise = timeline.noise()
@@ -109,8 +100,8 @@ def _lists(report: Findings) -> Iterator[Markup]:
             for k in sorted(trace.leaned)
         )
         yield from _first(
-            "Gates that leaned on a symmetry",
-            ("Gate", "Line", "Name", "Qudits", "By"),
+            "Gates that need a symmetry of the state",
+            ("Gate", "Line", "Name", "Qudits", "Proved by"),
             leaned,
             len(trace.leaned),
         )

@@ -1,20 +1,21 @@
-"""A report as plain text."""
+"""A report as plain text: in a line or two for someone who wants the answer, and in full for `check`."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from concordant_core._base.wording import counted, some
+from concordant_core._display.numbers import with_decimal_angles
 from concordant_core._findings.findings import Findings, trace_of
 
-_METHODS = {
-    "window": "windows",
-    "postponed": "postponed gates",
-    "tail": "a tail in fixed point",
-    "rounded": "rounded blocks",
-    "steered": "steered qubits",
-    "pulled back": "the pulled-back measurement",
+_HOW = {
+    "window": "in windows, each the state of a few qudits",
+    "postponed": "in windows whose gates are multiplied out only when needed",
+    "rounded": "in windows that close but for rounded angles",
+    "tail": "in full, with a proved bound on the arithmetic",
+    "steered": "by a phase that other qubits set",
+    "pulled back": "by measuring early, where that changes no outcome",
 }
 
 
@@ -36,51 +37,75 @@ def headline(report: Findings) -> str:
     return f"{report.verdict} at gate {report.gate} ({name}{qudit_names(report, report.qudits)}{line})"
 
 
-def carried_on(entry: Mapping[str, Any]) -> str:
-    until = "the end" if entry["last"] is None else f"gate {entry['last']}"
-    qudits = counted(len(entry["qudits"]), "qudit")
-    return f"carried on by {_METHODS.get(entry['method'], entry['method'])}: {qudits}, gate {entry['first']} to {until}"
+def answered(report: Findings, answers: str, promised: bool = False, bounded: bool = False) -> str:
+    """The headline of a run that reached the end, and past discord how far its answers can be trusted.
+
+    `answers` is such as "the shots are", and they are `bounded` if they come as intervals. `promised` says that
+    --trust-promise was on, which not every report shows.
+    """
+    if report.gate is None:
+        return headline(report)
+    quality = "within the bounds shown" if bounded else "exact"
+    if report.rounding:
+        bound = report.rounding["total_variation"]
+        quality = f"{quality}, which allow {bound}" if bounded else f"exact to within {bound} in total variation,"
+        quality += " for rounded angles (--tolerance 0 turns this off)"
+    if promised or "promise" in report.methods:
+        quality += ", if the gates that --trust-promise took on trust are concordant"
+    elif report.sampled:
+        quality += ", if the sampled symmetries are real"
+    return f"{headline(report)}; {answers} {quality}"
 
 
-def sampled_bound(report: Findings) -> str:
-    """What the symmetries that were only sampled can cost, or nothing if there are none."""
-    if not (sampled := report.sampled):
-        return ""
-    return (
-        f"The symmetry at gate {some(sampled['gates'])} held on {sampled['trials']:,} random trajectories (seed "
-        f"{sampled['seed']}), which is no proof. With confidence {sampled['confidence']}, the state and its outcomes "
-        f"are within {sampled['total_variation']} of the circuit's in total variation."
-    )
+def refusal(report: Findings) -> str:
+    """Of a run that was declined: what to do comes first. If the verdict is open, its reason may have advice too."""
+    assert report.declined is not None
+    reason = f" {report.reason}" if report.verdict == "undecided" else ""
+    lines = f"cannot be simulated. {report.declined['reason']}\nThe circuit is {headline(report)}.{reason}"
+    return with_decimal_angles(lines)
 
 
-def rounding_bound(report: Findings) -> str:
-    """What the blocks that closed only nearly can cost, or nothing if there are none."""
-    if not (rounding := report.rounding):
-        return ""
-    return (
-        "Rounded angles: blocks that nearly close were closed, so the outcomes are within "
-        f"{rounding['total_variation']} of the circuit's in total variation, and no value is exact. "
-        "--tolerance 0 turns this off."
-    )
+def caveats(report: Findings) -> Iterator[str]:
+    """What could change how an answer is read, and so is said however short the rest is."""
+    if sampled := report.sampled:
+        yield (
+            f"The symmetry at gate {some(sampled['gates'])} held on {sampled['trials']:,} random trajectories (seed "
+            f"{sampled['seed']}), which is no proof. With confidence {sampled['confidence']}, the state and its "
+            f"outcomes are within {sampled['total_variation']} of the circuit's in total variation."
+        )
+    yield from (f"note: {note}" for note in report.notes)
 
 
-def describe(report: Findings) -> str:
-    lines = [headline(report)]
+def details(report: Findings) -> Iterator[str]:
+    """Why the proof ends, and what happened after it."""
     if report.reason:
-        lines.append(report.reason)
-    if report.sampled:
-        lines.append(sampled_bound(report))
+        yield with_decimal_angles(report.reason)
+    if report.declined:
+        yield f"It cannot be simulated. {report.declined['reason']}"
+        return
+    yield from map(_carried_on, report.carried_on)
     if report.windows:
         still_open = sum(window["closed"] is None for window in report.windows)
-        largest = max(window["size"] for window in report.windows)
-        lines.append(
-            f"windows: {len(report.windows):,} of up to {counted(largest, 'qudit')}, {still_open:,} open at the end"
-        )
-    lines += map(carried_on, report.carried_on)
+        largest = counted(max(window["size"] for window in report.windows), "qudit")
+        yield f"windows: {len(report.windows):,} of up to {largest}, {still_open:,} open at the end"
     if report.rounding:
-        lines.append(rounding_bound(report))
-    if report.declined:
-        lines.append(report.declined["reason"])
-    if report.methods:
-        lines.append("decided by: " + ", ".join(f"{name} {count:,}" for name, count in report.methods.items()))
-    return "\n".join([*lines, *(f"note: {note}" for note in report.notes)])
+        yield (
+            "Rounded angles: states that nearly factor were replaced by products, so the outcomes are within "
+            f"{report.rounding['total_variation']} of the circuit's in total variation, and no value is exact. "
+            "--tolerance 0 turns this off."
+        )
+
+
+def decided_by(report: Findings) -> str:
+    return "decided by: " + ", ".join(f"{name} {count:,}" for name, count in report.methods.items())
+
+
+def describe(report: Findings, first_line: str = "") -> str:
+    methods = [decided_by(report)] if report.methods else []
+    return "\n".join([first_line or headline(report), *details(report), *methods, *caveats(report)])
+
+
+def _carried_on(entry: Mapping[str, Any]) -> str:
+    until = "the end" if entry["last"] is None else f"gate {entry['last']}"
+    how = _HOW.get(entry["method"], f"by {entry['method']}")
+    return f"{counted(len(entry['qudits']), 'qudit')} simulated {how}, from gate {entry['first']} to {until}"

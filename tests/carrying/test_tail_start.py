@@ -35,11 +35,11 @@ def test_a_window_that_was_chosen_bounds_a_tail_too():
     circuit = load(native([2] * 8, None, layers(8, 10)))
     assert cc.Config().window == 6
     assert methods(cc.compile(circuit, cc.Config().replace(sampler="numpy"))) == ["tail"]
-    with pytest.raises(cc.DiscordError, match="A tail would hold 8 qudits; without --window"):
+    with pytest.raises(cc.DiscordError, match="or leaving out --window"):
         cc.compile(circuit, cc.Config(window=6))
     with pytest.raises(cc.DiscordError, match="--limit amplitudes=256"):
         cc.compile(circuit, cc.Config(limits=cc.Limits(amplitudes=128)))
-    with pytest.raises(cc.DiscordError, match="turns off every way"):
+    with pytest.raises(cc.DiscordError, match="without --window 0"):
         cc.compile(circuit, cc.Config(window=0))
 
 

@@ -52,7 +52,7 @@ def test_past_the_window_the_gate_block_and_size_are_named(window, gate_index, s
     circuit = ghz(8)
     for qubit in [*range(8)] * 2:
         circuit.add("ry", qubit, params=["pi/3"]).add("cx", qubit, (qubit + 3) % 8)
-    with pytest.raises(cc.DiscordError, match="try --window 8" if window else "try --window 2") as caught:
+    with pytest.raises(cc.DiscordError, match="Try --window 8" if window else "without --window 0") as caught:
         cc.compile(circuit, cc.Config(window=window))
     declined = pickle.loads(pickle.dumps(caught.value)).report.declined
     assert (declined["gate"], declined["size"], declined["qudits"]) == (gate_index, size, list(range(size)))

@@ -23,7 +23,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and t
         (("check", BELL, "--initial", "r=0"), "no qudit is called 'r'"),
         (("check", BELL, "--initial", "0-2=0"), "no qudit 2"),
         (("check", BELL, "--initial", "0=mixed:3/2"), "between 0 and 1"),
-        (("check", BELL, "--initial", "mixed"), "WIRES=STATE"),
+        (("check", BELL, "--initial", "mixed"), "QUDITS=STATE"),
         (("check", BELL, "--field", "floats"), "the choices are: flint, sympy"),
         (("check", BELL, "--option", "diagnoser.sat.conflicts=many"), "whole number"),
         (("check", BELL, "--limit", "gates=1"), "limit"),

@@ -49,13 +49,13 @@ def test_the_page_has_each_part(cli, folder):
 
 def test_a_declined_run_still_gets_its_page(cli, folder):
     assert cli("report", EXAMPLES / "bell.qasm", "--window", 0, "--out", "r.html").status == 0
-    assert "No window can carry on" in (folder / "r.html").read_text(encoding="utf-8")
+    assert "cannot be simulated. Try it without --window 0" in (folder / "r.html").read_text(encoding="utf-8")
 
 
 def test_names_stay_text_and_nothing_is_fetched():
     html = hostile_page()
     assert "&lt;script&gt;" in html
-    assert "Gates that leaned on a symmetry (1)" in html
+    assert "Gates that need a symmetry of the state (1)" in html
     assert not [
         tag
         for tag, attributes in elements(html)
