@@ -149,7 +149,7 @@ def _out_of_reach(reads_start: bool, findings: Findings) -> str:
     place = f" past line {findings.line}" if findings.line else ""
     if reads_start:
         return (
-            f"with the record that old() keeps, the circuit could not be carried on{place}; "
-            "a gate may lean on a symmetry that the record spoils"
+            f"ask about fewer inputs with old(): with a copy of them kept, the circuit cannot be simulated{place}. "
+            "A gate may need a symmetry of the state that the copy spoils"
         )
-    return f"with the further qudits that the expression reads, the circuit could not be carried on{place}"
+    return f"ask about the measured bits: with the other qudits that this reads, the circuit cannot be simulated{place}"

@@ -151,7 +151,7 @@ class Blocks:
         self.patience.spend(work := work_on(block.ensemble, products, phases))
         if block.branching:
             block.branching += work
-            active_limits().check("exact_work", block.branching, "the work of following channels through a window")
+            active_limits().check("exact_work", block.branching, "the work of simulating the noise")
 
     def _after(self, block: Block, matrix: Gate, places: tuple[int, ...], guards: tuple[Guard, ...]) -> Ensemble:
         key = block.ensemble, matrix, places, guards

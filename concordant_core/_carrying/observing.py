@@ -49,5 +49,5 @@ def state_for(circuit: Circuit, operators: Operators, config: Config) -> FinalSt
     state, findings = carry_through(measured.set_outputs(bits), config, None)
     if state is None:
         assert findings.declined is not None
-        raise UndecidedError(f"this observable sees coherence that the outcomes do not. {findings.declined['reason']}")
+        raise UndecidedError(f"this observable sees coherence that cannot be simulated. {findings.declined['reason']}")
     return state

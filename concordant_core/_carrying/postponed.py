@@ -69,7 +69,7 @@ class Postponed(Link):
                     longest, products = self._cost(gate, own)
                     # Each qudit is then tried for leaving, which multiplies two entries or more.
                     work += products + 2 * len(group.sites) * longest**2 * (len(own) > 1)
-                    active_limits().check("window_work", work, "the work of multiplying out a window")
+                    active_limits().check("window_work", work, "the work of multiplying the gates out exactly")
                     self.next.gate(gate, own, guards)
             finally:
                 self.cursor.index = now

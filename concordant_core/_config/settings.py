@@ -59,9 +59,9 @@ class Settings:
     symmetry_seed: int = _setting(0, "the seed of those trajectories")
     window: int = _setting(
         AutomaticWindow(6),
-        "qudits in one block; 0 turns windows off. If it is not given, a tail may grow to the limit on amplitudes",
+        "the most qudits to simulate together past discord, or 0 to stop there; unless given, more may be if they fit",
     )
-    tolerance: float = _setting(1e-9, "the total variation that closing rounded blocks may cost; 0 never closes one")
+    tolerance: float = _setting(1e-9, "the error in total variation allowed where angles are rounded; 0 allows none")
     disable_plugins: Sequence[str] = _setting((), "installed plugins to leave out, by entry-point name")
 
 

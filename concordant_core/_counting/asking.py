@@ -18,6 +18,6 @@ def first_answer(config: Config, ask: Callable[[Counter], Answer | None]) -> Ans
         if answer is not None:
             return answer
     raise UndecidedError(
-        f"the exact value is past the budget of every counter ({', '.join(config.counters) or 'none'}). "
-        "Raise one, as in --option counter.bdd.nodes=N, or get a sampled estimate with --estimate SHOTS"
+        "the exact value is out of reach. Try --estimate SHOTS for a sampled one, or raise the budget of a counting "
+        f"method ({', '.join(config.counters) or 'none'}), as in --option counter.bdd.nodes=N"
     )

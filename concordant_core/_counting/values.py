@@ -46,9 +46,7 @@ def values_of(state: FinalState, config: Config, wanted: Wanted, digits: int | N
         raise InputError(f"the number of digits must be from 1 to {_MOST_DIGITS}")
     if digits is None:
         if state.error:
-            raise UndecidedError(
-                "rounded blocks were closed, so no value is exact; ask for proved digits with digits=15"
-            )
+            raise UndecidedError("ask for proved digits with digits=15: the angles are rounded, so no value is exact")
         # A tail has no other limit on the number of its branches.
         with metered(_PATIENT * config.limits.exact_work) if isinstance(state, TailState) else nullcontext():
             return _exact(state, config, wanted)

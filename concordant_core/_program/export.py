@@ -49,7 +49,7 @@ def _flip(target: str, controls: Sequence[str], values: Sequence[int]) -> Iterat
 def qasm_text(state: FinalState) -> str:
     history = state.history
     if isinstance(state, TailState):
-        raise InputError("a window is open at the end, so there is no such circuit; save it as .json")
+        raise InputError("save it as .json: it ends in a state with no classical circuit to export")
     if set(history.dims) - {2}:
         raise InputError("OpenQASM has only qubits, and this circuit has other qudits; save it as .json")
     frames = sorted(state.frames, key=lambda frame: frame.qudits)
@@ -61,7 +61,7 @@ def qasm_text(state: FinalState) -> str:
         or any(len(vectors) == 2 and inner(*vectors) for vectors in columns)
         or len({*own, *state.taps}) != len(own) + len(set(state.taps))
     ):
-        raise InputError("a window is open at the end, so there is no such circuit; save it as .json")
+        raise InputError("save it as .json: it ends in a state with no classical circuit to export")
     read = [tap for tap in state.taps if isinstance(tap, int)]
     written = {wire for step in history.steps for wire in step.targets}
     zeros = {wire for wire in read if history.support[wire] == (0,) and wire not in written}

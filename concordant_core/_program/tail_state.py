@@ -25,7 +25,7 @@ from concordant_core._program.state import FinalState, Tap
 from concordant_core._program.tails import Course, Instruction, PostponedChannel, Readoff, course_of, sites_of
 from concordant_core._states.ensembles import Ensemble
 
-_NOT_MULTIPLIED = "the end of the circuit is a tail, which is not multiplied out"
+_NOT_MULTIPLIED = "the end of the circuit is followed only to proved digits"
 
 
 class TailState(FinalState):

@@ -142,7 +142,10 @@ class Evidence:
         told = " and ".join(dict.fromkeys(f"{{{kets(found)}}}" for found in involved))
         places = dict.fromkeys("where the gate acts" if found["active"] else "where it is idle" for found in involved)
         where = f" ({' and '.join(places)})" if branched else ""
-        opening = f"Before the gate, {self._bases_in_words(sites)}. The state gives {told} a weight of its own{where}."
+        opening = (
+            f"Before the gate, {self._bases_in_words(sites)}. "
+            f"The state's probabilities set {told} apart from the other basis states{where}."
+        )
         for found in involved:
             if found["active"] and len(found["labels"]) == 1 and "error" not in evidence["operators"][0]:
                 state = transformed(gate.columns, product_state([b.vectors for b in bases], found["labels"][0]))
@@ -196,4 +199,6 @@ def _vectors(basis: LocalBasis) -> dict[str, Any]:
 
 def _in_words(basis: LocalBasis) -> str:
     vectors = ", ".join(f"({', '.join(row)})" for row in _vectors(basis)["vectors"])
-    return f"the {basis.name} basis" + (f", {vectors}" if basis.name[0] == "B" and len(vectors) < 90 else "")
+    if basis.name[0] != "B":
+        return f"the {basis.name} basis"
+    return f"the basis {basis.name} = {{{vectors}}}" if len(vectors) < 130 else f"a rotated basis ({basis.name})"

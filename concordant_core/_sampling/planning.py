@@ -81,7 +81,7 @@ def job_maker(
     from concordant_core._sampling.tails import TailPlan
 
     course = state.course(shown, tests)
-    active_limits().check("amplitudes", max(course.dimensions(), default=1), "the dimension of the tail")
+    active_limits().check("amplitudes", max(course.dimensions(), default=1), "the number of amplitudes to simulate")
     return TailPlan(state.history, course).job
 
 

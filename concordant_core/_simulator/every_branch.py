@@ -109,9 +109,8 @@ class _EveryBranch(Walk[Store]):
     def _make_room(self, factor: int) -> None:
         if self.store.amplitudes * factor > self._most:
             raise UndecidedError(
-                f"following every branch takes more than {self._most:,} amplitudes at once. "
-                "Raise --limit amplitudes=N, ask for fewer digits with --bits, "
-                "or get a sampled estimate with --estimate SHOTS"
+                "the values are out of reach. Try --estimate SHOTS for sampled ones, fewer digits with --bits, or "
+                f"--limit amplitudes=N: they take more than {self._most:,} amplitudes at once"
             )
 
     def _select(self, guards: Sequence[tuple[int, int]]) -> None:

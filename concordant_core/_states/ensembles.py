@@ -117,7 +117,7 @@ def ensemble_of(local: Local) -> Ensemble:
 
 
 def check_states(count: int) -> None:
-    active_limits().check("window_states", count, "the number of states in a window")
+    active_limits().check("window_states", count, "the number of pure states to follow at once")
 
 
 def pairings(

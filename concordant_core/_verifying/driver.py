@@ -23,7 +23,7 @@ from concordant_core._verifying.results import Verification
 from concordant_core._verifying.self_check import flaw_in
 
 _SHOTS = 4096
-_ONE_INPUT = "no qudit starts mixed, so there is only one input; choose the inputs with --initial WIRES=mixed"
+_ONE_INPUT = "no qudit starts mixed, so there is only one input; choose the inputs with --initial QUDITS=mixed"
 _ROUNDED = "the circuit compiles only with rounded gates, and a proof about those is none about the gates as written"
 _NOT_CONFIRMED = "a prover found a failure, but replaying it on the circuit did not confirm it"
 _INTERNAL = "internal error: {}. This is a fault of Concordant or of a prover; please report it"

@@ -33,7 +33,7 @@ def test_a_deep_variational_circuit_is_sampled_and_its_values_are_bounded(tmp_pa
     with pytest.raises(cc.UndecidedError, match=r"too long to write out.*digits=15"):
         program.probabilities()
     dense.assert_close(program.probabilities(digits=15), dense.distribution(spec), 1e-13)
-    with pytest.raises(cc.InputError, match="window is open"):
+    with pytest.raises(cc.InputError, match="no classical circuit"):
         program.to_qasm()
 
 

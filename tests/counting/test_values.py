@@ -71,7 +71,7 @@ def test_digits_are_given_where_counters_reach_rational_coins_only():
         circuit.add("cx", qubit, 0)
     config = cc.Config(counters=["enumerate"], options={"counter.enumerate": {"inputs": 4096}})
     program = cc.compile(circuit.set_outputs([circuit.measure(0)]), config)
-    with pytest.raises(cc.UndecidedError, match="every counter"):
+    with pytest.raises(cc.UndecidedError, match="out of reach"):
         program.probabilities()
     bounds = program.probabilities(digits=15)["0"]
     assert bounds.low <= Fraction(17, 32) <= bounds.high <= bounds.low + Fraction(1, 10**15)

@@ -30,7 +30,7 @@ def test_the_exported_circuit_has_the_same_outcomes_in_qiskit(family):
         spec = circuits.FAMILIES[family](random.Random(seed))
         program = cc.compile(circuits.load(spec))
         if set(spec["dims"]) != {2} or any(window["closed"] is None for window in program.report.windows):
-            with pytest.raises(cc.InputError, match=r"only qubits|window is open"):
+            with pytest.raises(cc.InputError, match=r"only qubits|no classical circuit"):
                 program.to_qasm()
             continue
         dense.assert_close(by_qiskit(program.to_qasm()), dense.distribution(spec))
@@ -42,7 +42,7 @@ def test_the_exported_circuit_has_the_same_outcomes_in_qiskit(family):
 def test_what_has_no_equivalent_circuit_is_refused():
     for circuit, cause in (
         (cc.Circuit([3]), "only qubits"),
-        (cc.Circuit(2).add("h", 0).add("cx", 0, 1), "window is open"),
+        (cc.Circuit(2).add("h", 0).add("cx", 0, 1), "no classical circuit"),
     ):
         with pytest.raises(cc.InputError, match=cause):
             cc.compile(circuit).to_qasm()

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from concordant_core.interfaces.finders import Finder, Matrix
 
 Solution = tuple[list[LocalBasis], list[list[list[int]]]]
-_TOO_LARGE = "the dimension of a gate that needs a finder"
+_TOO_LARGE = "the dimension of a gate whose new bases must be found"
 
 
 class Finding(Starter):

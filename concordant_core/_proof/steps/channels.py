@@ -177,8 +177,8 @@ class NoiseResolver:
                     return Evidence(register, self.resolver.names).of_channel(sites, events, bases)
         return Failure(
             "undecided",
-            "The channel keeps concordance only if its qudits are independent enough of the others, which no counter "
-            "could prove or refute.",
+            "The channel keeps concordance only if its qudits are independent enough of the others, which "
+            "could be neither proved nor refuted.",
         )
 
     def _spans(self, sites: Sequence[int], selector: Guard | None) -> Iterator[Span]:

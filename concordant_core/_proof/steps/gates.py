@@ -272,22 +272,22 @@ class Resolver:
                 return self._discord(problem, classes, events)
         return Failure(
             "undecided",
-            "The gate keeps concordance only if the state has a symmetry once the labels that noise, a measurement or "
-            "a reset discarded are summed out, which no counter could prove or refute.",
+            "Try --sample-symmetries N, for a bound in place of a proof. The gate keeps concordance only if the state "
+            "that noise, a measurement or a reset left has a symmetry, which could be neither proved nor refuted.",
         )
 
     def _by_witnesses(self, problem: Problem, diagnosis: Diagnosis, proved: tuple[Classes, ...] | None) -> Failure:
         if proved is not None and all(self._solve(problem, diagnosis.witnessed()) for _ in diagnosis.search(proved)):
             tried = ", ".join(self.config.diagnosers) or "none"
             advice = (
-                "raise --option diagnoser.sat.conflicts=N"
+                "a higher --option diagnoser.sat.conflicts=N"
                 if "sat" in self.config.diagnosers
-                else "add sat to --diagnosers"
+                else "adding sat to --diagnosers"
             )
             return Failure(
                 "undecided",
-                f"The gate keeps concordance only if the state has a symmetry, which the diagnosers ({tried}) "
-                f"could neither prove nor refute; {advice}, or settle for a bound with --sample-symmetries N.",
+                f"Try {advice}, or --sample-symmetries N for a bound in place of a proof. The gate keeps concordance "
+                f"only if the state has a symmetry, which the tests ({tried}) could neither prove nor refute.",
             )
         return self._discord(problem, diagnosis.witnessed(), diagnosis)
 
