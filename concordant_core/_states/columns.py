@@ -10,6 +10,7 @@ from typing import NamedTuple
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._numbers.exact import Exact, phases_of
+from concordant_core._numbers.gaussian.rays import Pair
 from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.vectors import (
     Basis,
@@ -59,6 +60,21 @@ def apply(matrix: Sequence[Sparse], column: Sparse, dims: tuple[int, ...], place
             key = rest + share[row]
             result[key] = result.get(key, ZERO) + entry * amplitude
     return tuple((key, result[key]) for key in sorted(result) if result[key])
+
+
+def entries_of(gate: Gate) -> list[Exact]:
+    """The entries that are not zero, column by column."""
+    return [x for column in gate.columns for _, x in column]
+
+
+def apply_rounded(gate: Gate, entries: Iterable[Pair], vector: Sequence[Pair]) -> list[Pair]:
+    """A vector of Gaussian integers times the gate's matrix, with these in place of `entries_of` it."""
+    real, imag = [0] * len(vector), [0] * len(vector)
+    places = ((row, column) for column, each in enumerate(gate.columns) for row, _ in each)
+    for (row, column), (a, b) in zip(places, entries, strict=True):
+        c, d = vector[column]
+        real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
+    return list(zip(real, imag, strict=True))
 
 
 @lru_cache(maxsize=1024)

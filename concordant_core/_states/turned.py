@@ -5,7 +5,7 @@ The basis is (α, β), (-β*, α*), with symbols for α and β. All that arithme
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property, reduce
 from math import prod
@@ -19,9 +19,9 @@ from concordant_core._numbers.gaussian.rays import Pair, overlap
 from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
 from concordant_core._numbers.symbolic.surds import root_of, surd
 from concordant_core._numbers.symbolic.symbols import Symbol, Symbolic, at, ball_of, symbols_allowed
-from concordant_core._numbers.vectors import Basis, Sparse, Vector, inner, sparse, transformed
+from concordant_core._numbers.vectors import Basis, Vector, inner, sparse, transformed
 from concordant_core._states.bases import BasisTable, LocalBasis
-from concordant_core._states.columns import basis_after, in_turn
+from concordant_core._states.columns import apply_rounded, basis_after, entries_of, in_turn
 
 # Entries with so few phases stay as they are, in a basis and in a product of two gates.
 _PLAIN_TERMS, _FUSED_TERMS = 2, 4
@@ -62,14 +62,14 @@ def turned(basis: LocalBasis, gate: Gate, table: BasisTable) -> tuple[LocalBasis
         return earlier, (0, 1)
     while isinstance(basis, Turned):
         both = in_turn(basis.gate, gate)
-        if _longest(both.columns) > max(_FUSED_TERMS, _longest(basis.gate.columns), _longest(gate.columns)):
+        if _longest(both) > max(_FUSED_TERMS, _longest(basis.gate), _longest(gate)):
             break
         basis, gate = basis.earlier, both
     if _is_scalar(gate):
         return basis, (0, 1)
     if not isinstance(basis, Turned):
         vectors = basis_after(basis.vectors, gate)
-        if _longest(list(map(sparse, vectors))) <= _PLAIN_TERMS:
+        if all(_length(x) <= _PLAIN_TERMS for vector in vectors for x in vector):
             return table.intern(vectors)
     return Turned(basis, gate, table.new_name()), (0, 1)
 
@@ -103,18 +103,8 @@ def _roughly(basis: LocalBasis) -> list[Pair]:
 
 
 def _roughly_after(basis: LocalBasis, gate: Gate) -> list[Pair]:
-    places = [(row, column) for column, entries in enumerate(gate.columns) for row, _ in entries]
-    parts = unit_vector([x for entries in gate.columns for _, x in entries], _ROUGH_BITS + 2)
-    return of_length(_image(zip(places, parts, strict=True), _roughly(basis)), _ROUGH_BITS)
-
-
-def _image(entries: Iterable[tuple[tuple[int, int], Pair]], vector: Sequence[Pair]) -> list[Pair]:
-    """A matrix, given by the row and column of each entry, times a vector."""
-    real, imag = [0, 0], [0, 0]
-    for (row, column), (c, d) in entries:
-        a, b = vector[column]
-        real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
-    return list(zip(real, imag, strict=True))
+    entries = unit_vector(entries_of(gate), _ROUGH_BITS + 2)
+    return of_length(apply_rounded(gate, entries, _roughly(basis)), _ROUGH_BITS)
 
 
 def named_basis(basis: LocalBasis) -> LocalBasis:
@@ -167,8 +157,8 @@ def _with_short_length(vector: Vector) -> tuple[Vector, Exact]:
     return tuple(x / length for x in named), ONE
 
 
-def _longest(columns: Sequence[Sparse]) -> int:
-    return max(_length(x) for column in columns for _, x in column)
+def _longest(gate: Gate) -> int:
+    return max(map(_length, entries_of(gate)))
 
 
 def _length(value: Exact) -> int:
@@ -199,8 +189,8 @@ class _State:
             start = [ball_of(x, bits) for x in self.start]
             vector = [(real, imag) for real, imag, _ in start]
             for gate in self._gates:
-                entries = (((r, c), rounded(x, bits)) for c, column in enumerate(gate.columns) for r, x in column)
-                vector = [(a >> bits, b >> bits) for a, b in _image(entries, vector)]
+                entries = (rounded(x, bits) for x in entries_of(gate))
+                vector = [(a >> bits, b >> bits) for a, b in apply_rounded(gate, entries, vector)]
             radius = max(ball.radius for ball in start) << self._guard
             self._balls[bits] = [Ball(a, b, radius) for a, b in vector]
         return self._balls[bits]

@@ -17,7 +17,7 @@ from concordant_core._numbers.gaussian.rays import Pair
 from concordant_core._numbers.vectors import Vector, dense, squared_norm, total
 
 if TYPE_CHECKING:
-    from concordant_core._states.families import States
+    from concordant_core._proof.bases.families import States
 
 Classes: TypeAlias = tuple[tuple[int, ...], ...]
 Branch: TypeAlias = tuple["States", Classes]

@@ -15,12 +15,12 @@ from concordant_core._config.config import Config, registry_of
 from concordant_core._numbers.symbolic.symbols import precisions, symbols_allowed
 from concordant_core._numbers.vectors import Sparse, Vector
 from concordant_core._proof.bases.clashes import Branch, Classes, rounded_clash
+from concordant_core._proof.bases.spaces import basis_for
 from concordant_core._states.bases import BasisTable, LocalBasis
-from concordant_core._states.spaces import basis_for
 from concordant_core._states.turned import eigenbasis_of, named_basis
 
 if TYPE_CHECKING:
-    from concordant_core._states.families import States
+    from concordant_core._proof.bases.families import States
     from concordant_core.interfaces.finders import Finder, Matrix
 
 Solution = tuple[list[LocalBasis], list[list[list[int]]]]
@@ -45,7 +45,7 @@ class Finding(Starter):
         return PluginError(f"{finder}, computing with {field}, {what}")
 
     def states(self, columns: Sequence[Sparse], size: int) -> States:
-        from concordant_core._states.families import ListedStates
+        from concordant_core._proof.bases.families import ListedStates
 
         active_limits().check("finder_dimension", size, _TOO_LARGE)
         return ListedStates(self.algebra, columns, size)
@@ -59,7 +59,7 @@ class Finding(Starter):
         """The same at any size. The finder takes over the states that the direct step has just made."""
         key = gate, *bases
         if self._last is None or self._last[0] != key:
-            from concordant_core._states.families import BasisStates
+            from concordant_core._proof.bases.families import BasisStates
 
             self._last = key, BasisStates(self.algebra, bases, gate)
         return self._last[1]

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._numbers.gaussian.rationals import Gaussians
 from concordant_core._numbers.gaussian.rays import Line, are_orthogonal, completed, line_through
+from concordant_core._proof.bases.families import line_bras
 from concordant_core._proof.bases.finding import Finding
 from concordant_core._states.bases import LocalBasis
-from concordant_core._states.families import line_bras
 
 
 def dense_images(

@@ -14,12 +14,12 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import QUBIT_BASES
 from concordant_core._numbers.vectors import Basis, gram_schmidt, parallel, standard_basis, tidy
 from concordant_core._proof.bases.clashes import Classes
+from concordant_core._proof.bases.families import States
 from concordant_core._proof.bases.finding import Finding
 from concordant_core._proof.direct.moves import Move, make_move
 from concordant_core._proof.direct.permutations import choose
 from concordant_core._proof.promise.modular import commutator_images
 from concordant_core._states.bases import LocalBasis
-from concordant_core._states.families import States
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from concordant_core._circuit.quantum.gates import Gate, dense_entries
 from concordant_core._labels.digits import all_labels
 from concordant_core._numbers.exact import Exact, phases_of, simplest
 from concordant_core._numbers.fixed_point.rounding import of_length, squared_length, unit_vector
-from concordant_core._numbers.gaussian.rays import Line, Pair, product_bras
+from concordant_core._numbers.gaussian.rays import Line, Pair, product_bras, tensor_rows
 from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.symbolic.symbols import Symbolic
 from concordant_core._numbers.vectors import (
@@ -26,7 +26,7 @@ from concordant_core._numbers.vectors import (
     transformed,
 )
 from concordant_core._states.bases import LocalBasis
-from concordant_core._states.columns import product_state
+from concordant_core._states.columns import apply_rounded, entries_of, product_state
 
 # The most phases in an entry of a state that is still worth writing out.
 _SHORT = 16
@@ -160,19 +160,10 @@ class BasisStates(States):
 
     def unit_vectors(self, bits: int) -> list[list[Pair]]:
         # Each qudit turns a state by at most 2**-bits, and the gate by sqrt(size) times that.
-        states: list[list[Pair]] = [[(1, 0)]]
-        for basis in self._bases:
-            vectors = [unit_vector(vector, bits + len(vector).bit_length()) for vector in basis.vectors]
-            states = [[(a * c - b * d, a * d + b * c) for a, b in u for c, d in v] for u in states for v in vectors]
+        states = tensor_rows([[_finely(vector, bits) for vector in basis.vectors] for basis in self._bases])
         if self._gate:
-            entries = [(r, c, x) for c, column in enumerate(self._gate.columns) for r, x in column]
-            parts = unit_vector([x for _, _, x in entries], bits + len(entries).bit_length())
-            for state in states:
-                real, imag = [0] * self.size, [0] * self.size
-                for (row, column, _), (a, b) in zip(entries, parts, strict=True):
-                    c, d = state[column]
-                    real[row], imag[row] = real[row] + a * c - b * d, imag[row] + a * d + b * c
-                state[:] = zip(real, imag, strict=True)
+            entries = _finely(entries_of(self._gate), bits)
+            states = [apply_rounded(self._gate, entries, state) for state in states]
         return [of_length(state, bits) for state in states]
 
     def plainest_for(self, classes: Sequence[Sequence[int]]) -> States:
@@ -188,7 +179,12 @@ class BasisStates(States):
 
     def _entries(self) -> list[list[Exact]]:
         found = [[x for vector in basis.vectors for x in vector] for basis in self._bases]
-        return [*found, [x for column in self._gate.columns for _, x in column]] if self._gate else found
+        return [*found, entries_of(self._gate)] if self._gate else found
+
+
+def _finely(vector: Sequence[Exact], bits: int) -> list[Pair]:
+    """A multiple of the vector, turned by at most `2**-bits`."""
+    return unit_vector(vector, bits + len(vector).bit_length())
 
 
 def _basis_bras(algebra: Algebra, bases: Sequence[LocalBasis]) -> Matrix:
