@@ -18,20 +18,20 @@ def scrambled(rng, initial="mixed:1/3"):
     return circuit
 
 
-def leaning(circuit, qubit=0):
+def needing_symmetry(circuit, qubit=0):
     """These gates keep concordance just if the qubit is maximally mixed and independent of the rest."""
     return cc.check(circuit.add("h", qubit).add("cx", qubit, WIDE), cc.Config(counters=["enumerate", "walsh"]))
 
 
 def test_a_symmetry_that_noise_has_just_made_is_found_in_a_wide_history():
     circuit = scrambled(random.Random(0)).add_pauli_noise({"XI": "1/4", "XX": "1/4", "IX": "1/4"}, 0, 1)
-    report = leaning(circuit)
+    report = needing_symmetry(circuit)
     assert (report.verdict, report.methods["marginal"]) == ("concordant", 1)
 
 
 def test_one_that_it_has_nearly_made_is_never_called_concordant():
     circuit = scrambled(random.Random(0)).add_pauli_noise({"XI": "1/4", "XX": "1/4", "IX": "0.2499"}, 0, 1)
-    assert leaning(circuit).verdict != "concordant"
+    assert needing_symmetry(circuit).verdict != "concordant"
 
 
 @pytest.mark.parametrize(("coins", "verdict"), [(WIDE, "concordant"), (WIDE - 1, "discordant")])
@@ -42,7 +42,7 @@ def test_fair_coins_in_an_affine_history(coins, verdict):
         circuit.add_pauli_noise({"XX" if qubit + 1 < WIDE else "XI": "1/2"}, qubit, (qubit + 1) % WIDE)
     for qubit in range(WIDE):
         circuit.add_channel("bit_flip", qubit, params=["1/100"])
-    report = leaning(circuit)
+    report = needing_symmetry(circuit)
     assert report.verdict == verdict
     if verdict == "discordant":
         assert {len(given["sum"]) for event in report.evidence["events"] for given in event["given"]} == {WIDE - 1}
@@ -53,6 +53,6 @@ def test_a_reset_after_a_measurement_leaves_witnesses_their_force():
     for qubit in range(1, WIDE):
         circuit.add("cx", qubit, 0).measure(qubit)
         circuit.reset(qubit)
-    report = leaning(circuit)
+    report = needing_symmetry(circuit)
     assert report.verdict == "discordant"
     assert report.evidence["witnesses"]
