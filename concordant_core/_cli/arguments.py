@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
+import shlex
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -238,4 +240,6 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     )
     if not words:
         raise InputError(parser.format_help().rstrip())
-    return parser.parse_args(words[:1])
+    if os.path.isfile(words[0]):
+        raise InputError(f"give a command before the file, as in: concordant sample {shlex.quote(words[0])}")
+    return parser.parse_args(["--help"] if words[0] == "help" else words[:1])

@@ -25,7 +25,7 @@ from concordant_core._cli.asking import (
 )
 from concordant_core._cli.inputs import get_program, make_config
 from concordant_core._cli.telling import remark
-from concordant_core._display.numbers import decimal_text, shortened, with_decimal_angles
+from concordant_core._display.numbers import exact_decimal, shortened, with_decimal_angles
 from concordant_core._display.words import answered
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Real, text
@@ -40,7 +40,7 @@ def _entry(value: Real | Bounds, digits: int) -> dict[str, Any]:
         return {"exact": text(value), "value": float(value)}
     if digits > _FLOAT_DIGITS:
         # As text, because readers of JSON round long numbers.
-        return {"exact": None, "value": value.value, "low": decimal_text(value.low), "high": decimal_text(value.high)}
+        return {"exact": None, "value": value.value, "low": exact_decimal(value.low), "high": exact_decimal(value.high)}
     return {"exact": None, "value": value.value, "low": _float(value.low, -inf), "high": _float(value.high, inf)}
 
 

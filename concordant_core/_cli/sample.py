@@ -146,17 +146,13 @@ def _show(batches: Iterable[Samples], labelling: Labelling, heading: str) -> Non
             terminal.say(f"\nThese are the {_BARS} most frequent. Use --json or a pipe for all.")
         return
     terminal.say("How often each digit is not 0:")
-    pairs = [(name, count / shots) for name, count in zip(summary.names, summary.nonzero, strict=True)]
     if digits <= _BARS:
+        pairs = zip(summary.names, summary.shares(1), strict=True)
         terminal.say(terminal.bar_chart((name, "", share) for name, share in pairs))
     else:
         size = min(terminal.columns() - 26, 64)
         group, scale = -(-digits // (size * _BARS)), terminal.glyphs("·▁▂▃▄▅▆▇█", ".12345678")
-        shares = [
-            sum(summary.nonzero[k : k + group]) / len(summary.nonzero[k : k + group]) / shots
-            for k in range(0, digits, group)
-        ]
-        marks = "".join(scale[max(round(8 * share), 1) if share else 0] for share in shares)
+        marks = "".join(scale[max(round(8 * share), 1) if share else 0] for share in summary.shares(group))
         terminal.say(
             terminal.aligned([(summary.names[k * group][:20], marks[k : k + size]) for k in range(0, len(marks), size)])
         )

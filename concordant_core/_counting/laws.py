@@ -79,7 +79,7 @@ def distribution(state: FinalState, positions: Sequence[int], config: Config) ->
         config.limits.check("outcomes", _most_outcomes(history, plain, readouts), "the number of possible outcomes")
     except LimitError as error:
         if (law := _sparse_law(history, wires, readouts, config)) is None:
-            raise LimitError(f"{error.message}, or ask for fewer digits with --bits, or for one --outcome") from None
+            raise LimitError(f"ask for fewer digits with --bits, or for one --outcome: {error.message}") from None
     else:
         law = _law(history, wires, config.limits.outcomes, config)
     columns = [Output(None, wire) for wire in wires]

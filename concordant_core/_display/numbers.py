@@ -13,7 +13,7 @@ _SLACK = 2
 _LONGEST, _KEPT = 100, 20
 
 
-def decimal_text(number: Fraction) -> str | None:
+def exact_decimal(number: Fraction) -> str | None:
     """With every digit, or `None` if they never end."""
     top, bottom = number.numerator, number.denominator
     if pow(10, bottom.bit_length(), bottom):
@@ -26,7 +26,7 @@ def with_decimal_angles(text: str) -> str:
 
     def rewritten(match: re.Match[str]) -> str:
         opening, top, bottom = match.groups()
-        decimal = decimal_text(Fraction(int(top), int(bottom))) if int(bottom) else None
+        decimal = exact_decimal(Fraction(int(top), int(bottom))) if int(bottom) else None
         return opening + decimal if decimal and len(decimal) <= len(f"{top}/{bottom}") + _SLACK else match[0]
 
     return _RADIANS.sub(rewritten, text)

@@ -88,16 +88,10 @@ def _first(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], 
 
 def _lists(report: Findings) -> Iterator[Markup]:
     if trace := trace_of(report):
-        operations = trace.operations
+        operations = ((k, trace.operations[k]) for k in sorted(trace.leaned))
         leaned = (
-            (
-                k,
-                operations[k].line or "",
-                operations[k].action.name,
-                qudit_names(report, operations[k].qudits),
-                trace.leaned[k],
-            )
-            for k in sorted(trace.leaned)
+            (k, each.line or "", each.action.name, qudit_names(report, each.qudits), trace.leaned[k])
+            for k, each in operations
         )
         yield from _first(
             "Gates that need a symmetry of the state",
@@ -114,7 +108,12 @@ def _lists(report: Findings) -> Iterator[Markup]:
         )
         for w in report.windows
     )
-    yield from _first("Windows", ("Opened at gate", "Closed at gate", "Size", "Qudits"), windows, len(report.windows))
+    yield from _first(
+        "Qudits simulated together",
+        ("Opened at gate", "Closed at gate", "Size", "Qudits"),
+        windows,
+        len(report.windows),
+    )
 
 
 def _outcomes(summary: Summary) -> Iterator[Markup]:
@@ -150,10 +149,8 @@ def _outcomes(summary: Summary) -> Iterator[Markup]:
             tag("line", x1=30, x2=990, y1=y, y2=y, stroke=COLOURS[0]),
             tag("text", label, x=26, y=y + 4, text_anchor="end"),
         ]
-    for k, start in enumerate(range(0, len(summary.names), size)):
-        group = summary.nonzero[start : start + size]
-        share = sum(group) / len(group) / summary.shots
-        title = tag("title", f"{summary.names[start]}: {share:.4f}")
+    for k, share in enumerate(summary.shares(size)):
+        title = tag("title", f"{summary.names[k * size]}: {share:.4f}")
         shapes.append(
             tag(
                 "rect",

@@ -84,7 +84,8 @@ def details(report: Findings) -> Iterator[str]:
         yield f"It cannot be simulated. {report.declined['reason']}"
         return
     yield from map(_carried_on, report.carried_on)
-    if report.windows:
+    # The report lists a tail among its windows, and that has had its line.
+    if any(way["method"] in ("window", "postponed") for way in report.carried_on) and report.windows:
         still_open = sum(window["closed"] is None for window in report.windows)
         largest = counted(max(window["size"] for window in report.windows), "qudit")
         yield f"windows: {len(report.windows):,} of up to {largest}, {still_open:,} open at the end"

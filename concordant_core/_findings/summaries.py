@@ -17,3 +17,8 @@ class Summary:
     names: tuple[str, ...] = ()
     counts: Counter[str] | None = field(default_factory=Counter)
     nonzero: list[int] = field(default_factory=list)
+
+    def shares(self, size: int) -> list[float]:
+        """How often a digit is not 0, averaged over each group of so many digits."""
+        groups = (self.nonzero[start : start + size] for start in range(0, len(self.nonzero), size))
+        return [sum(group) / len(group) / self.shots for group in groups]

@@ -38,6 +38,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and t
         (("compile", BELL, "--out", "a.txt"), ".json"),
         (("generate", "--dims", "2,2", "--blocks", "2,1"), "add up"),
         (("simulate", BELL), "invalid choice"),
+        ((BELL,), "give a command before the file"),
     ],
 )
 def test_bad_input_is_one_message_and_status_2(cli, folder, words, message):

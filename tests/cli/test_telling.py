@@ -117,3 +117,13 @@ def test_the_command_alone_gives_help_with_three_examples_that_work(cli):
     assert (done.status, len(examples)) == (2, 3)
     assert "commands:" in done.err
     assert [cli(*shlex.split(example)).status for example in examples] == [0, 0, 0]
+
+
+def test_help_is_also_a_word(cli, capsysbinary):
+    with pytest.raises(SystemExit, match="0"):
+        cli("help")
+    assert b"examples" in capsysbinary.readouterr().out
+
+
+def test_too_many_outcomes_lead_with_a_smaller_question(cli):
+    assert cli("probs", ADDER, "--initial", "a,b=+").err.startswith(f"{ADDER}: ask for fewer digits with --bits")

@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
-from concordant_core._display.numbers import decimal_text, shortened, with_decimal_angles
+from concordant_core._display.numbers import exact_decimal, shortened, with_decimal_angles
 
 
 @pytest.mark.parametrize(
@@ -25,8 +25,8 @@ def test_no_digit_is_lost():
     rng = random.Random(0)
     for _ in range(200):
         number = Fraction(rng.randrange(-(10**60), 10**60), 2 ** rng.randrange(90) * 5 ** rng.randrange(90))
-        assert Fraction(decimal_text(number)) == number
-    assert decimal_text(Fraction(1, 30)) is None
+        assert Fraction(exact_decimal(number)) == number
+    assert exact_decimal(Fraction(1, 30)) is None
     value = cc.exact("cos(1.7521421) * sin(0.25 + pi/8)")
     assert "1.5021421" in (shown := with_decimal_angles(str(value)))
     assert cc.exact(shown) == value

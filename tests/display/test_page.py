@@ -43,7 +43,17 @@ def large_page():
 def test_the_page_has_each_part(cli, folder):
     assert cli("report", EXAMPLES / "toffoli.qasm", "--initial", "a=mixed:1/4", "--out", "r.html").status == 0
     html = (folder / "r.html").read_text(encoding="utf-8")
-    assert all(part in html for part in ("discordant at gate 3", "Evidence", "Windows (2)", "Outcomes", "10,000 shots"))
+    assert all(
+        part in html
+        for part in (
+            "discordant at gate 3",
+            "Evidence",
+            "simulated together (2)",
+            "the shots are exact",
+            "Outcomes",
+            "10,000 shots",
+        )
+    )
     assert [a["class"] for tag, a in elements(html) if tag == "g"] == ["gate"] * 3 + ["gate fault"] + ["gate"] * 13
 
 
