@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,7 +22,9 @@ def groups(keys: Numbers) -> list[Numbers]:
     # NumPy sorts short integers in linear time.
     keys = keys.astype(np.min_scalar_type(keys.max()))
     order = keys.argsort(kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    keys = keys[order]
+    cuts = [0, *((keys[1:] != keys[:-1]).nonzero()[0] + 1).tolist(), len(keys)]
+    return [order[start:stop] for start, stop in pairwise(cuts)]
 
 
 def first_uses(code: Columns, count: int) -> Numbers:

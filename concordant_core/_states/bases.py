@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from concordant_core._circuit.quantum.states import QUBIT_BASES
+from concordant_core._circuit.quantum.states import make_basis
 from concordant_core._labels.digits import is_prime
 from concordant_core._numbers.exact import Exact, size_of
 from concordant_core._numbers.gaussian.rays import Line, line_of, vector_of
@@ -102,20 +102,24 @@ def _labels_in(basis: LocalBasis, lines: Sequence[Vector]) -> list[int | None]:
     return [next((k for k, v in enumerate(basis.vectors) if parallel(v, line)), None) for line in lines]
 
 
+PAULI_BASES = tuple(LocalBasis(make_basis(name, 2), name) for name in "ZXY")
+_PAULI_LABELS = [{_line_key(vector): label for label, vector in enumerate(basis.vectors)} for basis in PAULI_BASES]
+
+
 class BasisTable:
+    """The bases of one compile. Every table has the same `PAULI_BASES`, so what is known of those serves them all."""
+
     def __init__(self) -> None:
-        self._known: dict[frozenset[Hashable], tuple[LocalBasis, dict[Hashable, int]]] = {}
-        self._by_identity: dict[int, tuple[Basis, LocalBasis, tuple[int, ...]]] = {}
-        self._standard: dict[int, LocalBasis] = {}
-        self._numbered = 0
+        self._known = {frozenset(each): (basis, each) for basis, each in zip(PAULI_BASES, _PAULI_LABELS, strict=True)}
+        self._by_identity: dict[int, tuple[Basis, LocalBasis, tuple[int, ...]]] = {
+            id(basis.vectors): (basis.vectors, basis, (0, 1)) for basis in PAULI_BASES
+        }
+        self._standard, self._numbered = {2: PAULI_BASES[0]}, 0
 
     def standard(self, dimension: int) -> LocalBasis:
         if dimension not in self._standard:
             self._standard[dimension] = self._intern(standard_basis(dimension), "Z")[0]
-            if dimension == 2:
-                for name, basis in QUBIT_BASES.items():
-                    self._intern(basis, name.upper())
-            elif dimension <= _LARGEST_SEEDED_PRIME and is_prime(dimension):
+            if dimension <= _LARGEST_SEEDED_PRIME and is_prime(dimension):
                 # In this order, Clifford gates permute the labels of the unbiased bases affinely.
                 roots, xs = [phase(Fraction(2 * k, dimension)) for k in range(dimension)], range(dimension)
                 for a in xs:

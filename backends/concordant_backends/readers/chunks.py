@@ -112,7 +112,8 @@ class Chunk:
     """The statements of `text[start:stop]`, and the rows of the plain ones.
 
     Statement k begins at `starts[k]` on `lines[k]`, the one before it stops at `stops[k]`, and `run_ends[k]` is the
-    first from k on that is not plain. One more entry stands for the end of the chunk.
+    first from k on that is not plain. One more entry stands for the end of the chunk. No run begins before the next
+    of the places `resumes`.
     """
 
     def __init__(
@@ -160,6 +161,7 @@ class Chunk:
         self.start, self.stop = start, stop
         self.starts = _view(np.append(words.starts.take(words.heads[:-1]) + start, stop))
         self.stops = _view(np.append(start, words.stops.take(words.heads[1:] - 1) + start))
+        self.resumes = _view(np.append(np.asarray(self.stops)[:-1][~odd[:-1]], stop))
         self.lines, self.run_ends = _view(lines), _view(run_ends)
         self._offsets, self._bytes = _view(offsets * found.itemsize * COLUMNS), _view(found.reshape(-1).view(np.uint8))
 

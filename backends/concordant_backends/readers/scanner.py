@@ -24,7 +24,8 @@ __all__ = ["LINES", "STATEMENTS", "Brace", "Compound", "Meaning", "Plain", "Scan
 
 # The parser reads a text shorter than this in less time than NumPy takes to load.
 SMALL = 100_000
-# Chunks grow from the first size to the second, which suits the cache. One statement may have the third.
+# After a change of meanings, chunks grow from the first size to the second, which suits the cache.
+# One statement may have the third.
 _SMALLEST, _LARGEST, _LONGEST = 2**12, 2**18, 2**23
 # After a change of meanings, the parser reads this many statements, so that a run of declarations costs no scan each.
 _PAUSE = 20
@@ -53,16 +54,18 @@ class Scanner:
         self._register, self.idle = register, not worth_arrays(len(source.text), SMALL)
         self._bit_words: BitWords | None = None
         self._chunk: Chunk | None = None
-        self._size, self._pause = _SMALLEST, 0
+        self._size, self._pause, self._resume = _LARGEST, 0, 0
 
     def forget(self) -> None:
         """Call this when a declaration has changed what a word or a shape means."""
         self._qudit.cache_clear()
         self._meaning.cache_clear()
-        self._chunk, self._size, self._pause = None, _SMALLEST, _PAUSE
+        self._chunk, self._size, self._pause, self._resume = None, _SMALLEST, _PAUSE, 0
 
     def take(self, position: int, line: int) -> tuple[int, int]:
         """Take the run, if any, at this position between statements. Returns the position and the line after it."""
+        if position < self._resume:
+            return position, line
         if self._pause:
             self._pause -= 1
             return position, line
@@ -70,6 +73,7 @@ class Scanner:
             first = bisect_left(chunk.starts, position)
             last = chunk.run_ends[first]
             if chunk.stops[first] > position or (last == first and chunk.starts[first] < chunk.stop):
+                self._resume = chunk.resumes[bisect_left(chunk.resumes, position)]
                 break
             self._rows.add_bytes(chunk.rows(first, last))
             position, line = chunk.starts[last], chunk.lines[last]

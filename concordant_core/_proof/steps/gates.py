@@ -14,8 +14,9 @@ from concordant_core._config.config import Config
 from concordant_core._labels.computing import Guard
 from concordant_core._proof.bases.clashes import Branch, Classes
 from concordant_core._proof.bases.finding import Finding
-from concordant_core._proof.direct.moves import Move, Problem, direct, make_move, occurring, sort_controls
+from concordant_core._proof.direct.moves import Move, Problem, make_move, occurring, sort_controls
 from concordant_core._proof.direct.permutations import choose
+from concordant_core._proof.direct.remembered import remembered_direct
 from concordant_core._proof.state.register import Register
 from concordant_core._proof.symmetries.sampled import SampledTests
 from concordant_core._proof.ways import Cursor, Failure
@@ -103,7 +104,7 @@ class Resolver:
             bool(guards or problem.classical),
         )
         if key not in self._moves:
-            self._moves[key] = direct(*key, self.finding)
+            self._moves[key] = remembered_direct(*key, self.finding)
         if move := self._moves[key]:
             self._commit(move, problem, guards)
         return "direct" if move else ""

@@ -32,13 +32,7 @@ def measure(tape: Tape, products: Sequence[Product], error: Sequence[Fraction], 
     """Record each product's sign, wrongly with any probability in `error`. `MPAD` measures products of no qubits."""
     rows, flips = tape.rows, ReadoutError.flip(0, *error).table if any(error) else None
     for letters, qubits, turns in products:
-        bit = tape.new_record()
-        # These gates flip the last qubit's eigenvalue once for each other factor that is -1, and are their own inverse.
-        gathering = [
-            (gate, (qubit, qubits[-1]))
-            for letter, qubit in zip(letters[:-1], qubits, strict=False)
-            if (gate := stim_gate(f"{letter}C{'Z' if letters[-1] == 'X' else 'X'}"))
-        ]
+        bit, gathering = tape.new_record(), _gathering(letters, qubits) if len(qubits) > 1 else ()
         for gate, pair in gathering:
             rows.add(gate, pair, line)
         if qubits:
@@ -51,6 +45,12 @@ def measure(tape: Tape, products: Sequence[Product], error: Sequence[Fraction], 
             rows.add(gate, pair, line)
         if resets:
             rows.add(reset(letters), qubits, line)
+
+
+def _gathering(letters: str, qubits: Sequence[int]) -> list[tuple[Action, tuple[int, int]]]:
+    """These gates flip the last qubit's eigenvalue once for each other factor that is -1, and are their own inverse."""
+    gates = (stim_gate(f"{letter}C{'Z' if letters[-1] == 'X' else 'X'}") for letter in letters[:-1])
+    return [(gate, (qubit, qubits[-1])) for gate, qubit in zip(gates, qubits, strict=False) if gate]
 
 
 def herald(tape: Tape, probability: Fraction, channel: Action, qubits: Sequence[int], line: int) -> None:

@@ -110,7 +110,7 @@ class Targets:
 
     def qubit(self, word: str) -> int | None:
         """The qubit that a word would name as a target."""
-        return int(word) if word.isdigit() and len(word) <= 9 and int(word) < self._limits.qudits else None
+        return qubit if word.isdigit() and len(word) <= 9 and (qubit := int(word)) < self._limits.qudits else None
 
     def qubits(self, targets: str) -> list[int]:
         if not _NUMBERS.fullmatch(targets):
