@@ -267,8 +267,8 @@ FALSE_PROOFS = {
     ),
     "the reference keeps the input": (
         "_verifying/proving/proof.py",
-        "with_zeros(literal, self._quantum,",
-        "with_zeros(literal, (),",
+        "dict.fromkeys(self._inputs.keys() - classical, FALSE)",
+        "{}",
         "phases",
     ),
 }

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.limits import active_limits
 from concordant_core._circuit.classical.expressions import Operand
-from concordant_core._circuit.classical.formulas import Variable, conjunction, parse_formula
+from concordant_core._circuit.classical.formulas import parse_formula
 from concordant_core._circuit.initial_notes import notes_on_purposes, notes_on_resets
 from concordant_core._circuit.intent import Intent
 from concordant_core._circuit.noise_rules import NoiseRule, with_noise
@@ -207,11 +207,10 @@ class Circuit:
         when: Mapping[int, int] | None = None,
     ) -> Self:
         """Add the phase `(-1)^f`, with `f` written like `"q0 & ~(q1 | q2) ^ q3"`."""
-        formula, qubits = parse_formula(function)
         controls, values = self._controls(controls, control_values)
         if set(values) - {0, 1}:
             raise InputError("a phase oracle acts on qubits only")
-        formula = conjunction([*(Variable(q, not value) for q, value in zip(controls, values, strict=True)), formula])
+        formula, qubits = parse_formula(function, zip(controls, values, strict=True))
         return self._append(Oracle(formula), (*controls, *qubits), _conditions(when))
 
     def add_channel(

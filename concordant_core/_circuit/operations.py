@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import Expression, Operand
-from concordant_core._circuit.classical.formulas import TRUE, Formula
+from concordant_core._circuit.classical.formulas import ALWAYS
 from concordant_core._circuit.classical.logic import Logic
 from concordant_core._circuit.quantum.channels import Channel
 from concordant_core._circuit.quantum.gates import Gate
@@ -23,13 +23,13 @@ from concordant_core._numbers.vectors import Basis
 class Oracle:
     """The phase `(-1)^f` for a Boolean function of the qubits."""
 
-    formula: Formula
+    formula: Logic
     name = "phase_oracle"
 
     @staticmethod
     def minus_one() -> Oracle:
         """The global phase -1. It has no qudits."""
-        return Oracle(TRUE)
+        return Oracle(ALWAYS)
 
 
 @dataclass(frozen=True, eq=False)

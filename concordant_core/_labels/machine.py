@@ -8,13 +8,11 @@ from enum import IntEnum
 from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from concordant_core._circuit.classical.logic import Logic
+from concordant_core._circuit.classical.logic import Logic, Word, evaluate
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# One bit for each of many trajectories: a Python integer, or a NumPy array of unsigned integers.
-Word: TypeAlias = Any
 # From the rows at the start to those at the end: with the same coins each time if told to toss, and else with 0s.
 Runner: TypeAlias = Callable[[Sequence[Word], bool], Sequence[Word]]
 # Rows and the values that they must have.
@@ -179,22 +177,3 @@ class Question:
                 lanes = lanes | output
             found.append(lanes)
         return found
-
-
-def node_words(logic: Logic, bit: Callable[[int], Word], full: Word) -> list[Word]:
-    """The value of each node, given that of each bit."""
-    words = [full ^ full]
-    for operator, left, right in logic.nodes:
-        if operator == "is":
-            words.append(bit(left) if right else bit(left) ^ full)
-            continue
-        first = words[left >> 1] ^ full if left & 1 else words[left >> 1]
-        second = words[right >> 1] ^ full if right & 1 else words[right >> 1]
-        words.append(first & second if operator == "and" else first ^ second)
-    return words
-
-
-def evaluate(logic: Logic, bit: Callable[[int], Word], full: Word) -> list[Word]:
-    """The value of each output, given that of each bit."""
-    words = node_words(logic, bit, full)
-    return [words[output >> 1] ^ full if output & 1 else words[output >> 1] for output in logic.outputs]

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from fractions import Fraction
 from typing import NamedTuple, Protocol
 
-from concordant_core._circuit.classical.logic import Logic, Node
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Logic, LogicBuilder, Node, evaluate, node_words
 from concordant_core._labels.machine import (
     AND,
     ONE,
@@ -18,13 +18,11 @@ from concordant_core._labels.machine import (
     Machine,
     Question,
     Trajectory,
-    evaluate,
-    node_words,
 )
 
 __all__ = [
-    "AND", "ONE", "RELEASE", "SAME_GUARD", "SIGN", "TURN", "XOR", "Decision", "Logic", "Machine", "Node", "Prover",
-    "Question", "Screening", "Trajectory", "evaluate", "node_words",
+    "AND", "FALSE", "ONE", "RELEASE", "SAME_GUARD", "SIGN", "TRUE", "TURN", "XOR", "Decision", "Logic", "LogicBuilder",
+    "Machine", "Node", "Prover", "Question", "Screening", "Trajectory", "evaluate", "node_words",
 ]  # fmt: skip
 
 

@@ -6,7 +6,7 @@ import random
 from fractions import Fraction
 from itertools import product
 
-from concordant_core._circuit.classical.logic import Logic, Node
+from concordant_core._circuit.classical.logic import Logic, Node, evaluate
 from concordant_core._config.config import Config
 from concordant_core._config.hooks import Backend
 from concordant_core._labels.machine import (
@@ -20,7 +20,6 @@ from concordant_core._labels.machine import (
     Moment,
     Question,
     Trajectory,
-    evaluate,
 )
 from concordant_core.testing._contract import Subject
 

@@ -5,6 +5,7 @@ import pytest
 import concordant_core as cc
 from concordant_core._verifying.machines import lowering
 from concordant_core._verifying.proving import phases, unfolding
+from concordant_core._verifying.proving.sampled_network import Network
 from concordant_core._verifying.questions import checks, from_history, from_operations
 from concordant_core.interfaces import Backend
 from concordant_core.interfaces.provers import Decision
@@ -34,8 +35,8 @@ def test_a_clean_wire_that_has_no_check(monkeypatch):
 
 
 def test_a_counter_that_overflows(monkeypatch):
-    whole = phases.Phase._sum
-    monkeypatch.setattr(phases.Phase, "_sum", lambda self, terms, width: whole(self, terms, 8) + [0] * (width - 8))
+    whole = Network.total
+    monkeypatch.setattr(Network, "total", lambda self, terms, width: whole(self, terms, 8) + [0] * (width - 8))
     circuit = under_rare_guard(24, "x q; p(8*pi/31) q; x q;")
     assert "disagree about the phase" in stopped(circuit)
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Sequence
 from math import gcd
 
 from concordant_backends.diagnosers.exponents import exponents
-from concordant_backends.gate_graph import FALSE, TRUE, GateGraph
+from concordant_backends.sat_logic import SatLogic
 from concordant_core.interfaces.counters import simplest
 from concordant_core.interfaces.diagnosers import Comparison, History, Labels, Lanes
+from concordant_core.interfaces.provers import FALSE, TRUE
 
 
 class Sat:
@@ -17,7 +17,7 @@ class Sat:
 
     def __init__(self, conflicts: int) -> None:
         self._conflicts = conflicts
-        self._graph = GateGraph()
+        self._graph = SatLogic()
         self._start: list[int] = []
         self._now: list[int] = []
         # Each flip, with its controls' literals when it acted and its condition.
@@ -29,7 +29,7 @@ class Sat:
         self._follow(history)
         graph = self._graph
         ends = [
-            graph.all_of(self._is(history, self._now, w, k) for w, k in zip(wires, x, strict=True))
+            graph.every(self._is(history, self._now, w, k) for w, k in zip(wires, x, strict=True))
             for x in (first, second)
         ]
         # Most questions are about clean ancillas, which need no run backwards.
@@ -56,27 +56,26 @@ class Sat:
             support, rows = history.support[wire], history.rows[wire]
             for place in reversed(range(len(rows))):
                 bits = {label >> place & 1 for label in support}
-                now.append(graph.input() if len(bits) == 2 else TRUE if 1 in bits else FALSE)
+                now.append(graph.test(len(now), 1) if len(bits) == 2 else TRUE if 1 in bits else FALSE)
                 self._start.append(now[-1])
-            if 2 ** sum(abs(now[row]) != TRUE for row in rows) > len(support):
+            if 2 ** sum(now[row] > TRUE for row in rows) > len(support):
                 graph.require(graph.any_of(self._is(history, self._start, wire, label) for label in support))
         for step in history.steps[self._steps :]:
             for target, controls, values in history.flips(step):
-                literals = [now[row] if value else -now[row] for row, value in zip(controls, values, strict=True)]
-                condition = graph.all_of(literals)
+                literals = [now[row] ^ value ^ 1 for row, value in zip(controls, values, strict=True)]
+                condition = graph.every(literals)
                 self._flips.append((target, controls, literals, condition))
                 now[target] = graph.xor(now[target], condition)
         self._wires, self._steps = len(history.dims), len(history.steps)
 
     def _is(self, history: History, bits: Sequence[int], wire: int, label: int) -> int:
-        rows = history.rows[wire]
-        return self._graph.all_of(bits[row] if label >> (rows[-1] - row) & 1 else -bits[row] for row in rows)
+        return self._graph.spell([bits[row] for row in history.rows[wire]], label)
 
     def _can_occur(self, end: int) -> bool | None:
         if end not in self._occurs:
             self._occurs[end] = self._graph.satisfy([end], self._conflicts)
             if self._occurs[end] is False:
-                self._graph.require(-end)
+                self._graph.require(end ^ 1)
         return self._occurs[end]
 
     def _agrees(self, history: History, wire: int, label: int) -> bool:
@@ -94,7 +93,7 @@ class Sat:
         }
         for target, controls, literals, condition in reversed(self._flips):
             if not changed.keys().isdisjoint(controls):
-                other = graph.all_of(
+                other = graph.every(
                     graph.xor(x, changed.get(row, FALSE)) for row, x in zip(controls, literals, strict=True)
                 )
                 changed[target] = graph.xor(changed.get(target, FALSE), graph.xor(condition, other))
@@ -109,29 +108,16 @@ class Sat:
         }
         vectors = exponents(odds.values())
         before, after = ({key: self._is(history, bits, *key) for key in odds} for bits in (self._start, other_start))
-        faults = [-graph.any_of(after[w, k] for k in history.support[w]) for w in touched]
+        faults = [graph.any_of(after[w, k] for k in history.support[w]) ^ 1 for w in touched]
         for weights in {_reduced(column) for column in zip(*(vectors[value] for value in odds.values()), strict=True)}:
             sides: tuple[list[tuple[int, int]], ...] = ([], [])
             for key, weight in zip(odds, weights, strict=True):
                 if weight:
-                    sides[weight < 0].append((graph.all_of([before[key], -after[key]]), abs(weight)))
-                    sides[weight > 0].append((graph.all_of([-before[key], after[key]]), abs(weight)))
+                    sides[weight < 0].append((graph.both(before[key], after[key] ^ 1), abs(weight)))
+                    sides[weight > 0].append((graph.both(before[key] ^ 1, after[key]), abs(weight)))
             size = sum(map(abs, weights)).bit_length()
-            faults += map(graph.xor, self._sum(sides[0], size), self._sum(sides[1], size))
+            faults += map(graph.xor, graph.total(sides[0], size), graph.total(sides[1], size))
         return graph.any_of(faults)
-
-    def _sum(self, terms: Sequence[tuple[int, int]], size: int) -> list[int]:
-        """The bits of a weighted sum of literals, by full adders."""
-        graph = self._graph
-        columns = [deque(x for x, weight in terms if weight >> k & 1 and x != FALSE) for k in range(size + 1)]
-        for k in range(size):
-            while len(columns[k]) > 1:
-                a, b = columns[k].popleft(), columns[k].popleft()
-                c = columns[k].popleft() if columns[k] else FALSE
-                half = graph.xor(a, b)
-                columns[k].append(graph.xor(half, c))
-                columns[k + 1].append(graph.any_of([graph.all_of([a, b]), graph.all_of([half, c])]))
-        return [column[0] if column else FALSE for column in columns[:size]]
 
     def _really_differs(
         self, history: History, witness: dict[int, int], wires: tuple[int, ...], first: Labels, second: Labels

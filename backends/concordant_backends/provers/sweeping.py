@@ -9,7 +9,7 @@ from __future__ import annotations
 import random
 from fractions import Fraction
 
-from concordant_core.interfaces.provers import Decision, Logic, Question, node_words
+from concordant_core.interfaces.provers import FALSE, Decision, Logic, Question, node_words
 
 _LANES = 512
 # The conflicts for one merge, and for the first round of an output. Its rounds then double, up to the last.
@@ -43,11 +43,11 @@ class Sweeping:
 class _Sweep:
     def __init__(self, logic: Logic, budget: int) -> None:
         # Most circuits never get here, and should not wait for the library to load.
-        from concordant_backends.gate_graph import FALSE, GateGraph
+        from concordant_backends.sat_logic import SatLogic
 
-        self.graph, self.budget, self._nodes = GateGraph(), budget, logic.nodes
+        self.graph, self.budget, self._nodes = SatLogic(), budget, logic.nodes
         self._calls = self._merging = 0
-        self.bits = [self.graph.input() for node in logic.nodes if node.operator == "is"]
+        self.bits = [self.graph.test(node.left, 1) for node in logic.nodes if node.operator == "is"]
         self._literals = [FALSE, *self.bits]
         rng, self._full = random.Random(0), (1 << 3 * _LANES) - 1
         self._samples = node_words(logic, lambda bit: _biased(rng), self._full)
@@ -57,7 +57,7 @@ class _Sweep:
             self._twin(node)
 
     def literal(self, literal: int) -> int:
-        return -self._literals[literal >> 1] if literal & 1 else self._literals[literal >> 1]
+        return self._literals[literal >> 1] ^ literal & 1
 
     def spent(self) -> int:
         return self.graph.work() + _CALL * self._calls
@@ -66,15 +66,14 @@ class _Sweep:
         """If it cannot, the solver is told so for later."""
         self._calls += 1
         if (answer := self.graph.satisfy([literal], conflicts)) is False:
-            self.graph.require(-literal)
+            self.graph.require(literal ^ 1)
         return answer
 
     def reach(self, last: int) -> None:
         """Put the nodes up to this one in the graph. Merging leaves a quarter of the budget to the outputs."""
         for node in range(len(self._literals), last + 1):
             operator, left, right = self._nodes[node - 1]
-            parts = self.literal(left), self.literal(right)
-            self._literals.append(self.graph.all_of(parts) if operator == "and" else self.graph.xor(*parts))
+            self._literals.append(self.graph.join(operator, self.literal(left), self.literal(right)))
             twin = self._twin(node)
             if self._literals[node] == self.literal(twin):
                 continue

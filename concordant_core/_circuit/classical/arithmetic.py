@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import TypeAlias
 
+from concordant_core._base.limits import active_limits
 from concordant_core._circuit.classical.expressions import Expression, Operand, bits_in, parts_in
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic, LogicBuilder
 
@@ -33,8 +34,12 @@ def logic_of(value: Operand, width: int, dimension_of: Callable[[int], int]) -> 
         if part.operator == "+" and all(word(x)[-1] == FALSE for x in part.operands):
             largest[part] = sum(largest.get(x) or (1 << len(word(x)) - 1) - 1 for x in part.operands)
             words[part] = _at_most(words[part], largest[part])
-        builder.spend(len(words[part]))
+        arithmetic.spend(len(words[part]))
     return builder.finish(_padded(word(value), width)[:width])
+
+
+def check_work(work: int) -> None:
+    active_limits().check("expression", work, "the size of this expression in operations on bits")
 
 
 def _constant(value: int) -> Word:
@@ -68,7 +73,12 @@ def _inverted(word: Word) -> Word:
 
 class _Arithmetic:
     def __init__(self, builder: LogicBuilder) -> None:
-        self.logic = builder
+        self.logic, self._work = builder, 0
+
+    def spend(self, work: int) -> None:
+        """Count operations on single bits before they are done, so that a huge expression is refused at once."""
+        self._work += work
+        check_work(self._work)
 
     def apply(self, operator: str, a: Word, b: Word = _ZERO, c: Word = _ZERO) -> Word:
         logic = self.logic
@@ -117,7 +127,7 @@ class _Arithmetic:
 
     def _pairs(self, a: Word, b: Word, extra: int = 0) -> Iterator[tuple[Literal, Literal]]:
         size = max(len(a), len(b)) + extra
-        self.logic.spend(size)
+        self.spend(size)
         return zip(_padded(a, size), _padded(b, size), strict=True)
 
     def _each(self, gate: Callable[[Literal, Literal], Literal], a: Word, b: Word) -> Word:
@@ -151,7 +161,7 @@ class _Arithmetic:
         return found
 
     def _product(self, a: Word, b: Word) -> Word:
-        self.logic.spend(len(a) * sum(bit != FALSE for bit in b))
+        self.spend(len(a) * sum(bit != FALSE for bit in b))
         rows = {place: [self.logic.both(x, bit) for x in a] for place, bit in enumerate(b) if bit != FALSE}
         found = _ZERO
         # A row is shifted only when its turn comes, or the zeros of all would fill the memory before they are counted.
@@ -171,7 +181,7 @@ class _Arithmetic:
     def _shifted(self, a: Word, amount: Word, direction: int) -> Word:
         for place, bit in enumerate(amount[:-1]):
             if (test := self.logic.both(bit, amount[-1] ^ 1)) != FALSE:
-                self.logic.spend(max(direction << place, 1))
+                self.spend(max(direction << place, 1))
                 moved = [FALSE] * (1 << place) + a if direction > 0 else a[min(1 << place, len(a) - 1) :]
                 a = self._chosen(test, moved, a)
         return a

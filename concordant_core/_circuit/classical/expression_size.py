@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from operator import or_
 
+from concordant_core._circuit.classical.arithmetic import check_work
 from concordant_core._circuit.classical.expressions import Expression, Operand, bits_in, number_of, parts_in, worked_out
-from concordant_core._circuit.classical.logic import check_work
 
 _INPUTS = 8
 _ON_PAIRS_OF_BITS = {"+", "-", "&", "|", "^", "==", "!=", "<", "<=", ">", ">="}

@@ -1,82 +1,55 @@
-"""Boolean functions of qubits, kept symbolic."""
+"""The formula of a phase oracle: logic with one output, whose digits are qubits."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeAlias
+from functools import reduce
 
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic, LogicBuilder
 from concordant_core._numbers.reading.parsing import TokenStream
 
-
-class Compound(NamedTuple):
-    """`and` or `xor` of the parts, negated or not. With no parts these are 1 and 0."""
-
-    operator: str
-    parts: tuple[Formula, ...]
-    negated: bool = False
-
-
-class Variable(NamedTuple):
-    qubit: int
-    negated: bool = False
-
-
-Formula: TypeAlias = Variable | Compound
-FALSE, TRUE = Compound("xor", ()), Compound("xor", (), True)
-
+ALWAYS = Logic((), (TRUE,))
 _TOKEN = re.compile(r"\w+|\S")
 
 
-def negation(formula: Formula) -> Formula:
-    return formula._replace(negated=not formula.negated)
+def summands(builder: LogicBuilder, literals: Iterable[Literal]) -> list[Literal]:
+    """The XOR of the literals as terms that are no XORs, without those that cancel. `TRUE` is one if it is negated."""
+    odd, pending = set[Literal](), list(literals)
+    while pending:
+        operator, left, right = builder.nodes[(literal := pending.pop()) >> 1]
+        if operator == "xor":
+            pending += left ^ literal & 1, right
+        else:
+            odd ^= {literal & ~1, literal & 1}
+    return sorted(odd - {FALSE})
 
 
-def conjunction(parts: Iterable[Formula]) -> Formula:
-    kept = tuple(dict.fromkeys(part for part in parts if part != TRUE))
-    if FALSE in kept:
-        return FALSE
-    return TRUE if not kept else kept[0] if len(kept) == 1 else Compound("and", kept)
+def parity(builder: LogicBuilder, literals: Iterable[Literal]) -> Literal:
+    """The XOR of the literals, in one form whatever their order."""
+    return reduce(builder.xor, summands(builder, literals), FALSE)
 
 
-def parity(parts: Iterable[Formula]) -> Formula:
-    odd: dict[Formula, None] = {}
-    negated = False
-    for part in parts:
-        negated ^= part.negated
-        for term in (
-            part.parts if isinstance(part, Compound) and part.operator == "xor" else [part._replace(negated=False)]
-        ):
-            if term in odd:
-                del odd[term]
-            else:
-                odd[term] = None
-    plain = next(iter(odd)) if len(odd) == 1 else Compound("xor", tuple(odd))
-    return negation(plain) if negated else plain
-
-
-def substitute(formula: Formula, values: Mapping[int, int]) -> Formula:
+def substitute(formula: Logic, values: Mapping[int, int]) -> Logic:
     """The formula with some qubits fixed, and the constants folded away."""
-    if isinstance(formula, Variable):
-        value = values.get(formula.qubit)
-        return formula if value is None else TRUE if value != formula.negated else FALSE
-    parts = [substitute(part, values) for part in formula.parts]
-    plain = conjunction(parts) if formula.operator == "and" else parity(parts)
-    return negation(plain) if formula.negated else plain
+    if not values:
+        return formula
+    builder = LogicBuilder()
+    found = builder.include(
+        formula, lambda q, value: int(values[q] == value) if q in values else builder.test(q, value)
+    )
+    return builder.finish([parity(builder, [found[formula.outputs[0]]])])
 
 
-def variables(formula: Formula) -> set[int]:
-    if isinstance(formula, Variable):
-        return {formula.qubit}
-    return set().union(*map(variables, formula.parts))
+def parse_formula(source: str, controls: Iterable[tuple[int, int]] = ()) -> tuple[Logic, tuple[int, ...]]:
+    """Read `qN`, `~ & ^ |` (binding in that order) and brackets. Also returns the qubits named.
 
-
-def parse_formula(source: str) -> tuple[Formula, tuple[int, ...]]:
-    """Read `qN`, `~ & ^ |` (binding in that order) and brackets. Also returns the qubits named."""
-    tokens = TokenStream(source, _TOKEN)
+    The formula is 0 unless each of the `controls`, a qubit and a value, is met.
+    """
+    tokens, builder = TokenStream(source, _TOKEN), LogicBuilder()
     named: set[int] = set()
 
-    def chain(level: int) -> Formula:
+    def chain(level: int) -> Literal:
         if level == 3:
             return factor()
         parts = [chain(level + 1)]
@@ -85,13 +58,13 @@ def parse_formula(source: str) -> tuple[Formula, tuple[int, ...]]:
         if len(parts) == 1:
             return parts[0]
         if level == 0:
-            return negation(conjunction(map(negation, parts)))
-        return parity(parts) if level == 1 else conjunction(parts)
+            return builder.any_of(parts)
+        return parity(builder, parts) if level == 1 else builder.every(parts)
 
-    def factor() -> Formula:
+    def factor() -> Literal:
         with tokens:
             if tokens.accept("~"):
-                return negation(factor())
+                return factor() ^ 1
             if tokens.accept("("):
                 inside = chain(0)
                 tokens.expect(")")
@@ -99,8 +72,8 @@ def parse_formula(source: str) -> tuple[Formula, tuple[int, ...]]:
         if not re.fullmatch(r"q[0-9]{1,18}", tokens.next):
             raise tokens.unexpected("a qubit such as q0")
         named.add(qubit := int(tokens.take()[1:]))
-        return Variable(qubit)
+        return builder.test(qubit, 1)
 
-    formula = chain(0)
+    formula = builder.every([chain(0), *(builder.test(qubit, 1) ^ value ^ 1 for qubit, value in controls)])
     tokens.expect("")
-    return formula, tuple(sorted(named))
+    return builder.finish([formula]), tuple(sorted(named))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
-from typing import NamedTuple, TypeAlias
-
-from concordant_core._base.limits import active_limits
+from typing import Any, NamedTuple, TypeAlias
 
 # Twice the number of a node, plus 1 if it is negated. Node 0 is the constant 0.
 Literal: TypeAlias = int
 FALSE, TRUE = 0, 1
+# One bit for each of many runs: a Python integer, or a NumPy array of unsigned integers.
+Word: TypeAlias = Any
 
 
 class Node(NamedTuple):
@@ -32,71 +32,150 @@ class Logic(NamedTuple):
 
     def holds(self, digits: Mapping[int, int]) -> bool:
         """Whether the first output is 1 where the digits have these values."""
-        values = [False, True]
-        for operator, left, right in self.nodes:
-            if operator == "is":
-                value = digits[left] == right
-            else:
-                value = values[left] and values[right] if operator == "and" else values[left] != values[right]
-            values += value, not value
-        return values[self.outputs[0]]
+        words, output = _words(self, lambda digit, value: digits[digit] == value, True), self.outputs[0]
+        return bool(words[output >> 1] != output & 1)
 
 
-def check_work(work: int) -> None:
-    active_limits().check("expression", work, "the size of this expression in operations on bits")
+def node_words(logic: Logic, bit: Callable[[int], Word], full: Word) -> list[Word]:
+    """The value of each node, given that of each bit."""
+    return _words(logic, lambda digit, value: bit(digit) if value else bit(digit) ^ full, full)
+
+
+def evaluate(logic: Logic, bit: Callable[[int], Word], full: Word) -> list[Word]:
+    """The value of each output, given that of each bit."""
+    words = node_words(logic, bit, full)
+    return [words[output >> 1] ^ full if output & 1 else words[output >> 1] for output in logic.outputs]
+
+
+def _words(logic: Logic, test: Callable[[int, int], Word], full: Word) -> list[Word]:
+    words = [full ^ full]
+    for operator, left, right in logic.nodes:
+        if operator == "is":
+            words.append(test(left, right))
+            continue
+        first = words[left >> 1] ^ full if left & 1 else words[left >> 1]
+        second = words[right >> 1] ^ full if right & 1 else words[right >> 1]
+        words.append(first & second if operator == "and" else first ^ second)
+    return words
 
 
 class LogicBuilder:
-    """Folds constants, and makes each node once."""
+    """Makes logic from literals, and gives literals: twice a node's number, plus 1 if it is negated.
+
+    Constants are folded away, and each node is made once. `nodes[k]` has the fields of node k, and node 0 is `FALSE`.
+    A subclass may override `both` and `xor`, to find more functions that have a node already.
+    """
 
     def __init__(self) -> None:
-        # The keys are plain tuples, which are several times quicker to make than `Node`s.
+        # Plain tuples are several times quicker to make than `Node`s.
+        self.nodes: list[tuple[str, int, int]] = [("false", 0, 0)]
         self._literals: dict[tuple[str, int, int], Literal] = {}
-        self._work = 0
 
     def test(self, digit: int, value: int) -> Literal:
-        return self._node("is", digit, value)
+        """That a digit has this value."""
+        return self._once(("is", digit, value))
 
     def both(self, left: Literal, right: Literal) -> Literal:
+        """AND."""
         low, high = (left, right) if left < right else (right, left)
         if low == FALSE or low == high ^ 1:
             return FALSE
-        return high if low in (TRUE, high) else self._node("and", low, high)
-
-    def every(self, literals: Iterable[Literal]) -> Literal:
-        return reduce(self.both, literals, TRUE)
-
-    def either(self, left: Literal, right: Literal) -> Literal:
-        return self.both(left ^ 1, right ^ 1) ^ 1
+        return high if low in (TRUE, high) else self._once(("and", low, high))
 
     def xor(self, left: Literal, right: Literal) -> Literal:
+        """XOR. Its node has no negated operand."""
         low, high = (left & ~1, right & ~1) if left < right else (right & ~1, left & ~1)
-        plain = FALSE if low == high else high if low == FALSE else self._node("xor", low, high)
-        return plain ^ (left ^ right) & 1
+        return left ^ right if low in (FALSE, high) else self._once(("xor", low, high)) ^ (left ^ right) & 1
+
+    def join(self, operator: str, left: Literal, right: Literal) -> Literal:
+        """`both` or `xor`, by a node's name for it."""
+        return self.both(left, right) if operator == "and" else self.xor(left, right)
+
+    def either(self, left: Literal, right: Literal) -> Literal:
+        """OR."""
+        return self.both(left ^ 1, right ^ 1) ^ 1
+
+    def every(self, literals: Iterable[Literal]) -> Literal:
+        """AND of any number. Their order makes no difference to the result."""
+        distinct = set(literals)
+        if len(distinct) > 2 and any(literal ^ 1 in distinct for literal in distinct):
+            return FALSE
+        return reduce(self.both, sorted(distinct)) if distinct else TRUE
+
+    def any_of(self, literals: Iterable[Literal]) -> Literal:
+        """OR of any number."""
+        return self.every(literal ^ 1 for literal in literals) ^ 1
 
     def choose(self, test: Literal, then: Literal, otherwise: Literal) -> Literal:
+        """`then` where the test is 1, and elsewhere `otherwise`."""
         return self.xor(otherwise, self.both(test, self.xor(then, otherwise)))
 
-    def spend(self, work: int) -> None:
-        """Count operations on single bits before they are done, so that a huge expression is refused at once."""
-        self._work += work
-        check_work(self._work)
+    def spell(self, bits: Sequence[Literal], number: int) -> Literal:
+        """That these bits, the most significant first, are the binary code of a number."""
+        return self.every([bit ^ ~number >> place & 1 for place, bit in enumerate(reversed(bits))])
+
+    def total(self, terms: Iterable[tuple[Literal, int]], width: int) -> list[Literal]:
+        """So many bits, from the lowest, of the sum of the amounts whose literals are 1. No amount is negative."""
+        columns: list[list[Literal]] = [[] for _ in range(width + 1)]
+        for literal, amount in terms:
+            for place in range(min(amount.bit_length(), width)):
+                if amount >> place & 1:
+                    columns[place].append(literal)
+        bits = []
+        for place in range(width):
+            bit, *rest = columns[place] or [FALSE]
+            for first, second in zip(rest[::2], [*rest[1::2], FALSE], strict=False):
+                differ = self.xor(bit, first)
+                columns[place + 1].append(self.choose(differ, second, bit))
+                bit = self.xor(differ, second)
+            bits.append(bit)
+        return bits
+
+    def include(self, logic: Logic, test: Callable[[int, int], Literal]) -> list[Literal]:
+        """Build some logic here, with `test(digit, value)` for each `is`. Item k of the result is its literal k."""
+        found = [FALSE, TRUE]
+        for operator, left, right in logic.nodes:
+            literal = test(left, right) if operator == "is" else self.join(operator, found[left], found[right])
+            found += literal, literal ^ 1
+        return found
+
+    def substituted(self, literal: Literal, images: dict[int, Literal]) -> Literal:
+        """The function with some nodes replaced by their `images`. Those gain what is worked out, for the next call."""
+        for node in self.under([literal], lambda node: node not in images):
+            operator, left, right = self.nodes[node]
+            parts = (
+                (left, right) if operator == "is" else (images[left >> 1] ^ left & 1, images[right >> 1] ^ right & 1)
+            )
+            images[node] = 2 * node if parts == (left, right) else self.join(operator, *parts)
+        return images.get(literal >> 1, FALSE) ^ literal & 1
+
+    def under(self, literals: Iterable[Literal], is_wanted: Callable[[int], object] = bool) -> list[int]:
+        """The nodes that these literals need, in order. Node 0 is left out, and the search stops at any not wanted."""
+        nodes, found, pending = self.nodes, set[int](), [literal >> 1 for literal in literals]
+        while pending:
+            if (node := pending.pop()) and node not in found and is_wanted(node):
+                found.add(node)
+                operator, left, right = nodes[node]
+                if operator != "is":
+                    pending += left >> 1, right >> 1
+        return sorted(found)
 
     def finish(self, outputs: Sequence[Literal]) -> Logic:
-        needed = {literal >> 1 for literal in outputs}
-        for (operator, left, right), literal in reversed(self._literals.items()):
-            if literal >> 1 in needed and operator != "is":
-                needed.update((left >> 1, right >> 1))
-        number = {old: new for new, old in enumerate(sorted(needed | {0}))}
+        """The logic with these outputs, and just the nodes that they need."""
+        return renumbered({node: self.nodes[node] for node in self.under(outputs)}, outputs)
 
-        def moved(literal: Literal) -> Literal:
-            return 2 * number[literal >> 1] | literal & 1
+    def _once(self, fields: tuple[str, int, int]) -> Literal:
+        fresh = 2 * len(self.nodes)
+        if (literal := self._literals.setdefault(fields, fresh)) == fresh:
+            self.nodes.append(fields)
+        return literal
 
-        nodes = (node for node, literal in self._literals.items() if literal >> 1 in needed)
-        return Logic(
-            tuple(Node(op, a, b) if op == "is" else Node(op, moved(a), moved(b)) for op, a, b in nodes),
-            tuple(map(moved, outputs)),
-        )
 
-    def _node(self, operator: str, left: int, right: int) -> Literal:
-        return self._literals.setdefault((operator, left, right), 2 * len(self._literals) + 2)
+def renumbered(nodes: Mapping[int, tuple[str, int, int]], outputs: Iterable[Literal]) -> Logic:
+    """Some of a builder's nodes as logic, in the order given."""
+    moved = {node: 2 * place for place, node in enumerate([0, *nodes])}
+    kept = [
+        Node(operator, a, b) if operator == "is" else Node(operator, moved[a >> 1] | a & 1, moved[b >> 1] | b & 1)
+        for operator, a, b in nodes.values()
+    ]
+    return Logic(tuple(kept), tuple([moved[output >> 1] | output & 1 for output in outputs]))

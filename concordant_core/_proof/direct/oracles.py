@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
 from concordant_core._base.limits import active_limits
-from concordant_core._circuit.classical.formulas import FALSE, TRUE, Compound, Formula, parity, substitute, variables
+from concordant_core._circuit.classical.formulas import ALWAYS, parity, summands
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic, LogicBuilder
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.library import named_gate
 from concordant_core._labels.digits import all_labels
@@ -22,39 +23,44 @@ def _diagonal(signs: tuple[bool, ...]) -> Gate:
     return Gate("phase_oracle", (2,) * (len(signs).bit_length() - 1), columns)
 
 
-def _monomials(formula: Formula, quantum: Collection[int]) -> dict[tuple[int, ...], Formula]:
+def _monomials(builder: LogicBuilder, formula: Literal, quantum: Collection[int]) -> dict[tuple[int, ...], Literal]:
     """The formula as a sum of products of quantum qubits, each times a function of the others."""
-    summands = formula.parts if isinstance(formula, Compound) and formula.operator == "xor" else (formula,)
-    pending: list[tuple[tuple[int, ...], Formula]] = [((), part) for part in summands]
-    found: dict[tuple[int, ...], list[Formula]] = {}
+    pending: list[tuple[tuple[int, ...], Literal]] = [((), part) for part in summands(builder, [formula])]
+    qubit_of = {builder.test(qubit, 1) >> 1: qubit for qubit in quantum}
+    found: dict[tuple[int, ...], list[Literal]] = {}
     allowance = len(pending) + len(quantum)
     while pending:
         product, rest = pending.pop()
-        qubit = min((q for q in variables(rest) if q in quantum), default=None)
-        if qubit is None:
+        node = min(qubit_of.keys() & builder.under([rest]), key=qubit_of.__getitem__, default=None)
+        if node is None:
             found.setdefault(product, []).append(rest)
             continue
         allowance -= 1
         active_limits().check("dimension", -allowance, "the number of terms of an oracle on superposed qubits")
-        low, high = (substitute(rest, {qubit: value}) for value in (0, 1))
-        pending += [term for term in ((product, low), ((*product, qubit), parity([low, high]))) if term[1] != FALSE]
-    return {product: switch for product, terms in found.items() if product and (switch := parity(terms)) != FALSE}
+        low, high = (builder.substituted(rest, {node: value}) for value in (FALSE, TRUE))
+        terms = (product, low), ((*product, qubit_of[node]), parity(builder, [low, high]))
+        pending += [term for term in terms if term[1] != FALSE]
+    switches = {product: parity(builder, parts) for product, parts in found.items() if product}
+    return {product: switch for product, switch in switches.items() if switch != FALSE}
 
 
-def factors(formula: Formula, quantum: Collection[int]) -> Iterator[tuple[Gate, Sequence[int], Formula]]:
+def factors(formula: Logic, quantum: Collection[int]) -> Iterator[tuple[Gate, Sequence[int], Logic]]:
     """Gates, their qubits and their switches, whose product acts on the state as `(-1)^formula` does.
 
     A phase that depends on classical qubits alone changes nothing, so it is left out.
     """
-    groups: dict[Formula, list[tuple[int, ...]]] = {}
-    for product, switch in _monomials(formula, quantum).items():
-        groups.setdefault(switch, []).append(product)
-    every = sorted(variables(formula))
+    builder = LogicBuilder()
+    whole = builder.include(formula, builder.test)[formula.outputs[0]]
+    groups: dict[Literal, list[tuple[int, ...]]] = {}
+    for product, literal in _monomials(builder, whole, quantum).items():
+        groups.setdefault(literal, []).append(product)
+    every = formula.digits()
     if len(groups) > 1 and len(every) <= _DENSE_QUBITS:
-        signs = (substitute(formula, dict(zip(every, x, strict=True))) == TRUE for x in all_labels((2,) * len(every)))
-        yield _diagonal(tuple(signs)), every, TRUE
+        signs = (formula.holds(dict(zip(every, x, strict=True))) for x in all_labels((2,) * len(every)))
+        yield _diagonal(tuple(signs)), every, ALWAYS
         return
-    for switch, products in groups.items():
+    for literal, products in groups.items():
+        switch = builder.finish([literal])
         qubits = sorted({qubit for product in products for qubit in product})
         if len(products) > 1 and len(qubits) <= _DENSE_QUBITS:
             ones = ({q for q, bit in zip(qubits, x, strict=True) if bit} for x in all_labels((2,) * len(qubits)))

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from concordant_core._circuit.classical.formulas import Formula, Variable
 from concordant_core._circuit.classical.logic import Logic
 from concordant_core._circuit.quantum.states import Distribution, State, certain
 from concordant_core._labels.computing import Guard, computed, flip
@@ -233,21 +232,8 @@ class Flags:
         self.steps += steps
         self._register.history.steps += steps
 
-    def formula(self, formula: Formula) -> Guard:
-        """A guard on a scratch wire that is met where a formula of the sites' labels is true."""
-        if isinstance(formula, Variable):
-            return self.parity([[self._guard(formula)]]), 1
-        return self._guard(formula)
-
-    def _guard(self, formula: Formula) -> Guard:
-        if isinstance(formula, Variable):
-            return self._register.wires[formula.qubit], 1 - formula.negated
-        guards = [self._guard(part) for part in formula.parts]
-        terms = [[guard] for guard in guards] if formula.operator == "xor" else consistent(guards)
-        return self.parity(terms), 1 - formula.negated
-
-
-def consistent(guards: Sequence[Guard]) -> list[list[Guard]]:
-    """The guards as one term with no wire twice, or as no term if they contradict each other."""
-    unique = list(dict.fromkeys(guards))
-    return [unique] if len(dict(unique)) == len(unique) else []
+    def formula(self, formula: Logic) -> Guard:
+        """A guard on a scratch wire that is met where a formula of the sites' labels is true. It is no constant."""
+        (guard,) = self.logic(formula, self._register.wires.__getitem__)
+        assert not isinstance(guard, bool)
+        return guard if guard[0] in self.wires else (self.parity([[guard]]), 1)

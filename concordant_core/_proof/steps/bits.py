@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from concordant_core._circuit.operations import Assignment, Condition, ReadoutError
 from concordant_core._circuit.quantum.states import certain
-from concordant_core._labels.computing import Guard, flip
+from concordant_core._labels.computing import Guard, consistent, flip
 from concordant_core._labels.digits import all_labels
 from concordant_core._proof.state.coins import move_at_random
-from concordant_core._proof.state.register import Flags, Register, consistent
+from concordant_core._proof.state.register import Flags, Register
 from concordant_core._proof.ways import Outcome
 
 

@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
 
-from concordant_core._circuit.classical.formulas import TRUE, Formula, substitute, variables
+from concordant_core._circuit.classical.formulas import ALWAYS, substitute
+from concordant_core._circuit.classical.logic import Logic
 from concordant_core._circuit.operations import (
     Assignment,
     Condition,
@@ -98,7 +99,7 @@ class Dispatcher:
         result = self.noise.prove(channel, sites, guards)
         return result if isinstance(result, str) else IN_PARTS
 
-    def _oracle(self, formula: Formula, sites: Sequence[int], guards: Sequence[Guard]) -> str:
+    def _oracle(self, formula: Logic, sites: Sequence[int], guards: Sequence[Guard]) -> str:
         register = self.register
 
         def classical(site: int) -> bool:
@@ -106,7 +107,7 @@ class Dispatcher:
 
         constants = {s: k for s in sites if classical(s) and (k := register.locals[s].label) is not None}
         formula = substitute(formula, constants)
-        quantum = {site for site in variables(formula) if not classical(site)}
+        quantum = {site for site in formula.digits() if not classical(site)}
         if len(quantum) > 1:
             quantum = {s for s in sorted(quantum) if s in self.way or not self.resolver.to_standard(s)}
         parts = list(factors(formula, quantum))
@@ -114,7 +115,7 @@ class Dispatcher:
         methods = []
         for gate, qubits, switch in parts:
             with register.flags() as flags:
-                extra = [] if switch == TRUE else [flags.formula(switch)]
+                extra = [] if switch == ALWAYS else [flags.formula(switch)]
                 methods.append(self._gate(prove, gate, qubits, [*guards, *extra]))
         return next((method for method in methods if method != "direct"), "direct")
 

@@ -11,7 +11,7 @@ from concordant_core._base.errors import LimitError, UndecidedError
 from concordant_core._base.tables import Interned
 from concordant_core._carrying.routes import carry_through
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.classical.logic import FALSE, Logic, LogicBuilder
+from concordant_core._circuit.classical.logic import Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._config.config import Config
 from concordant_core._labels.digits import width
@@ -100,11 +100,9 @@ class Outcomes:
 
     def are(self, values: Mapping[Digit, int]) -> Logic:
         """A check that fails just if the digits have these values."""
-        builder, differ = LogicBuilder(), FALSE
-        for digit, value in values.items():
-            for k, bit in enumerate(reversed(self.bits(digit))):
-                differ = builder.either(differ, builder.test(bit, 1) ^ value >> k & 1)
-        return builder.finish([differ ^ 1])
+        builder = LogicBuilder()
+        codes = {digit: [builder.test(bit, 1) for bit in self.bits(digit)] for digit in values}
+        return builder.finish([builder.every(builder.spell(codes[digit], value) for digit, value in values.items())])
 
     def _draw(self, outputs: Sequence[Output]) -> list[list[int]]:
         history = self._history

@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from concordant_core._base.tables import Interned
-from concordant_core._circuit.classical.formulas import Formula, Variable
+from concordant_core._circuit.classical.logic import Literal, Logic
 from concordant_core._circuit.operations import Assignment, Condition
+from concordant_core._labels.computing import wide_nodes
 from concordant_core._labels.machine import AND, ONE, RELEASE, SIGN, TURN, XOR, Guard
 from concordant_core._labels.steps import table_flips
 from concordant_core._numbers.angles import Angle
@@ -92,17 +93,9 @@ class Template:
         for place, (target, inner) in enumerate(flips):
             self.flip(target, (*controls, *inner) if outer <= place < len(flips) - outer else inner)
 
-    def oracle(self, formula: Formula, first_qubit: int) -> None:
-        def value(part: Formula) -> tuple[int, int]:
-            if isinstance(part, Variable):
-                return first_qubit + part.qubit, not part.negated
-            parts, row = tuple(map(value, part.parts)), self._spare()
-            for controls in [parts] if part.operator == "and" else zip(parts):
-                self.flip(row, controls)
-            return row, not part.negated
-
+    def oracle(self, formula: Logic, first_qubit: int) -> None:
         with self._spares():
-            self.flip(SIGN, (value(formula),))
+            self.flip(SIGN, tuple(self._outputs(formula, first_qubit)))
 
     def assignment(self, assignment: Assignment, first_bit: int) -> None:
         nodes, outputs = assignment.logic
@@ -115,20 +108,34 @@ class Template:
                     self.add(target)
             return
         with self._spares():
-            # Node 0 is the constant 0, which is where the row `ONE` has the value 0.
-            tests = [(ONE, 0)]
-
-            def test(literal: int) -> tuple[int, int]:
-                return tests[literal >> 1][0], tests[literal >> 1][1] ^ literal & 1
-
-            for operator, left, right in nodes:
-                tests.append((row := self._spare(), 1))
-                both = ((first_bit + left, right),) if operator == "is" else (test(left), test(right))
-                for controls in zip(both) if operator == "xor" else [both]:
-                    self.flip(row, controls)
-            for target, output in zip(targets, outputs, strict=True):
+            tests = self._outputs(assignment.logic, first_bit)
+            # An output that is just one of the targets must be read before that is written.
+            written = set(targets)
+            for place, (row, value) in enumerate(tests):
+                if row in written:
+                    self.add(copy := self._spare(), row)
+                    tests[place] = copy, value
+            for target, test in zip(targets, tests, strict=True):
                 self.clear(target)
-                self.flip(target, (test(output),))
+                self.flip(target, (test,))
+
+    def _outputs(self, logic: Logic, first_row: int) -> list[tuple[int, int]]:
+        """For each output, a row and the value that it has where the output is 1. Gates get spare rows."""
+        # Node 0 is the constant 0, which is where the row `ONE` has the value 0.
+        tests = {0: (ONE, 0)}
+
+        def test(literal: Literal) -> tuple[int, int]:
+            row, value = tests[literal >> 1]
+            return row, value ^ literal & 1
+
+        for node, (operator, operands) in wide_nodes(logic).items():
+            if operator == "is":
+                tests[node] = first_row + operands[0], operands[1]
+                continue
+            parts, tests[node] = tuple(map(test, operands)), (row := self._spare(), 1)
+            for controls in zip(parts) if operator == "xor" else [parts]:
+                self.flip(row, controls)
+        return list(map(test, logic.outputs))
 
     def _negation(self, row: int) -> int:
         self.add(spare := self._spare(), row)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Sequence
 from typing import TypeAlias
 
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import Expression
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
-from concordant_core._verifying.proving.sampled_network import PRODUCT, VARIABLE, Network
+from concordant_core._verifying.proving.sampled_network import Network
 
 # For each product of coins, as a set of nodes, the function that it is multiplied by.
 InCoins: TypeAlias = dict[frozenset[int], Literal]
@@ -26,18 +24,13 @@ class Expansions:
         self._done: dict[int, InCoins] = {}
 
     def of(self, literal: Literal) -> InCoins:
-        network, done, stack = self._network, self._done, [literal >> 1]
-        while stack:
-            if (node := stack[-1]) in done or not network.tossed[node]:
-                stack.pop()
-            elif network.kinds[node] == VARIABLE:
+        network, done = self._network, self._done
+        for node in network.under([literal], lambda node: network.tossed[node] and node not in done):
+            operator, left, right = network.nodes[node]
+            if operator == "is":
                 done[node] = {frozenset([node]): TRUE}
             else:
-                parts = network.left[node], network.right[node]
-                if missing := [part >> 1 for part in parts if network.tossed[part >> 1] and part >> 1 not in done]:
-                    stack += missing
-                else:
-                    done[node] = self._joined(node, *map(self._known, parts))
+                done[node] = self._joined(node, operator, self._known(left), self._known(right))
         return self._known(literal)
 
     def _known(self, literal: Literal) -> InCoins:
@@ -46,11 +39,11 @@ class Expansions:
         plain = self._done[literal >> 1]
         return {**plain, NO_COINS: plain.get(NO_COINS, FALSE) ^ 1} if literal & 1 else plain
 
-    def _joined(self, node: int, left: InCoins, right: InCoins) -> InCoins:
+    def _joined(self, node: int, operator: str, left: InCoins, right: InCoins) -> InCoins:
         network = self._network
-        if network.kinds[node] == PRODUCT and len(left) * len(right) <= _MOST_PRODUCTS:
+        if operator == "and" and len(left) * len(right) <= _MOST_PRODUCTS:
             add_product(network, found := InCoins(), left, right)
-        elif network.kinds[node] != PRODUCT and len(left) + len(right) <= _MOST_TERMS:
+        elif operator == "xor" and len(left) + len(right) <= _MOST_TERMS:
             found = dict(left)
             for coins, factor in right.items():
                 add_term(network, found, coins, factor)
@@ -127,24 +120,8 @@ class Phase:
         # Each negated condition adds a term, so this sum can be larger than any that a run of the machine reaches.
         needed = sum(amount for _, amount in terms).bit_length()
         if needed <= width or (1 << width) % modulus == 0:
-            return self._sum(terms, width)
+            return self.network.total(terms, width)
         remainder = logic_of(Expression.apply("%", Expression.of_bits(range(needed)), modulus), width, lambda _: 2)
-        nodes = self.network.of_logic(remainder, self._sum(terms, needed).__getitem__)
-        return [nodes[output >> 1] ^ output & 1 for output in remainder.outputs]
-
-    def _sum(self, terms: Sequence[tuple[Literal, int]], width: int) -> list[Literal]:
-        """The lowest bits of the sum of the amounts whose literals are 1."""
-        network, bits = self.network, []
-        columns: dict[int, list[Literal]] = defaultdict(list)
-        for literal, amount in terms:
-            for column in range(amount.bit_length()):
-                if amount >> column & 1:
-                    columns[column].append(literal)
-        for column in range(width):
-            total, *rest = columns[column] or [FALSE]
-            for first, second in zip(rest[::2], [*rest[1::2], FALSE], strict=False):
-                differ = network.xor(total, first)
-                columns[column + 1].append(network.xor(total, network.both(differ, network.xor(total, second))))
-                total = network.xor(differ, second)
-            bits.append(total)
-        return bits
+        bits = self.network.total(terms, needed)
+        found = self.network.include(remainder, lambda bit, value: bits[bit] ^ value ^ 1)
+        return [found[output] for output in remainder.outputs]

@@ -12,8 +12,8 @@ from itertools import chain, product, repeat
 from typing import NamedTuple
 
 from concordant_core._base.errors import PluginError
-from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic
-from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory, evaluate
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic, evaluate
+from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory
 from concordant_core._verifying.proving.phases import NO_COINS
 from concordant_core._verifying.proving.unfolding import Unfolding
 from concordant_core.interfaces.provers import Decision, Prover
@@ -63,9 +63,9 @@ class Proof:
         self.unfolding.run(question.progress)
         self._inputs = {self.unfolding.start[row] >> 1: k for k, row in enumerate(question.machine.inputs)}
         classical = {self.unfolding.start[row] >> 1 for row in question.classical}
-        self._quantum = self._inputs.keys() - classical
-        self._without_coins: dict[int, Literal] = {}
-        self._without_inputs: dict[int, Literal] = {}
+        # What nodes become in the two runs that a check may compare with.
+        self._without_inputs = dict.fromkeys(self._inputs.keys() - classical, FALSE)
+        self._without_coins = dict.fromkeys(self.unfolding.coins, FALSE)
         self._phase_known = False
 
     def settle(self, check: Logic) -> Trajectory | bool:
@@ -123,14 +123,14 @@ class Proof:
         start, end = self.unfolding.start[row], self.unfolding.rows[row]
         literal: Literal = start if moment in _STARTS else end
         if moment in _OF_REFERENCE:
-            return self._network.with_zeros(literal, self._quantum, self._without_inputs)
+            return self._network.substituted(literal, self._without_inputs)
         if self._network.tossed[literal >> 1] and moment == Moment.END_WITHOUT_COINS:
-            return self._network.with_zeros(literal, self.unfolding.coins, self._without_coins)
+            return self._network.substituted(literal, self._without_coins)
         return literal
 
     def _goals(self, check: Logic) -> Iterator[Literal]:
         """Functions that are all 0 just if the outputs are. An equality of registers gives one for each bit."""
-        functions = self._network.of_logic(check, self.function)
+        functions = self._network.include(check, lambda digit, value: self.function(digit) ^ value ^ 1)
 
         def parts(literal: Literal) -> Sequence[Literal]:
             operator, *operands = check.nodes[(literal >> 1) - 1] if literal >> 1 else ("",)
@@ -139,21 +139,18 @@ class Proof:
         def is_either(literal: Literal) -> bool:
             return bool(literal & 1 and parts(literal))
 
-        def function(literal: Literal) -> Literal:
-            return functions[literal >> 1] ^ literal & 1
-
         stack, seen = [(output, TRUE) for output in reversed(check.outputs)], set()
         while stack:
             literal, given = top = stack.pop()
-            if top in seen or function(literal) == FALSE:
+            if top in seen or functions[literal] == FALSE:
                 continue
             seen.add(top)
             if is_either(literal):
                 stack += ((part ^ 1, given) for part in reversed(parts(literal)))
             elif not literal & 1 and any(map(is_either, parts(literal))):
                 other, split = sorted(parts(literal), key=lambda part: (is_either(part), part))
-                stack.append((split, self._network.both(given, function(other))))
-            elif (goal := self._network.both(given, function(literal))) != FALSE:
+                stack.append((split, self._network.both(given, functions[other])))
+            elif (goal := self._network.both(given, functions[literal])) != FALSE:
                 yield goal
 
     def _is_zero_nearby(self, literal: Literal) -> bool:

@@ -12,7 +12,6 @@ from concordant_core._config.config import Config, registry_of
 from concordant_core._config.settings import Settings
 from concordant_core._labels.machine import RELEASE
 from concordant_core._verifying.proving.proof import SLIGHT, Proof, decision_of
-from concordant_core._verifying.proving.sampled_network import VARIABLE
 from concordant_core._verifying.proving.unfolding import Unfolding
 from concordant_core.interfaces.provers import Prover
 
@@ -45,12 +44,12 @@ class Trial:
 def _rare_witnesses(unfolding: Unfolding, config: Config, rng: random.Random) -> Iterator[Mapping[int, bool]]:
     """For some rare events, values of the variables that bring each about."""
     network, events = unfolding.network, list(unfolding.rare)
-    provers, budget = _solvers(config) if events else {}, _NODES + len(network.kinds) // _SHARE
+    provers, budget = _solvers(config) if events else {}, _NODES + len(network.nodes) // _SHARE
     for given, unless in rng.sample(events, min(len(events), _MOST_RARE)):
         goal = network.both(network.every(given), network.every(unless) ^ 1 if unless else TRUE)
         logic, nodes = network.cone([goal], most=max(budget // 2, _FEW_NODES))
         budget -= len(logic.nodes)
-        is_whole = all(network.kinds[node] == VARIABLE for node in nodes)
+        is_whole = all(node in network.ranks for node in nodes)
         if goal > TRUE and is_whole and (ones := _witness(logic, provers)) is not None:
             yield {node: bit in ones for bit, node in enumerate(nodes)}
 

@@ -66,7 +66,7 @@ class Unfolding:
 
     def run(self, progress: Callable[[int, int], None]) -> None:
         network, rows, blocks, coin = self.network, self.rows, self._blocks, -1
-        xor, kinds, idle = network.xor, network.kinds, False
+        xor, nodes, idle = network.xor, network.nodes, False
         for stretch in self.machine.instructions(progress):
             for kind, target, first, second, guard in stretch:
                 if guard != SAME_GUARD:
@@ -86,7 +86,7 @@ class Unfolding:
                         continue
                     if blocks:
                         blocks[-1].before.setdefault(target, rows[target])
-                    known = len(kinds)
+                    known = len(nodes)
                     value = xor(rows[target], term)
                     rows[target] = self._simplest(value, target) if value >> 1 == known else self._merged(value)
                 else:

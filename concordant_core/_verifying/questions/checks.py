@@ -8,7 +8,7 @@ from typing import NamedTuple
 from concordant_core._base.errors import quoted
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import Expression, Operand
-from concordant_core._circuit.classical.logic import FALSE, Logic, LogicBuilder
+from concordant_core._circuit.classical.logic import Literal, Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._verifying.requirements import Requirement, Requirements
 
@@ -48,13 +48,10 @@ def differences(pairs: Iterable[tuple[int, int]]) -> Logic:
 
 
 def _on_holders(value: Operand, readings: Readings, holders: _Holders) -> Logic:
-    nodes, outputs = logic_of(value, 1, readings.dimension)
-    builder, moved = LogicBuilder(), [FALSE]
-    for operator, left, right in nodes:
-        if operator == "is":
-            lowest_first = enumerate(reversed(holders(readings.digit(left))))
-            moved.append(builder.every(builder.test(bit, 1) ^ ~right >> k & 1 for k, bit in lowest_first))
-        else:
-            join = builder.both if operator == "and" else builder.xor
-            moved.append(join(moved[left >> 1] ^ left & 1, moved[right >> 1] ^ right & 1))
-    return builder.finish([moved[output >> 1] ^ output & 1 for output in outputs])
+    logic, builder = logic_of(value, 1, readings.dimension), LogicBuilder()
+
+    def test(position: int, label: int) -> Literal:
+        return builder.spell([builder.test(bit, 1) for bit in holders(readings.digit(position))], label)
+
+    found = builder.include(logic, test)
+    return builder.finish([found[output] for output in logic.outputs])

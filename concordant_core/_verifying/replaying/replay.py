@@ -7,9 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial, reduce
+from functools import partial
 from itertools import islice
-from operator import and_, xor
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,7 +16,7 @@ from numpy.typing import NDArray
 
 from concordant_core._base.tables import NONE
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.classical.formulas import Formula, Variable
+from concordant_core._circuit.classical.logic import Logic, evaluate
 from concordant_core._circuit.operations import (
     Action,
     Assignment,
@@ -30,7 +29,6 @@ from concordant_core._circuit.operations import (
 )
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.readings import Digit
-from concordant_core._labels.machine import evaluate
 from concordant_core._numbers.angles import Angle
 from concordant_core._verifying.monomials import Monomial, is_turned, label_of, monomial_of
 from concordant_core._verifying.replaying.runs import Runs, lanes_of
@@ -224,17 +222,8 @@ class Replay:
         if turned != (qubits[0] in self._turned):
             self._turned ^= {qubits[0]}
 
-    def _oracle(self, formula: Formula, index: int, qubits: Sequence[int], lanes: int) -> None:
-        def value(part: Formula) -> int:
-            if isinstance(part, Variable):
-                plain = self.labels[part.qubit]
-            elif part.operator == "and":
-                plain = reduce(and_, map(value, part.parts), self._full)
-            else:
-                plain = reduce(xor, map(value, part.parts), 0)
-            return plain ^ self._full if part.negated else plain
-
-        self._sign ^= value(formula) & lanes
+    def _oracle(self, formula: Logic, index: int, qubits: Sequence[int], lanes: int) -> None:
+        self._sign ^= evaluate(formula, self.labels.__getitem__, self._full)[0] & lanes
 
     def _assign(self, assignment: Assignment, index: int, qubits: Sequence[int], lanes: int) -> None:
         bits = self._bits

@@ -116,3 +116,11 @@ def test_a_verdict_on_a_unitary_is_that_of_its_matrix(seed):
         assert result.verified in (same, None)
         verdicts.add(result.verified)
     assert verdicts >= {True, False}
+
+
+def test_an_assignment_reads_its_bits_before_it_writes_them():
+    circuit = cc.loads("OPENQASM 3; qubit[3] q; bit[3] c; c = measure q;", "mixed")
+    circuit.assign([0, 1, 2], cc.Expression.of_bits([2, 0, 1]))
+    rotated = "c == (q << 1 | q >> 2) & 7"
+    assert cc.verify(circuit, rotated, phase="any")
+    assert cc.verify(circuit, "c == q", phase="any").verified is False
