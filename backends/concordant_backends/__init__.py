@@ -1,4 +1,8 @@
-"""The built-in backends. They register by entry point and use only what any plugin can."""
+"""The built-in backends. They register by entry point and use only what any plugin can.
+
+This file lists them all, each by the name of its class, so that a backend and its library are imported only when used.
+There is a folder for each kind. The files beside them are shared by several kinds.
+"""
 
 from typing import Any
 

@@ -65,20 +65,12 @@ class Lanes:
         for row in dict.fromkeys(self._rows[row] for wire in wires for row in self.history.rows[wire]):
             if bits == 30:
                 codes, bits = np.unique(codes, return_inverse=True)[1], 0
-            packed = np.frombuffer(row.to_bytes((self.count + 7) // 8, "little"), np.uint8)
-            codes, bits = 2 * codes + np.unpackbits(packed, count=self.count, bitorder="little"), bits + 1
+            codes, bits = 2 * codes + self._unpacked(row), bits + 1
         return codes
 
     def where(self, labels: Iterable[tuple[int, int]]) -> NDArray[np.bool_]:
         """For each lane, whether it has all these (wire, label) pairs."""
-        import numpy as np
-
-        lanes = self._full
-        for wire, label in labels:
-            for place, row in enumerate(reversed(self.history.rows[wire])):
-                lanes &= self._rows[row] if label >> place & 1 else ~self._rows[row]
-        packed = np.frombuffer(lanes.to_bytes((self.count + 7) // 8, "little"), np.uint8)
-        return np.unpackbits(packed, count=self.count, bitorder="little").view(np.bool_)
+        return self._unpacked(self._having(labels))
 
     def forward(self, steps: Iterable[Step]) -> None:
         """Apply the steps."""
@@ -95,3 +87,16 @@ class Lanes:
             for control, value in zip(controls, values, strict=True):
                 active &= rows[control] if value else rows[control] ^ full
             rows[target] ^= active
+
+    def _having(self, labels: Iterable[tuple[int, int]]) -> int:
+        mask = self._full
+        for wire, label in labels:
+            for place, row in enumerate(reversed(self.history.rows[wire])):
+                mask &= self._rows[row] if label >> place & 1 else ~self._rows[row]
+        return mask
+
+    def _unpacked(self, mask: int) -> NDArray[np.bool_]:
+        import numpy as np
+
+        packed = np.frombuffer(mask.to_bytes((self.count + 7) // 8, "little"), np.uint8)
+        return np.unpackbits(packed, count=self.count, bitorder="little").view(np.bool_)

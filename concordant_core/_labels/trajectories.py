@@ -60,11 +60,7 @@ class Trajectories(Lanes):
 
     def having(self, labels: Iterable[tuple[int, int]]) -> int:
         """The mask of the lanes with all these (wire, label) pairs."""
-        mask = self._full
-        for wire, label in labels:
-            for place, row in enumerate(reversed(self.history.rows[wire])):
-                mask &= self._rows[row] if label >> place & 1 else ~self._rows[row]
-        return mask
+        return self._having(labels)
 
     def put(self, labels: Iterable[tuple[int, int]]) -> None:
         """Give every lane these (wire, label) pairs."""

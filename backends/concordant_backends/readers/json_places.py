@@ -42,7 +42,7 @@ _DECODER = json.JSONDecoder(
 )
 
 
-class Scanner:
+class JsonText:
     def __init__(self, text: str) -> None:
         self._text, self._at, self._counted, self._line = text, 0, 0, 1
 

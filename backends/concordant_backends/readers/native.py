@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from concordant_backends.readers.json_places import Scanner
+from concordant_backends.readers.json_places import JsonText
 from concordant_core import Circuit, InputError
 from concordant_core.interfaces.readers import (
     CHANNELS,
@@ -72,18 +72,18 @@ class NativeReader:
 
 def _scan(text: str) -> tuple[dict[str, Any], dict[str, int]]:
     """The top-level values with their lines. The items of the long lists come as (line, item)."""
-    scanner, values, lines = Scanner(text), dict[str, Any](), dict[str, int]()
-    for line in scanner.items("{}"):
-        key = scanner.value()
+    json, values, lines = JsonText(text), dict[str, Any](), dict[str, int]()
+    for line in json.items("{}"):
+        key = json.value()
         if not isinstance(key, str) or key in values:
             raise InputError(f"the key {quoted(key)} is repeated, or is not text", "", line)
-        scanner.expect(":")
+        json.expect(":")
         lines[key] = line
-        if key in _LISTS and scanner.peek() == "[":
-            values[key] = [(line, scanner.value()) for line in scanner.items("[]")]
+        if key in _LISTS and json.peek() == "[":
+            values[key] = [(line, json.value()) for line in json.items("[]")]
         else:
-            values[key] = scanner.value()
-    scanner.expect("")
+            values[key] = json.value()
+    json.expect("")
     return values, lines
 
 

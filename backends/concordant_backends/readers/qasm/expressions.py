@@ -51,12 +51,7 @@ def parse(tokens: Tokens, version: int, lowest: int = 0) -> Node:
 
 
 def parse_list(tokens: Tokens, version: int, closing: str) -> tuple[Node, ...]:
-    parts = []
-    while not tokens.accept(closing):
-        parts.append(parse(tokens, version))
-        if tokens.next != closing:
-            tokens.expect(",")
-    return tuple(parts)
+    return tokens.listed(lambda: parse(tokens, version), closing)
 
 
 def parse_selection(tokens: Tokens, version: int) -> Node:

@@ -130,35 +130,23 @@ class Parser:
             pieces.append(parse_operand(tokens, 3))
         return self._closed(Declaration(place, kind, name, Node("join", parts=tuple(pieces))))
 
-    def _names(self, closing: str) -> tuple[str, ...]:
-        found = []
-        while self.tokens.next != closing:
-            found.append(self.tokens.name())
-            if self.tokens.next != closing:
-                self.tokens.expect(",")
-        self.tokens.take()
-        return tuple(found)
-
     def _gate(self, place: Place) -> Body:
         tokens = self.tokens
         opaque, name = tokens.take() == "opaque", tokens.name()
-        params = self._names(")") if tokens.accept("(") else ()
-        qubits = self._names(";" if opaque else "{")
+        params = tokens.listed(tokens.name, ")") if tokens.accept("(") else ()
+        qubits = tokens.listed(tokens.name, ";" if opaque else "{")
         self.definitions.add_gate(name, params, qubits, None if opaque else self._until_brace())
         return ()
 
     def _subroutine(self, place: Place) -> Body:
-        tokens, params = self.tokens, list[Declaration]()
+        tokens = self.tokens
         tokens.take()
         name = tokens.name()
         tokens.expect("(")
-        while not tokens.accept(")"):
-            params.append(self._typed_name(place))
-            if tokens.next != ")":
-                tokens.expect(",")
+        params = tokens.listed(lambda: self._typed_name(place), ")")
         result = parse_operand(tokens, 3) if tokens.accept("->") else None
         tokens.expect("{")
-        self.definitions.add_subroutine(Subroutine(name, tuple(params), result, self._until_brace()))
+        self.definitions.add_subroutine(Subroutine(name, params, result, self._until_brace()))
         return ()
 
     def _operands(self) -> tuple[Node, ...]:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from typing import TypeVar
 
 from concordant_core import InputError
 from concordant_core.interfaces.readers import Source, quoted
 
+Item = TypeVar("Item")
 SPACE = r"(?:\s++|//[^\n]*+|/\*.*?\*/)*+"
 _TOKEN = re.compile(
     SPACE
@@ -71,6 +74,15 @@ class Tokens:
         if not is_name(self.next):
             raise self.unexpected("a name")
         return self.take()
+
+    def listed(self, item: Callable[[], Item], closing: str) -> tuple[Item, ...]:
+        """Go past the closing token, and give the items between the commas up to it."""
+        items = []
+        while not self.accept(closing):
+            items.append(item())
+            if self.next != closing:
+                self.expect(",")
+        return tuple(items)
 
     def column(self, position: int) -> int:
         return position - self.text.rfind("\n", 0, position)

@@ -11,7 +11,6 @@ from concordant_backends.readers.line_formats import Lines
 from concordant_backends.readers.scanner import Plain, Scanner, Shape
 from concordant_backends.readers.sniffing import first_line_with
 from concordant_backends.readers.stim import noise, records
-from concordant_backends.readers.stim.detectors import Detectors
 from concordant_backends.readers.stim.gates import pauli_root, stim_gate
 from concordant_backends.readers.stim.syntax import (
     SWEEP,
@@ -81,7 +80,11 @@ class _Parser:
     def __init__(self, source: Source, lines: Lines, outputs: str) -> None:
         self._lines, self._limits, self._tape = lines, source.limits, Tape(source)
         self._rows, self._targets = self._tape.rows, Targets(source.limits)
-        self._detectors = Detectors(source, self._tape) if outputs == "detectors" else None
+        self._detectors = None
+        if outputs == "detectors":
+            from concordant_backends.readers.stim.detectors import Detectors
+
+            self._detectors = Detectors(source, self._tape)
         self._notes: dict[str, str] = {}
         self._flips: dict[int, Fraction] = {}
         # The qubits of the first so many rows.
