@@ -11,12 +11,12 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
-from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from concordant_core._labels.history import History
 from concordant_core._labels.trajectories import Trajectories
+from concordant_core._numbers.bounds import above
 from concordant_core._numbers.exact import Real
 from concordant_core._proof.bases.clashes import Classes
 
@@ -58,9 +58,8 @@ class SampledTests:
         """The report's `sampled`, with the bound rounded up."""
         if not self.gates:
             return None
-        bound = Context(3, ROUND_CEILING).divide(*min(self._bound, Fraction(1)).as_integer_ratio())
         found = {"gates": list(self.gates), "trials": self.trials, "seed": self.seed}
-        return {**found, "total_variation": float(bound), "confidence": (_ODDS - 1) / _ODDS}
+        return {**found, "total_variation": above(min(self._bound, Fraction(1))), "confidence": (_ODDS - 1) / _ODDS}
 
 
 class _Search:
