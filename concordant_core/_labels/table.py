@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from struct import Struct
 from typing import NamedTuple, Self
 
 from concordant_core._base.tables import Interned, Table
@@ -10,6 +11,7 @@ from concordant_core._labels.steps import NOT, Step
 
 # The columns of a row. The wires are the step's targets and then its controls.
 SHAPE, FIRST, SECOND, THIRD = range(4)
+packed_step = Struct("4i").pack
 
 
 class Shape(NamedTuple):

@@ -16,6 +16,7 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, SECOND, THIRD
 from concordant_core._config.config import Config
 from concordant_core._findings.trace import Trace
+from concordant_core._labels.table import packed_step
 from concordant_core._numbers.symbolic.abbreviations import allowing_symbols
 from concordant_core._proof.closing import closing_start
 from concordant_core._proof.rules import BLIND_METHODS, Permuting, Rule, Rules, permuting
@@ -151,9 +152,8 @@ class Pass:
         """This loop is the hot path. It leaves only for an operation that has no permuting rule."""
         operations, after = self.circuit.operations, self._after
         permuting_rule, idle_rule = self._permuting.get, self._idle.get
-        locals_, wires, rows = self.register.locals, self.register.wires, self.register.history.steps.rows
+        locals_, wires, steps = self.register.locals, self.register.wires, self.register.history.steps.rows
         columns = (operations.column(column, start, stop) for column in (ACTION, CONDITIONS, FIRST, SECOND, THIRD))
-        emitted: list[int] = []
         slow, key = 0, tuple[object, ...]()
         try:
             for action, conditions, a, b, c in zip(*columns, strict=True):
@@ -173,11 +173,8 @@ class Pass:
                     for shape, first, second, third in rule[0]:
                         # A missing qudit reads the last wire, which no step names.
                         at = wires[a], wires[b], wires[c], NONE
-                        emitted += shape, at[first], at[second], at[third]
+                        steps.frombytes(packed_step(shape, at[first], at[second], at[third]))
                     continue
-                if emitted:
-                    rows.fromlist(emitted)
-                    emitted.clear()
                 self.cursor.index, sites = len(after), operations.operands(a, b, c)
                 general = self._by_rule(action, conditions, sites)
                 after.append(general.locals if general else self._known(sites))
@@ -187,7 +184,6 @@ class Pass:
                 if self._dispatcher.failure:
                     return
         finally:
-            rows.fromlist(emitted)
             self.methods["direct"] += len(after) - start - slow
 
     def _keep(self, key: tuple[object, ...], rule: Rule, conditions: int) -> None:
