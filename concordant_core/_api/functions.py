@@ -77,7 +77,7 @@ def compile(circuit: Circuit, config: Config | None = None, *, progress: Progres
     """
     from concordant_core._api.origins import CircuitOrigin
     from concordant_core._api.program import Program
-    from concordant_core._carrying.routes import carry_through
+    from concordant_core._carrying.driver import carry_through
 
     config = config or Config.discover()
     with config.active():

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 from concordant_core._base.errors import InputError, UndecidedError, quoted
+from concordant_core._carrying.driver import carry_through
 from concordant_core._carrying.observing import notes_on_means, state_for
-from concordant_core._carrying.routes import carry_through
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expression_parser import Digits, parse_expression

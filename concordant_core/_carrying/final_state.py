@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import prod
+from typing import NamedTuple
 
 from concordant_core._base.limits import active_limits
-from concordant_core._carrying.blocks import Blocks
-from concordant_core._carrying.patience import SHORT_ENTRY
 from concordant_core._circuit.circuit import Circuit, outputs_of
 from concordant_core._circuit.operations import Measurement
 from concordant_core._numbers.vectors import standard_basis
@@ -15,13 +15,24 @@ from concordant_core._program.frames import Frame, Group, PostponedBlock
 from concordant_core._program.state import FinalState, Tap
 from concordant_core._proof.closing import closing_start, observed_at
 from concordant_core._proof.passes import Pass
+from concordant_core._proof.state.register import Register
 from concordant_core._proof.steps.bits import Bits
 from concordant_core._states.ensembles import Ensemble, ensemble_of
 
+# An entry with so few phases is cheap to square. A qudit's Fourier basis has many phases, but such entries.
+SHORT_ENTRY = 4
 # A block in Clifford+T has four phases.
 _FEW_PHASES = 8
 # What planning one coin costs, in products of phases.
 _COIN_WORK = 256
+
+
+class Unfinished(NamedTuple):
+    """What the ways still hold at the end: open blocks, postponed gates, and the bound on what rounding has changed."""
+
+    blocks: Sequence[Frame] = ()
+    groups: Sequence[Group] = ()
+    error: Fraction = Fraction(0)
 
 
 def _dear_to_square(ensemble: Ensemble) -> bool:
@@ -32,9 +43,9 @@ def _dear_to_square(ensemble: Ensemble) -> bool:
 
 
 def _postponed_blocks(dims: Sequence[int], frames: Sequence[Frame], groups: Sequence[Group]) -> list[PostponedBlock]:
-    frame_of = {qudit: frame for frame in frames for qudit in frame.qudits}
+    holding = {qudit: frame for frame in frames for qudit in frame.qudits}
     found = [
-        PostponedBlock([frame_of[site] for site in group.sites if frame_of[site].qudits[0] == site], group.gates, dims)
+        PostponedBlock([holding[site] for site in group.sites if holding[site].qudits[0] == site], group.gates, dims)
         for group in groups
     ]
     grouped = {site for group in groups for site in group.sites}
@@ -42,24 +53,27 @@ def _postponed_blocks(dims: Sequence[int], frames: Sequence[Frame], groups: Sequ
     return found + [PostponedBlock([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
 
 
-def final_state(done: Pass, blocks: Blocks, groups: Sequence[Group]) -> FinalState:
+def final_state(done: Pass, held: Unfinished) -> FinalState:
     circuit, register = done.circuit, done.register
-    frames = [
-        Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
-        for site in range(len(circuit.dims))
-        if site not in blocks.block_of
-    ]
-    frames += [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in blocks.open]
-    postponed = _postponed_blocks(register.history.dims, frames, groups)
-    # Their samples take each gate through every amplitude, one at a time, and then need a coin for each.
-    # A lone qudit is let off. Its cases are within `window-states`, and they give exact values where a tail would not.
-    joint = (block for block in postponed if len(block.qudits) > 1)
-    blocks.patience.spend(
-        sum(len(block.labels) * prod(block.dims) * (len(block.gates) // 2 + _COIN_WORK) for block in joint)
-    )
+    in_blocks = {site for block in held.blocks for site in block.qudits}
+    frames = [frame_of(register, site) for site in range(len(circuit.dims)) if site not in in_blocks]
+    frames += held.blocks
+    postponed = _postponed_blocks(register.history.dims, frames, held.groups)
     state = FinalState(register.history, frames, postponed, *outcome_of(circuit, done.bits))
-    state.cut, state.error = is_cut(circuit), blocks.error
+    state.cut, state.error = is_cut(circuit), held.error
     return state
+
+
+def frame_of(register: Register, site: int) -> Frame:
+    """Of a site that no way holds."""
+    return Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
+
+
+def planning_work(state: FinalState) -> int:
+    """The samples of a postponed block take each gate through every amplitude, and then need a coin for each."""
+    # A lone qudit is let off. Its cases are within `window-states`, and they give exact values where a tail would not.
+    joint = (block for block in state.postponed if len(block.qudits) > 1)
+    return sum(len(block.labels) * prod(block.dims) * (len(block.gates) // 2 + _COIN_WORK) for block in joint)
 
 
 def is_cut(circuit: Circuit) -> bool:

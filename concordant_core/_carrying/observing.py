@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from concordant_core._base.errors import UndecidedError
-from concordant_core._carrying.routes import carry_through
+from concordant_core._carrying.driver import carry_through
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.operations import Assignment, Measurement, ReadoutError
 from concordant_core._circuit.quantum.channels import Channel

@@ -7,7 +7,7 @@ from math import prod
 from typing import Any
 
 from concordant_core._base.wording import counted, some
-from concordant_core._carrying.tail_start import Tailed
+from concordant_core._carrying.tail.start import Tailed
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._config.settings import AutomaticWindow
 from concordant_core._proof.passes import Pass

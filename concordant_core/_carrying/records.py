@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Any
+
+from concordant_core._findings.trace import Trace
 
 
 @dataclass(eq=False)
@@ -48,3 +51,23 @@ def methods_in(records: Sequence[Record], qudits: int) -> tuple[dict[str, Any], 
         }
         for method, own in by_method.items()
     )
+
+
+def with_steered(trace: Trace, records: Sequence[Record]) -> Trace:
+    """A pass knows only that some way holds a qudit. The records tell a steered qubit from one in a window."""
+    spans = {q: list[tuple[int, float]]() for record in records if record.method == "steered" for q in record.qudits}
+    if not spans:
+        return trace
+    for record in records:
+        for qudit in record.qudits & spans.keys() if record.method != "steered" else ():
+            spans[qudit].append((record.opened, inf if record.closed is None else record.closed))
+
+    def is_steered(qudit: int, index: int) -> bool:
+        return qudit in spans and not any(opened <= index < closed for opened, closed in spans[qudit])
+
+    after = list(trace.after)
+    for index, known in enumerate(after):
+        if known and None in known:
+            pairs = zip(trace.operations[index].qudits, known, strict=True)
+            after[index] = ["steered" if each is None and is_steered(q, index) else each for q, each in pairs]
+    return trace._replace(after=after)

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
-from concordant_core._carrying.tail_start import from_the_start
+from concordant_core._carrying.tail.start import from_the_start
 from concordant_core._simulator import every_branch
 from concordant_core._simulator.cost import Cost
 from concordant_core._simulator.fixed_point import stores

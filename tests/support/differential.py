@@ -8,8 +8,8 @@ from typing import NamedTuple
 from unittest import mock
 
 import concordant_core as cc
-from concordant_core._carrying import journey, routes
-from concordant_core._carrying.links import Link
+from concordant_core._carrying import driver, routes
+from concordant_core._carrying.chain import Link
 from concordant_core._sampling import tails
 from tests.support import circuits, deep_circuits, dense, evidence
 
@@ -107,7 +107,8 @@ def _cause(error):
 def only_tail(listed=True):
     """Unless its outcomes are `listed`, each shot follows its own branch."""
     stack = ExitStack()
-    stack.enter_context(mock.patch.multiple(routes, WINDOWS=(Link,), LATER_ROUTES=(), STEERED_TAILS=(), LAST_ROUTES=()))
+    stack.enter_context(mock.patch.object(driver, "WINDOWS", [Link]))
+    stack.enter_context(mock.patch.multiple(routes, LATER_ROUTES=(), STEERED_TAILS=(), LAST_ROUTES=()))
     stack.enter_context(mock.patch.object(tails, "_TABLE_WORK", tails._TABLE_WORK if listed else -1))
     return stack
 
@@ -115,12 +116,15 @@ def only_tail(listed=True):
 def only_steered_tail(rewrite, listed=True):
     stack = only_tail(listed)
     stack.enter_context(mock.patch.object(routes, "STEERED_TAILS", (rewrite,)))
-    stack.enter_context(mock.patch.object(journey.Journey, "_smallest_tail", return_value=None))
+    stack.enter_context(mock.patch.object(routes.Routes, "_tail", None))
     return stack
 
 
 def only_route(route):
-    return mock.patch.multiple(routes, WINDOWS=(Link,), LATER_ROUTES=(route,))
+    stack = ExitStack()
+    stack.enter_context(mock.patch.object(driver, "WINDOWS", [Link]))
+    stack.enter_context(mock.patch.object(routes, "LATER_ROUTES", (route,)))
+    return stack
 
 
 def _check_outcomes(rng, program, reference, config):

@@ -9,7 +9,7 @@ import numpy as np
 
 from concordant_core._base.errors import LimitError, UndecidedError
 from concordant_core._base.tables import Interned
-from concordant_core._carrying.routes import carry_through
+from concordant_core._carrying.driver import carry_through
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.classical.logic import Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit, Readings
