@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
+from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 # Twice the number of a node, plus 1 if it is negated. Node 0 is the constant 0.
@@ -63,13 +64,14 @@ class LogicBuilder:
     """Makes logic from literals, and gives literals: twice a node's number, plus 1 if it is negated.
 
     Constants are folded away, and each node is made once. `nodes[k]` has the fields of node k, and node 0 is `FALSE`.
-    A subclass may override `both` and `xor`, to find more functions that have a node already.
+    It can `start` with the nodes of some logic, whose literals then hold here too. A subclass may override `both` and
+    `xor`, to find more functions that have a node already.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, start: Sequence[Node] = ()) -> None:
         # Plain tuples are several times quicker to make than `Node`s.
-        self.nodes: list[tuple[str, int, int]] = [("false", 0, 0)]
-        self._literals: dict[tuple[str, int, int], Literal] = {}
+        self.nodes: list[tuple[str, int, int]] = [("false", 0, 0), *start]
+        self._literals: dict[tuple[str, int, int], Literal] = dict(zip(start, count(2, 2), strict=False))
 
     def test(self, digit: int, value: int) -> Literal:
         """That a digit has this value."""

@@ -26,19 +26,20 @@ def _diagonal(signs: tuple[bool, ...]) -> Gate:
 def _monomials(builder: LogicBuilder, formula: Literal, quantum: Collection[int]) -> dict[tuple[int, ...], Literal]:
     """The formula as a sum of products of quantum qubits, each times a function of the others."""
     pending: list[tuple[tuple[int, ...], Literal]] = [((), part) for part in summands(builder, [formula])]
-    qubit_of = {builder.test(qubit, 1) >> 1: qubit for qubit in quantum}
     found: dict[tuple[int, ...], list[Literal]] = {}
     allowance = len(pending) + len(quantum)
     while pending:
         product, rest = pending.pop()
-        node = min(qubit_of.keys() & builder.under([rest]), key=qubit_of.__getitem__, default=None)
-        if node is None:
+        nodes = map(builder.nodes.__getitem__, builder.under([rest]))
+        qubit = min((q for operator, q, _ in nodes if operator == "is" and q in quantum), default=None)
+        if qubit is None:
             found.setdefault(product, []).append(rest)
             continue
         allowance -= 1
         active_limits().check("dimension", -allowance, "the number of terms of an oracle on superposed qubits")
-        low, high = (builder.substituted(rest, {node: value}) for value in (FALSE, TRUE))
-        terms = (product, low), ((*product, qubit_of[node]), parity(builder, [low, high]))
+        is_0, is_1 = (builder.test(qubit, value) >> 1 for value in (0, 1))
+        low, high = (builder.substituted(rest, {is_0: value ^ 1, is_1: value}) for value in (FALSE, TRUE))
+        terms = (product, low), ((*product, qubit), parity(builder, [low, high]))
         pending += [term for term in terms if term[1] != FALSE]
     switches = {product: parity(builder, parts) for product, parts in found.items() if product}
     return {product: switch for product, switch in switches.items() if switch != FALSE}
@@ -49,10 +50,9 @@ def factors(formula: Logic, quantum: Collection[int]) -> Iterator[tuple[Gate, Se
 
     A phase that depends on classical qubits alone changes nothing, so it is left out.
     """
-    builder = LogicBuilder()
-    whole = builder.include(formula, builder.test)[formula.outputs[0]]
+    builder = LogicBuilder(formula.nodes)
     groups: dict[Literal, list[tuple[int, ...]]] = {}
-    for product, literal in _monomials(builder, whole, quantum).items():
+    for product, literal in _monomials(builder, formula.outputs[0], quantum).items():
         groups.setdefault(literal, []).append(product)
     every = formula.digits()
     if len(groups) > 1 and len(every) <= _DENSE_QUBITS:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from fractions import Fraction
 
 from concordant_core._base.tables import Interned
 from concordant_core._circuit.classical.logic import Literal, Logic
@@ -13,9 +12,7 @@ from concordant_core._labels.computing import wide_nodes
 from concordant_core._labels.machine import AND, ONE, RELEASE, SIGN, TURN, XOR, Guard
 from concordant_core._labels.steps import table_flips
 from concordant_core._numbers.angles import Angle
-from concordant_core._verifying.monomials import Monomial
-
-_HALF_TURN = Angle(half_turns=Fraction(1))
+from concordant_core._verifying.monomials import HALF_TURN, Monomial
 
 
 class Template:
@@ -58,7 +55,7 @@ class Template:
             self.add(target, *rows)
 
     def turn(self, angle: Angle, controls: Guard) -> None:
-        if angle == _HALF_TURN:
+        if angle == HALF_TURN:
             self.flip(SIGN, controls)
         elif angle != Angle():
             with self._spares():

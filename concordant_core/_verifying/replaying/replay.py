@@ -6,7 +6,6 @@ As in `runs.py`, a word has one trajectory in each lane.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
@@ -30,13 +29,12 @@ from concordant_core._circuit.operations import (
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.readings import Digit
 from concordant_core._numbers.angles import Angle
-from concordant_core._verifying.monomials import Monomial, is_turned, label_of, monomial_of
+from concordant_core._verifying.monomials import HALF_TURN, Monomial, is_turned, label_of, monomial_of
 from concordant_core._verifying.replaying.runs import Runs, lanes_of
 
 # Carries out an action, given the index of its operation, its qubits and the lanes in which its conditions hold.
 _Step: TypeAlias = Callable[[int, Sequence[int], int], None]
 _BATCH = 1 << 14
-_HALF_TURN = Angle(half_turns=Fraction(1))
 
 
 class Record(NamedTuple):
@@ -131,7 +129,7 @@ class Replay:
 
     def _record(self) -> Record:
         turns = {}
-        for angle, words in {**self._turns, _HALF_TURN: [self._sign]}.items():
+        for angle, words in {**self._turns, HALF_TURN: [self._sign]}.items():
             batches = (lanes_of(words[first : first + _BATCH], self._size) for first in range(0, len(words), _BATCH))
             turns[angle] = sum((each.sum(axis=0, dtype=np.int64) for each in batches), np.zeros(self._size, np.int64))
         return Record(self._size, self._start, self.labels, self._bits, self._read, turns)
@@ -174,9 +172,9 @@ class Replay:
             shifts = list(enumerate(reversed(gate.targets)))
             tests = [*zip(gate.controls, gate.values, strict=True), *((place, label >> k & 1) for k, place in shifts)]
             flips = [place for k, place in shifts if (label ^ image) >> k & 1]
-            turns = None if angle in (Angle(), _HALF_TURN) else self._turns.setdefault(angle, [])
+            turns = None if angle in (Angle(), HALF_TURN) else self._turns.setdefault(angle, [])
             if flips or angle != Angle():
-                cases.append((tests, flips, angle == _HALF_TURN, turns))
+                cases.append((tests, flips, angle == HALF_TURN, turns))
 
         def step(index: int, qubits: Sequence[int], lanes: int) -> None:
             changes = []
