@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import cast
 
-from concordant_core._circuit.quantum.gates import sparse_columns
 from concordant_core._circuit.quantum.observables import Operators
 from concordant_core._config.config import Config
 from concordant_core._counting.asking import first_answer
@@ -14,7 +13,7 @@ from concordant_core._labels.digits import Labels, join
 from concordant_core._labels.draws import Readout
 from concordant_core._numbers.exact import Real, simplest
 from concordant_core._numbers.sums.phases import ZERO
-from concordant_core._numbers.vectors import squared_norm, total
+from concordant_core._numbers.vectors import sparse_columns, squared_norm, total
 from concordant_core._program.state import FinalState
 from concordant_core._states.columns import apply
 from concordant_core.interfaces.counters import Factor

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.digits import Labels
-from concordant_core._states.columns import folded, tensor
+from concordant_core._numbers.vectors import tensor
+from concordant_core._states.columns import folded
 from concordant_core._states.ensembles import Ensemble, check_states, pairings
 
 

@@ -10,13 +10,13 @@ from typing import Any
 
 from concordant_core._algebra.tower import Tower
 from concordant_core._base.errors import InputError, quoted
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import make_basis
 from concordant_core._config.config import Config
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.reading.parsing import exact, quantity
-from concordant_core._numbers.vectors import Basis
+from concordant_core._numbers.vectors import Basis, Sparse
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._states.ensembles import Ensemble
 

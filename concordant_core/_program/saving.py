@@ -10,13 +10,13 @@ from concordant_core._algebra.extensions import AlgebraicNumber
 from concordant_core._base.tables import Interned
 from concordant_core._circuit.classical.registers import Registers, registers_by_name
 from concordant_core._circuit.quantum.channels import Term
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._findings.findings import Findings, as_json
 from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Scalar, text
-from concordant_core._numbers.vectors import Basis
+from concordant_core._numbers.vectors import Basis, Sparse
 from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.state import FinalState
 from concordant_core._program.stored_steps import steps_text

@@ -10,7 +10,6 @@ from math import prod
 from concordant_core._base.errors import LongNumberError
 from concordant_core._circuit.classical.logic import Logic
 from concordant_core._circuit.quantum.channels import Term
-from concordant_core._circuit.quantum.gates import sparse_columns
 from concordant_core._circuit.quantum.observables import Operators
 from concordant_core._circuit.quantum.states import QUBIT_BASES, Distribution, certain
 from concordant_core._labels.computing import computed, flip
@@ -19,7 +18,7 @@ from concordant_core._labels.history import History
 from concordant_core._numbers.exact import times_i
 from concordant_core._numbers.fixed_point.rounding import scaled
 from concordant_core._numbers.sums.phases import ONE
-from concordant_core._numbers.vectors import Basis, Vector
+from concordant_core._numbers.vectors import Basis, Vector, sparse_columns
 from concordant_core._program.frames import Frame
 from concordant_core._program.state import FinalState, Tap
 from concordant_core._program.tails import Course, Instruction, PostponedChannel, Readoff, course_of, sites_of

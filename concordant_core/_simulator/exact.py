@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concordant_core._circuit.quantum.channels import Term
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.digits import all_labels, join
 from concordant_core._numbers.effort import spend
 from concordant_core._numbers.exact import Exact, Real, phases_of, simplest
 from concordant_core._numbers.sums.phases import ONE, ZERO
-from concordant_core._numbers.vectors import Basis, inner, squared_norm
+from concordant_core._numbers.vectors import Basis, Sparse, inner, squared_norm
 from concordant_core._simulator.store import Rows, Store
 from concordant_core._states.columns import normalised
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from concordant_core._circuit.quantum.channels import Term
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._numbers.exact import Real
-from concordant_core._numbers.vectors import Basis
+from concordant_core._numbers.vectors import Basis, Sparse
 from concordant_core._simulator.runs import Run
 
 Rows: TypeAlias = NDArray[Any]

@@ -19,13 +19,13 @@ from concordant_core._numbers.vectors import (
     dense,
     inner,
     parallel,
+    same_line,
+    sparse,
     sparse_columns,
+    tensor,
     tidy,
     transformed,
 )
-from concordant_core._numbers.vectors import same_line as same_line
-from concordant_core._numbers.vectors import sparse as sparse
-from concordant_core._numbers.vectors import tensor as tensor
 
 
 def product_state(bases: Sequence[Basis], labels: Sequence[int]) -> Sparse:

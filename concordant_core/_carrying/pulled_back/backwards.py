@@ -24,12 +24,12 @@ from concordant_core._findings.trace import START
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.exact import Exact, phases_of
 from concordant_core._numbers.sums.phases import ONE, ZERO, PhaseSum
-from concordant_core._numbers.vectors import Basis, standard_basis, total
+from concordant_core._numbers.vectors import Basis, sparse, standard_basis, total
 from concordant_core._proof.state.register import Register
 from concordant_core._proof.steps.gates import Resolver
 from concordant_core._proof.ways import Cursor, Stop
 from concordant_core._states.bases import LocalBasis
-from concordant_core._states.columns import apply, inverse, sparse
+from concordant_core._states.columns import apply, inverse
 from concordant_core._states.ensembles import Ensemble
 
 # A block is given up when an entry has more phases than this, or when it has more qudits and one is past its cut.

@@ -14,11 +14,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.fixed_point.rounding import squared_length
 from concordant_core._numbers.gaussian.rationals import over
 from concordant_core._numbers.gaussian.rays import Pair, overlap
+from concordant_core._numbers.vectors import Sparse
 from concordant_core._program.frames import PostponedGate
 from concordant_core._simulator.fixed_point.stores import Vectors, bits_of
 from concordant_core._simulator.walk import Walk

@@ -19,11 +19,11 @@ from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import certain
 from concordant_core._labels.computing import Guard
 from concordant_core._labels.digits import join
-from concordant_core._numbers.vectors import Basis
+from concordant_core._numbers.vectors import Basis, tensor
 from concordant_core._proof.direct.moves import Control, make_move
 from concordant_core._proof.direct.permutations import choose
 from concordant_core._proof.symmetries.diagnosis import Diagnosis
-from concordant_core._states.columns import folded, split_off, tensor
+from concordant_core._states.columns import folded, split_off
 from concordant_core._states.ensembles import Ensemble, check_states, ensemble_of, longest_entry, pairings
 
 _MEMO_STATES, _MEMO_ENTRIES = 16, 100_000

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from concordant_core._circuit.quantum.channels import Term
-from concordant_core._circuit.quantum.gates import Sparse
 from concordant_core._circuit.quantum.states import Distribution, certain
 from concordant_core._labels.computing import flip
 from concordant_core._labels.digits import Labels, split, width
 from concordant_core._numbers.exact import Real, simplest
-from concordant_core._numbers.vectors import squared_norm
+from concordant_core._numbers.vectors import Sparse, squared_norm
 from concordant_core._proof.state.register import Register
 from concordant_core._states.columns import apply, distinct_lines
 from concordant_core._states.ensembles import Ensemble, check_states

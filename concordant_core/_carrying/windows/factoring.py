@@ -6,12 +6,12 @@ from collections.abc import Collection, Sequence
 from math import prod
 from typing import NamedTuple
 
-from concordant_core._circuit.quantum.gates import Sparse
 from concordant_core._labels.digits import Labels, all_labels, join
 from concordant_core._labels.steps import Step, simplify
+from concordant_core._numbers.vectors import Sparse, same_line
 from concordant_core._proof.direct.permutations import choose
 from concordant_core._states.bases import BasisTable, LocalBasis
-from concordant_core._states.columns import Factored, distinct_lines, factor_out, same_line
+from concordant_core._states.columns import Factored, distinct_lines, factor_out
 from concordant_core._states.ensembles import Ensemble
 
 

@@ -18,9 +18,7 @@ from concordant_core._numbers.gaussian.rationals import Gaussians, from_numerals
 from concordant_core._numbers.gaussian.rays import are_orthogonal, overlap
 from concordant_core._numbers.reading.parsing import Number, quantity
 from concordant_core._numbers.sums.phases import ONE, ZERO, square_root
-from concordant_core._numbers.vectors import Sparse as Sparse
-from concordant_core._numbers.vectors import Vector, dense, rows_of, squared_norm, total
-from concordant_core._numbers.vectors import sparse_columns as sparse_columns
+from concordant_core._numbers.vectors import Sparse, Vector, dense, rows_of, sparse_columns, squared_norm, total
 
 # In this range it is quicker to multiply whole matrices than to pass over the entries that are not zero.
 _DENSE_SIZES = range(4, 257)

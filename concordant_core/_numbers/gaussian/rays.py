@@ -1,4 +1,4 @@
-"""Lines through the origin that hold a vector of Gaussian integers, each in one form.
+"""Rays: lines through the origin that hold a vector of Gaussian integers. A `Line` is the one form of each.
 
 A basis of such lines needs no exact number until someone asks for its vectors.
 """

@@ -19,18 +19,17 @@ from concordant_core._circuit.operations import (
     Reset,
 )
 from concordant_core._circuit.quantum.channels import Channel, Kraus, Term
-from concordant_core._circuit.quantum.gates import Gate, sparse_columns
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import State, make_state
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.exact import simplest
 from concordant_core._numbers.sums.phases import ONE, ZERO
-from concordant_core._numbers.vectors import Basis, Vector, inner, standard_basis
+from concordant_core._numbers.vectors import Basis, Vector, inner, sparse, sparse_columns, standard_basis
 from concordant_core._proof.direct.oracles import factors
 from concordant_core._proof.steps.bits import Bits
 from concordant_core._proof.steps.channels import NoiseResolver
 from concordant_core._proof.steps.gates import Resolver
 from concordant_core._proof.ways import Cursor, Failure, Way
-from concordant_core._states.columns import sparse
 
 IN_PARTS = Failure(
     "undecided",

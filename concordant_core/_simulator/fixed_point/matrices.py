@@ -9,12 +9,11 @@ from itertools import product
 import numpy as np
 
 from concordant_core._circuit.quantum.channels import Term
-from concordant_core._circuit.quantum.gates import Sparse
 from concordant_core._numbers.exact import Exact, Real
 from concordant_core._numbers.fixed_point.rounding import times_root, unit_vector
 from concordant_core._numbers.gaussian.rays import Pair
 from concordant_core._numbers.sums.phases import ONE
-from concordant_core._numbers.vectors import Basis, sparse
+from concordant_core._numbers.vectors import Basis, Sparse, sparse
 from concordant_core._simulator.fixed_point.limbs import WIDTH, Integers, Matrix
 
 _SPARE_BITS = 32

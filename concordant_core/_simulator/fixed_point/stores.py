@@ -10,10 +10,10 @@ from typing import Self
 import numpy as np
 
 from concordant_core._circuit.quantum.channels import Term
-from concordant_core._circuit.quantum.gates import Gate, Sparse
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.fixed_point.rounding import scaled
-from concordant_core._numbers.vectors import Basis, standard_basis
+from concordant_core._numbers.vectors import Basis, Sparse, standard_basis
 from concordant_core._simulator.fixed_point import matrices
 from concordant_core._simulator.fixed_point.limbs import (
     WIDTH,
