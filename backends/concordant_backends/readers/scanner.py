@@ -32,7 +32,7 @@ _PAUSE = 20
 
 
 class Scanner:
-    """Adds runs of plain statements to `rows`. It is `idle` if the text is too small to be worth that.
+    """Adds runs of plain statements to `rows`. A `small` text is not worth loading NumPy for, and may leave it `idle`.
 
     `qudit` gives the qudit that a word names, and `meaning` what a shape does; each returns `None` to leave it to the
     parser. They are asked ahead of the parser, also about comments and bad input, so they must not raise or change
@@ -51,7 +51,8 @@ class Scanner:
     ) -> None:
         self._source, self._rows, self._syntax = source, rows, syntax
         self._qudit, self._meaning = lru_cache(2**20)(qudit), lru_cache(2**16)(meaning)
-        self._register, self.idle = register, not worth_arrays(len(source.text), SMALL)
+        self.small, self.idle = len(source.text) < SMALL, not worth_arrays(len(source.text), SMALL)
+        self._register = register
         self._bit_words: BitWords | None = None
         self._chunk: Chunk | None = None
         self._size, self._pause, self._resume = _LARGEST, 0, 0

@@ -66,7 +66,9 @@ class _Reading:
         parser.header()
         meanings = Meanings(interpreter.scope, interpreter.expander, interpreter.timeline, self._parsed)
         large = Scanner(source, self._rows, meanings.qubit, meanings.meaning, STATEMENTS, meanings.register)
-        scanner, seen = ShortRuns(source.text, self._rows, meanings) if large.idle else large, tuple[int, ...]()
+        # Short runs keep up with the scanner on a small text, even once NumPy is loaded.
+        scanner = ShortRuns(source.text, self._rows, meanings) if large.small else large
+        seen: tuple[int, ...] = ()
         while tokens.next:
             if not interpreter.line and not interpreter.timeline.conditions:
                 if seen != (seen := self._changes()):
