@@ -29,19 +29,20 @@ _STRIDE, _STRETCH = 2**18, 2**13
 
 
 class Flips(NamedTuple):
-    """`bits` bits, which start as 0 but for the bit `one` and the coins, and then the `XOR`s and `AND`s of `code`.
+    """`bits` bits, which start as 0 but for the bit `one`, and the code on them: first `inputs`, and then `code`.
 
-    The bit `coins[k]` starts as 1 with the probability `biases[coin_biases[k]]`. The first `input_coins` of them
-    draw the history's inputs.
+    `inputs` draws the history's inputs, wire by wire, by flips and by coins, of which one of `biases[k]` has the kind
+    -1 - k. Its flips may wait until the places `due` in `code`, which has only flips. `closing` has the other coins.
+    No two coins have the same bit, so any of them may be drawn at the start.
     """
 
     bits: int
     one: int
+    inputs: Columns
+    due: Numbers
     code: Columns
-    coins: Numbers
-    coin_biases: Numbers
+    closing: Columns
     biases: Sequence[Any]
-    input_coins: int
 
 
 class _Recipe(NamedTuple):
@@ -60,18 +61,16 @@ def lowered(history: History, closing: Iterable[Operation], rows: int, outputs: 
 
     That is on `rows` rows and the spare ones. Each row is the bit of its number, and scratch bits follow the bit `one`.
     """
-    return _live_part(_Lowering(history, rows).flips(closing), outputs)
+    return _Lowering(history, rows).flips(closing, outputs)
 
 
-def _live_part(flips: Flips, outputs: Sequence[int]) -> Flips:
-    """A stretch of code that makes no more bits live is taken whole, by NumPy."""
-    live = bytearray(flips.bits)
-    is_live, code = np.frombuffer(live, np.bool_), flips.code
-    is_live[[*outputs, flips.one]] = True
-    kept = np.empty(code.shape[1], np.bool_)
+def _needed(code: Columns, live: bytearray) -> NDArray[np.bool_]:
+    """The instructions that the bits which are `live` at the end depend on. What they read becomes live."""
+    is_live, kept = np.frombuffer(live, np.bool_), np.empty(code.shape[1], np.bool_)
     for stop in range(len(kept), 0, -_STRETCH):
         stretch = slice(max(stop - _STRETCH, 0), stop)
         targets, firsts, seconds = is_live.take(code[1:, stretch])
+        # A stretch that makes no more bits live is taken whole.
         if (targets > (firsts & seconds)).any():
             marks = bytearray()
             for target, a, b in zip(*code[1:, stretch][:, ::-1].tolist(), strict=True):
@@ -80,13 +79,7 @@ def _live_part(flips: Flips, outputs: Sequence[int]) -> Flips:
                     live[a] = live[b] = 1
             targets = np.frombuffer(marks, np.bool_)[::-1]
         kept[stretch] = targets
-    needed = is_live[flips.coins]
-    return flips._replace(
-        code=code if kept.all() else code.compress(kept, axis=1),
-        coins=flips.coins[needed],
-        coin_biases=flips.coin_biases[needed],
-        input_coins=int(needed[: flips.input_coins].sum()),
-    )
+    return kept
 
 
 class _Lowering:
@@ -98,7 +91,7 @@ class _Lowering:
         widths = np.array([width(dimension) for dimension in range(self._dims.max(initial=0) + 1)], np.intc)[self._dims]
         self._starts = widths.cumsum(dtype=np.intc) - widths
 
-    def flips(self, closing: Iterable[Operation]) -> Flips:
+    def flips(self, closing: Iterable[Operation], outputs: Sequence[int]) -> Flips:
         # This comes first, so that its scratch bits already have their true numbers.
         last = self._recipe(closing, self._one)
         self._bits += last.scratch
@@ -107,13 +100,16 @@ class _Lowering:
         code = np.concatenate([*parts, last.code[:, last.code[0] >= 0]], axis=1)
         del parts
         inputs, lengths = self._stamped(self._inputs())
-        drawn = inputs[0] < 0
-        if not drawn.all():
-            # An input's own flips wait until its wire is first used, so that its rows are not taken before then.
+        live = bytearray(self._bits)
+        np.frombuffer(live, np.bool_)[[*outputs, self._one]] = True
+        if not (kept := _needed(code, live)).all():
+            code = code.compress(kept, axis=1)
+        kept, due = _needed(inputs, live), np.empty(0, np.intc)
+        if (flipping := kept & (inputs[0] >= 0)).any():
             first = np.minimum.reduceat(first_uses(code, self._bits)[: self._history.row_count], self._starts)
-            code = np.insert(code, first.repeat(lengths)[~drawn], inputs[:, ~drawn], axis=1)
-        kinds, coins = np.concatenate([inputs[:2, drawn], last.code[:2, last.code[0] < 0]], axis=1)
-        return Flips(self._bits, self._one, code, coins, -1 - kinds, self._biases.items, int(drawn.sum()))
+            due = first.repeat(lengths)[flipping]
+        coins = last.code[:, (last.code[0] < 0) & np.frombuffer(live, np.bool_)[last.code[1]]]
+        return Flips(self._bits, self._one, inputs.compress(kept, axis=1), due, code, coins, self._biases.items)
 
     def _inputs(self) -> Iterator[_Uses]:
         inputs = self._history.inputs

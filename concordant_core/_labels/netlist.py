@@ -21,16 +21,20 @@ class Netlist:
     @staticmethod
     def of(history: History, wires: Sequence[int]) -> Netlist:
         """The netlist whose outputs are the present labels of these wires, most significant bit first."""
+        import numpy as np
+
         from concordant_core._labels.columns import NOT_A, NOT_B, XOR
         from concordant_core._labels.lowering import lowered
 
         outputs: list[Sequence[int]] = [history.rows[wire] for wire in wires]
         flips = lowered(history, (), history.row_count, [row for output in outputs for row in output])
-        biases = map(flips.biases.__getitem__, flips.coin_biases.tolist())
-        operations: list[Coin | Flip] = list(map(Coin, flips.coins.tolist(), biases))
+        operations: list[Coin | Flip] = []
         # The controls that the scratch bits stand for. A flip with many is one flip again, and not a chain of ANDs.
         gathered: dict[int, tuple[tuple[int, ...], tuple[int, ...]]] = {}
-        for kind, target, a, b in zip(*flips.code.tolist(), strict=True):
+        for kind, target, a, b in zip(*np.hstack([flips.inputs, flips.code]).tolist(), strict=True):
+            if kind < 0:
+                operations.append(Coin(target, flips.biases[-1 - kind]))
+                continue
             if kind == XOR:
                 operations.append((target, (), ()) if a == flips.one else (target, (a,), (1,)))
                 continue

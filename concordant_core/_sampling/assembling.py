@@ -25,7 +25,13 @@ def assemble(history: History, closing: Iterable[Operation], rows: int, outputs:
     """The plan that draws these of `rows` rows, after the history and then the `closing` operations."""
     bits = [row for output in outputs for row in output]
     flips = lowered(history, closing, rows, bits)
-    tosses, program = tosses_of(flips, history.noisy), folded(flips, bits)
+    drawn = flips.inputs[0] < 0
+    kinds, coins = np.concatenate([flips.inputs[:2, drawn], flips.closing[:2]], axis=1)
+    tosses = tosses_of(flips.biases, -1 - kinds, int(drawn.sum()) if history.noisy else 0)
+    if len(flips.due):
+        # An input's own flips wait until its wire is first used, so that its rows are not taken before then.
+        flips = flips._replace(code=np.insert(flips.code, flips.due, flips.inputs[:, ~drawn], axis=1))
+    program = folded(flips, coins, bits)
     del flips
     return _placed(program, tosses)
 

@@ -28,11 +28,11 @@ class Folded(NamedTuple):
     negated: Numbers
 
 
-def folded(flips: Flips, outputs: list[int]) -> Folded:
+def folded(flips: Flips, coins: Numbers, outputs: list[int]) -> Folded:
     """Constants, NOTs, swaps and moves cost nothing: each bit holds twice its value's number, plus 1 if negated."""
     held = array("i", [0]) * flips.bits
-    holding, values = np.frombuffer(held, np.intc), 1 + len(flips.coins)
-    holding[flips.one], holding[flips.coins] = 1, 2 * np.arange(1, values)
+    holding, values = np.frombuffer(held, np.intc), 1 + len(coins)
+    holding[flips.one], holding[coins] = 1, 2 * np.arange(1, values)
     last = last_uses(flips.code, flips.bits)
     last[outputs] = flips.code.shape[1]
     code, length = np.empty_like(flips.code), 0

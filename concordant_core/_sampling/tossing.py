@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from concordant_core._labels.columns import Numbers, groups
-from concordant_core._labels.lowering import Flips
 from concordant_core._numbers.exact import Real
 from concordant_core._program.batches import SMALLEST_BATCH, batch_biases, batch_size
 from concordant_core._program.plans import BATCH, COIN, Digits
@@ -28,16 +27,19 @@ class Tosses(NamedTuple):
     biases: list[Real | Digits]
 
 
-def tosses_of(flips: Flips, batched: bool) -> Tosses:
-    """A coin's number is its place among the coins, and the coins that make up batches are numbered after them all."""
-    count = len(flips.coins)
-    used = np.flatnonzero(np.bincount(flips.coin_biases))
-    bias_indices = used.searchsorted(flips.coin_biases)
-    biases = [flips.biases[k] for k in used.tolist()]
+def tosses_of(every: Sequence[Real | Digits], coin_biases: Numbers, batched: int) -> Tosses:
+    """Coin k has the bias `every[coin_biases[k]]`, and the first `batched` coins may be drawn in batches.
+
+    A coin's number is its place among the coins, and the coins that make up batches are numbered after them all.
+    """
+    count = len(coin_biases)
+    used = np.flatnonzero(np.bincount(coin_biases))
+    bias_indices = used.searchsorted(coin_biases)
+    biases = [every[k] for k in used.tolist()]
     tosses = Tosses(np.full(count, COIN), bias_indices, np.arange(count), np.arange(count), biases)
     places: dict[tuple[Fraction, int], tuple[int, int]] = {}
     number = count
-    for bias, members in _batches(flips) if batched else ():
+    for bias, members in _batches(every, coin_biases[:batched]) if batched else ():
         size = members.shape[1]
         if (bias, size) not in places:
             own = batch_biases(bias, size)
@@ -50,15 +52,14 @@ def tosses_of(flips: Flips, batched: bool) -> Tosses:
     return tosses
 
 
-def _batches(flips: Flips) -> Iterator[tuple[Fraction, Numbers]]:
+def _batches(biases: Sequence[Real | Digits], inputs: Numbers) -> Iterator[tuple[Fraction, Numbers]]:
     """Some batches of one bias and size, with one in each row. Their order depends only on that of the coins."""
-    sizes = np.array(list(map(batch_size, flips.biases)), np.intp)
-    inputs = flips.coin_biases[: flips.input_coins]
+    sizes = np.array(list(map(batch_size, biases)), np.intp)
     rare = np.flatnonzero(sizes[inputs])
     alike = groups(rare // _NEIGHBOURS * len(sizes) + inputs[rare])
     for places in sorted(alike, key=lambda places: int(places[0])):
         coins = rare[places]
-        bias, size = flips.biases[inputs[coins[0]]], int(sizes[inputs[coins[0]]])
+        bias, size = biases[inputs[coins[0]]], int(sizes[inputs[coins[0]]])
         assert isinstance(bias, Fraction)
         while len(coins) >= SMALLEST_BATCH:
             if taken := len(coins) // size * size:

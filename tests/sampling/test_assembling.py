@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import concordant_core as cc
+from concordant_backends.counters.graphs import Graph
 from concordant_core._labels import lowering
 from concordant_core._labels.draws import draw_input
 from concordant_core._labels.history import History
@@ -37,8 +38,8 @@ def shots_of(operations, outputs):
     return np.packbits(np.transpose([rows[row] for output in outputs for row in output]), axis=1, bitorder="little")
 
 
-def step_by_step(history, wires):
-    """The shots with no use of the lowering. Coins are numbered among those that the wires depend on."""
+def needed_operations(history, wires):
+    """The coins and flips that the wires depend on, with no use of the lowering."""
     inputs = zip(history.inputs, history.rows, strict=True)
     every = [operation for distribution, rows in inputs for operation in draw_input(distribution, rows, -1)]
     every += [flip for step in history.steps for flip in history.flips(step)]
@@ -47,7 +48,11 @@ def step_by_step(history, wires):
         if operation[0] in live:
             kept.append(operation)
             live = live - {operation.row} if isinstance(operation, Coin) else live.union(operation[1])
-    return shots_of(kept[::-1], [history.rows[wire] for wire in wires])
+    return kept[::-1]
+
+
+def step_by_step(history, wires):
+    return shots_of(needed_operations(history, wires), [history.rows[wire] for wire in wires])
 
 
 def assert_rows_are_written_first(plan):
@@ -89,6 +94,18 @@ def test_nots_swaps_moves_constants_and_dead_steps_take_no_instruction():
     plan = make_plan(history, [0, 3])
     assert plan.instructions[:, 0].tolist() == [COIN, COIN, XOR]
     assert (SAMPLER.run(plan, 7, 0, 1) == step_by_step(history, [0, 3])).all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_counters_get_the_inputs_wire_by_wire_and_then_the_steps(seed, monkeypatch):
+    """They order their variables by this, and another order has made a decision diagram explode."""
+    rng = random.Random(seed)
+    history = random_history(rng, rng.randint(2, 14), rng.randint(0, 40), (2, 2, 3, 4, 5))
+    wires = rng.choices(range(len(history.dims)), k=3)
+    found, outputs = Graph(history, wires), [history.rows[wire] for wire in wires]
+    plain = Netlist(history.row_count + 1, needed_operations(history, wires), outputs)
+    monkeypatch.setattr(Netlist, "of", lambda *_: plain)
+    assert vars(found) == vars(Graph(history, wires))
 
 
 def test_a_netlist_keeps_a_flip_with_many_controls_whole():
