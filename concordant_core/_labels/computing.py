@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -36,8 +35,13 @@ def wide_nodes(logic: Logic) -> dict[int, tuple[str, list[int]]]:
 
     A node takes over the operands of the one before it, if that is of its kind and nothing else reads it.
     """
-    read = [literal >> 1 for operator, *operands in logic.nodes if operator != "is" for literal in operands]
-    readers = Counter([*read, *(output >> 1 for output in logic.outputs)])
+    readers = [0] * (len(logic.nodes) + 1)
+    for operator, left, right in logic.nodes:
+        if operator != "is":
+            readers[left >> 1] += 1
+            readers[right >> 1] += 1
+    for output in logic.outputs:
+        readers[output >> 1] += 1
     found: dict[int, tuple[str, list[int]]] = {}
     for before, (operator, left, right) in enumerate(logic.nodes):
         if operator != "is" and right == 2 * before and readers[before] == 1 and found[before][0] == operator:

@@ -145,10 +145,11 @@ class LogicBuilder:
         """The function with some nodes replaced by their `images`. Those gain what is worked out, for the next call."""
         for node in self.under([literal], lambda node: node not in images):
             operator, left, right = self.nodes[node]
-            parts = (
-                (left, right) if operator == "is" else (images[left >> 1] ^ left & 1, images[right >> 1] ^ right & 1)
-            )
-            images[node] = 2 * node if parts == (left, right) else self.join(operator, *parts)
+            images[node] = 2 * node
+            if operator != "is":
+                first, second = images[left >> 1] ^ left & 1, images[right >> 1] ^ right & 1
+                if first != left or second != right:
+                    images[node] = self.join(operator, first, second)
         return images.get(literal >> 1, FALSE) ^ literal & 1
 
     def under(self, literals: Iterable[Literal], is_wanted: Callable[[int], object] = bool) -> list[int]:

@@ -25,21 +25,22 @@ def _diagonal(signs: tuple[bool, ...]) -> Gate:
 
 def _monomials(builder: LogicBuilder, formula: Literal, quantum: Collection[int]) -> dict[tuple[int, ...], Literal]:
     """The formula as a sum of products of quantum qubits, each times a function of the others."""
-    pending: list[tuple[tuple[int, ...], Literal]] = [((), part) for part in summands(builder, [formula])]
+    # Each term has its product so far, the rest of it, and the quantum qubits that the rest may still read.
+    pending = [(tuple[int, ...](), part, quantum) for part in summands(builder, [formula])]
     found: dict[tuple[int, ...], list[Literal]] = {}
     allowance = len(pending) + len(quantum)
     while pending:
-        product, rest = pending.pop()
-        nodes = map(builder.nodes.__getitem__, builder.under([rest]))
-        qubit = min((q for operator, q, _ in nodes if operator == "is" and q in quantum), default=None)
-        if qubit is None:
+        product, rest, readable = pending.pop()
+        nodes = map(builder.nodes.__getitem__, builder.under([rest]) if readable else ())
+        if not (qubits := {qubit for operator, qubit, _ in nodes if operator == "is" and qubit in readable}):
             found.setdefault(product, []).append(rest)
             continue
+        qubits.remove(qubit := min(qubits))
         allowance -= 1
         active_limits().check("dimension", -allowance, "the number of terms of an oracle on superposed qubits")
         is_0, is_1 = (builder.test(qubit, value) >> 1 for value in (0, 1))
         low, high = (builder.substituted(rest, {is_0: value ^ 1, is_1: value}) for value in (FALSE, TRUE))
-        terms = (product, low), ((*product, qubit), parity(builder, [low, high]))
+        terms = (product, low, qubits), ((*product, qubit), parity(builder, [low, high]), qubits)
         pending += [term for term in terms if term[1] != FALSE]
     switches = {product: parity(builder, parts) for product, parts in found.items() if product}
     return {product: switch for product, switch in switches.items() if switch != FALSE}
