@@ -30,3 +30,14 @@ def test_check_loads_no_heavy_library_on_a_direct_circuit(flags):
     loaded = subprocess.run([sys.executable, "-c", code], input="H 0\nCZ 0 1", capture_output=True, text=True)
     assert "concordant:" in loaded.stdout.split()
     assert not {"numpy", "flint", "sympy", "galois", "numba", "pysat", "mpmath"} & set(loaded.stdout.split())
+
+
+def test_sample_loads_little_beyond_what_a_clifford_circuit_needs(tmp_path):
+    (path := tmp_path / "clifford.stim").write_text("X_ERROR(0.25) 0 1\nH 0\nCZ 0 1\nMX 0\nM 1\n")
+    code = f"import sys; from concordant_core._cli.main import main; main({['sample', str(path)]}); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    ours = [name for name in loaded if name.startswith("concordant_")]
+    assert "concordant_backends.samplers.numpy_sampler" in ours
+    idle = {"_verifying", "_counting", "_simulator", "hidden", "evidence", "tail", "steered", "qasm", "detectors"}
+    assert not idle & {part for name in ours for part in name.split(".")}
+    assert len(ours) <= 185

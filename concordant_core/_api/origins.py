@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from concordant_core._base.errors import InputError, UndecidedError, quoted
 from concordant_core._carrying.driver import carry_through
-from concordant_core._carrying.observing import notes_on_means, state_for
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._circuit.classical.arithmetic import logic_of
-from concordant_core._circuit.classical.expression_parser import Digits, parse_expression
-from concordant_core._circuit.classical.expression_size import check_size
 from concordant_core._circuit.classical.expressions import Expression, Operand
 from concordant_core._circuit.classical.logic import Logic
 from concordant_core._circuit.classical.registers import Registers
-from concordant_core._circuit.quantum.observables import Operators
-from concordant_core._circuit.readings import Readings
 from concordant_core._circuit.storage.table import Operations
 from concordant_core._config.config import Config
 from concordant_core._findings.findings import Findings
 from concordant_core._program.state import FinalState
 from concordant_core._proof.passes import Progress
+
+if TYPE_CHECKING:
+    from concordant_core._circuit.classical.expression_parser import Digits
+    from concordant_core._circuit.quantum.observables import Operators
+    from concordant_core._circuit.readings import Readings
 
 
 class Tested(NamedTuple):
@@ -52,6 +52,8 @@ class Origin(Protocol):
 def _tests(
     texts: Mapping[str, str], parse: Callable[[str, str], Operand], dimension: Callable[[int], int]
 ) -> dict[str, Logic]:
+    from concordant_core._circuit.classical.expression_size import check_size
+
     tests = {}
     for source, text in texts.items():
         try:
@@ -69,6 +71,8 @@ class SavedOrigin:
         self.registers = registers
 
     def tested(self, state: FinalState, texts: Mapping[str, str], config: Config, progress: Progress | None) -> Tested:
+        from concordant_core._circuit.classical.expression_parser import parse_expression
+
         sizes = {name: len(positions) for name, positions in self.registers.items() if positions}
 
         def parse(text: str, source: str) -> Operand:
@@ -127,15 +131,21 @@ class CircuitOrigin:
         return Tested(longer, tests)
 
     def observed(self, operators: Operators, config: Config) -> FinalState:
+        from concordant_core._carrying.observing import state_for
+
         return state_for(self._as_compiled(), operators, config)
 
     def notes_on_means(self) -> list[str]:
+        from concordant_core._carrying.observing import notes_on_means
+
         return notes_on_means(self._as_compiled())
 
     def unrounded(self, config: Config) -> FinalState | None:
         return carry_through(self._as_compiled(), config, None)[0]
 
     def _readings(self) -> Readings:
+        from concordant_core._circuit.readings import Readings
+
         return Readings(self._as_compiled())
 
     def _as_compiled(self) -> Circuit:

@@ -14,7 +14,6 @@ from concordant_core._api.questions import Given, Question, exactly
 from concordant_core._api.report import Report
 from concordant_core._base.errors import UndecidedError
 from concordant_core._circuit.classical.registers import Part, parts_of, registers_by_name, selected
-from concordant_core._circuit.quantum.observables import operators_of
 from concordant_core._config.config import Config
 from concordant_core._numbers.bounds import Bounds
 from concordant_core._numbers.exact import Real
@@ -225,6 +224,8 @@ def mean_of(
     program: Program, observable: str | Mapping[int, str | Sequence[Sequence[Number]]], digits: int | None
 ) -> tuple[Real | Bounds, list[str]]:
     """The mean of an observable, and notes on it."""
+    from concordant_core._circuit.quantum.observables import operators_of
+
     question, origin = question_of(program._for(digits)), program._origin
     with exactly(question.config):
         operators = operators_of(observable, question.state.qudit_dims())

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from concordant_core._base.limits import active_limits
 from concordant_core._circuit.circuit import Circuit, outputs_of
-from concordant_core._circuit.operations import Measurement
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._program.frames import Frame, Group, PostponedBlock
 from concordant_core._program.state import FinalState, Tap
-from concordant_core._proof.closing import closing_start, observed_at
+from concordant_core._proof.closing import closing_measurements, closing_start, observed_at
 from concordant_core._proof.passes import Pass
 from concordant_core._proof.state.register import Register
 from concordant_core._proof.steps.bits import Bits
@@ -86,11 +85,7 @@ def outcome_of(circuit: Circuit, written: Bits) -> tuple[list[Tap], list[str], l
     if (bits := outputs_of(circuit)) is None:
         every: list[Tap] = [(site, standard_basis(dimension)) for site, dimension in enumerate(circuit.dims)]
         return every, list(circuit.names), [len(every)]
-    last = {
-        op.action.bit: (op.qudits[0], op.action.basis)
-        for op in circuit.operations[closing_start(circuit.operations) :]
-        if isinstance(op.action, Measurement)
-    }
+    last = closing_measurements(circuit.operations)
     taps: list[Tap] = [last.get(bit) or written.wire(bit) for bit in bits]
     return taps, [circuit.bit_names[bit] for bit in bits], _register_sizes(circuit, list(bits))
 

@@ -67,10 +67,11 @@ class FinalState:
             if key not in tables:
                 tables[key] = _classified(frame, bases)
             table, kind = tables[key]
-            readout = Readout(() if kind == "independent" else frame.wires, tuple(map(len, bases.values())), table)
+            dims = tuple(map(len, bases.values()))
+            direct = kind == "label" and self.history.dims[frame.wires[0]] == dims[0]
+            readout = None if direct else Readout(() if kind == "independent" else frame.wires, dims, table)
             for digit, place in enumerate(bases):
-                direct = kind == "label" and self.history.dims[frame.wires[0]] == readout.dims[0]
-                outputs[qudits[place]] = Output(None, frame.wires[0]) if direct else Output(readout, digit)
+                outputs[qudits[place]] = Output(readout, frame.wires[0] if direct else digit)
         taps = map(self.taps.__getitem__, positions)
         return [Output(None, tap) if isinstance(tap, int) else outputs[tap[0]] for tap in taps]
 

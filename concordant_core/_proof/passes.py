@@ -17,7 +17,6 @@ from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, SE
 from concordant_core._config.config import Config
 from concordant_core._findings.trace import Trace
 from concordant_core._labels.table import packed_step
-from concordant_core._numbers.symbolic.abbreviations import allowing_symbols
 from concordant_core._proof.closing import closing_start
 from concordant_core._proof.rules import BLIND_METHODS, Permuting, Rule, Rules, permuting
 from concordant_core._proof.state.register import Register
@@ -112,6 +111,8 @@ class Pass:
         """The pass that has the verdict: this one, or where its numbers grew too long, a new one with symbols."""
         if not (self.failure and self.failure[1].needs_symbols):
             return self
+        from concordant_core._numbers.symbolic.abbreviations import allowing_symbols
+
         again = Pass(self.circuit, self.config, self._progress)
         gates = (action for action in self.circuit.operations.actions.items if isinstance(action, Gate))
         with allowing_symbols(x for gate in gates for column in gate.columns for _, x in column):

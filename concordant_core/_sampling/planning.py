@@ -21,9 +21,7 @@ from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.jobs import Job, make_job
 from concordant_core._program.plans import Plan
 from concordant_core._program.state import FinalState
-from concordant_core._program.tail_state import TailState
 from concordant_core._sampling.assembling import assemble
-from concordant_core._sampling.enclosures import Enclosure
 
 
 class _Closing:
@@ -46,6 +44,8 @@ class _Closing:
 
     def enclose(self, block: PostponedBlock, bases: dict[int, Basis]) -> list[range]:
         """The rows of the qudits at these places of a postponed block."""
+        from concordant_core._sampling.enclosures import Enclosure
+
         enclosure = Enclosure(block, bases)
         rows, digits = self._new_rows(enclosure.dims)
         self.operations += enclosure.operations(rows, [self._history.rows[wire] for wire in block.wires], SPARE)
@@ -76,10 +76,12 @@ def job_maker(
     state: FinalState, shown: Sequence[int], tests: Sequence[Logic]
 ) -> Callable[[Config, int, int | None, int], Job]:
     """What makes a job of a config, the shots, a seed and the threads, with all that can be planned beforehand."""
-    if not isinstance(state, TailState):
+    if type(state) is FinalState:
         return partial(make_job, plan_of(state, shown, tests))
+    from concordant_core._program.tail_state import TailState
     from concordant_core._sampling.tails import TailPlan
 
+    assert isinstance(state, TailState)
     course = state.course(shown, tests)
     active_limits().check("amplitudes", max(course.dimensions(), default=1), "the number of amplitudes to simulate")
     return TailPlan(state.history, course).job
@@ -95,8 +97,8 @@ def plan_of(state: FinalState, shown: Sequence[int], tests: Sequence[Logic] = ()
         if not isinstance(tap, int) and (block := state.postponed_of.get(tap[0])):
             measured.setdefault(block, {})[block.qudits.index(tap[0])] = tap[1]
             late[position] = tap[0]
-    outputs = state.read([position for position in positions if position not in late])
     with no_collection():
+        outputs = state.read([position for position in positions if position not in late])
         closing = _Closing(state.history)
         early = iter([closing.read(output) for output in outputs])
         rows_of: dict[int, range] = {}
