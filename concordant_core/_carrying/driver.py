@@ -39,34 +39,34 @@ def carry_through(circuit: Circuit, config: Config, progress: Progress | None) -
 
         return from_the_start(circuit, config) if config.window else None
 
-    def prove(ways: Sequence[type[Link]]) -> tuple[Pass, FinalState | None, Findings]:
+    def first_attempt(done: Pass, ways: Sequence[type[Link]]) -> Attempt:
         budget = Budget(config.limits.exact_work, lambda: (tailed := whole_tail()) is not None and tailed.fits(config))
-        found = attempt(done := Pass(circuit, config, progress), ways, budget)
-        return done, found.state, _with_records(findings_of(done), found.records)
+        return attempt(done, ways, budget)
 
     def routes_after(first: Pass, ways: Sequence[type[Link]]) -> Routes:
         from concordant_core._carrying.routes import Routes
 
         return Routes(first, ways, progress, whole_tail, rewritten)
 
-    last_resort = None
-    if config.tolerance and config.window and _has_rounded_gate(circuit):
-        # Taken exactly, a rounded block never closes and is slow to say so. The verdict needs no window.
-        first, state, findings = prove([Link])
-        if state:
-            return state, findings
-        if found := routes_after(first, [Link]).rounded():
-            last_resort = found.state, _with_attempt(findings, found)
-            # If no block missed closing by a rounding, the exact routes should get as far.
-            if any(record.method == "rounded" for record in found.records):
-                return last_resort
-    first, state, findings = prove(WINDOWS)
-    if state:
-        return state, findings
+    # Taken exactly, a rounded block never closes and is slow to say so. So then the verdict comes with no window.
+    may_round = config.tolerance and config.window and _has_rounded_gate(circuit)
+    found = first_attempt(first := Pass(circuit, config, progress), [Link] if may_round else WINDOWS)
+    findings, rounded = _with_records(findings_of(first), found.records), None
+    if may_round and not found.state:
+        rounded = routes_after(first, [Link]).rounded()
+        # If no block missed closing by a rounding, the exact routes should get as far.
+        if rounded and any(record.method == "rounded" for record in rounded.records):
+            return rounded.state, _with_attempt(findings, rounded)
+        failure, first = first.failure, Pass(circuit, config, progress)
+        if failure:
+            first.fails_at(*failure)
+        findings = _with_attempt(findings, found := first_attempt(first, WINDOWS))
+    if found.state:
+        return found.state, findings
     routes = routes_after(first, WINDOWS)
-    if found := routes.exact():
-        return found.state, _with_attempt(findings, found)
-    return last_resort or (None, replace(findings, declined=routes.obstacle()))
+    if later := routes.exact() or rounded:
+        return later.state, _with_attempt(findings, later)
+    return None, replace(findings, declined=routes.obstacle())
 
 
 def _has_rounded_gate(circuit: Circuit) -> bool:
@@ -75,8 +75,8 @@ def _has_rounded_gate(circuit: Circuit) -> bool:
 
 def _with_attempt(verdict: Findings, found: Attempt) -> Findings:
     """The first pass's verdict, with the route of a later attempt."""
-    assert found.state is not None
-    findings = replace(verdict, methods=dict(+found.methods), rounding=rounding_of(found.state), _trace=found.trace)
+    rounding = rounding_of(found.state) if found.state else None
+    findings = replace(verdict, methods=dict(+found.methods), rounding=rounding, _trace=found.trace)
     return _with_records(findings, found.records)
 
 

@@ -198,7 +198,7 @@ def _vectors(basis: LocalBasis) -> dict[str, Any]:
 
 
 def _in_words(basis: LocalBasis) -> str:
-    vectors = ", ".join(f"({', '.join(row)})" for row in _vectors(basis)["vectors"])
     if basis.name[0] != "B":
         return f"the {basis.name} basis"
+    vectors = ", ".join(f"({', '.join(row)})" for row in _vectors(basis)["vectors"])
     return f"the basis {basis.name} = {{{vectors}}}" if len(vectors) < 130 else f"a rotated basis ({basis.name})"

@@ -10,7 +10,7 @@ from math import gcd, lcm
 from concordant_core._base.errors import InputError
 from concordant_core._base.limits import active_limits
 from concordant_core._numbers.effort import spend
-from concordant_core._numbers.exact import Exact, Scalar
+from concordant_core._numbers.exact import Exact, Scalar, text
 from concordant_core._numbers.sums import monomials
 from concordant_core._numbers.sums.monomials import IMAGINARY, UNIT, Monomial
 from concordant_core._numbers.sums.printing import phase_sum_text
@@ -97,6 +97,8 @@ class PhaseSum(Exact):
         return self._hash
 
     def __str__(self) -> str:
+        if (rational := self.rational()) is not None:
+            return text(rational)
         return phase_sum_text(self.terms, self.denominator, real=self == self.conjugate())
 
     def conjugate(self) -> Exact:

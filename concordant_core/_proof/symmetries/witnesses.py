@@ -38,10 +38,10 @@ class Replay:
         self.cone, self.steps = (list(range(len(history.dims))), history.steps) if whole else history.light_cone(cone)
 
     def random_starts(self, count: int, seed: int) -> list[Mapping[int, int]]:
-        """Inputs drawn evenly from those that can occur, so that rare ones turn up as often as likely ones."""
+        """Inputs drawn evenly from those that can occur, so that rare ones turn up as often. Repeats are left out."""
         choices = random.Random(seed).choices
         columns = [choices(self.history.support[wire], k=count) for wire in self.cone]
-        return [dict(zip(self.cone, labels, strict=True)) for labels in zip(*columns, strict=True)]
+        return [dict(zip(self.cone, labels, strict=True)) for labels in dict.fromkeys(zip(*columns, strict=True))]
 
     def run(self, starts: Sequence[Mapping[int, int]]) -> Iterator[tuple[Labels, list[Labels]]]:
         """For each start: the labels that it ends with, and the input behind each replacement."""
