@@ -71,7 +71,7 @@ def run(args: Namespace) -> int:
     answers = "the values are" if args.estimate is None else "the estimates come from shots that are"
     bounded = any(entry["exact"] is None for entry in values)
     remark(report, answered(report, answers, config.trust_promise, bounded), args.verbose)
-    cut_short = sys.stdout.isatty() and not args.json and _make_readable(values)
+    cut_short = not args.json and _make_readable(values)
     if report.sampled:
         _mark_assumed(values, args.json)
     if args.json:
@@ -90,11 +90,12 @@ def _values_in(found: Mapping[str, Any]) -> list[dict[str, Any]]:
 
 
 def _make_readable(values: list[dict[str, Any]]) -> bool:
-    """For a terminal. Returns whether any value was shortened."""
-    cut_short = False
+    """Angles become decimals, and a terminal gets long values shortened. Returns whether any was."""
+    cut_short, at_terminal = False, sys.stdout.isatty()
     for entry in values:
         if entry["exact"]:
-            entry["exact"] = shortened(whole := with_decimal_angles(entry["exact"]))
+            whole = with_decimal_angles(entry["exact"])
+            entry["exact"] = shortened(whole) if at_terminal else whole
             cut_short |= entry["exact"] != whole
     return cut_short
 

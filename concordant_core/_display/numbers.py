@@ -1,10 +1,13 @@
-"""Exact numbers as people read them. Files, pipes and JSON keep the text that the number parser reads back."""
+"""Exact numbers as people read them. JSON and saved programs keep their angles as fractions."""
 
 from __future__ import annotations
 
 import re
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
+
+from concordant_core._numbers.reading.quantities import Quantity
 
 # The radians of an angle come first, and a multiple of pi may follow them.
 _RADIANS = re.compile(r"((?:cos\(|sin\(|exp\(i\*\()-?)([0-9]{1,999})/([0-9]{1,999})(?=\)| [+-] )")
@@ -22,14 +25,18 @@ def exact_decimal(number: Fraction) -> str | None:
 
 
 def with_decimal_angles(text: str) -> str:
-    """`cos(17521421/10000000)` becomes `cos(1.7521421)`."""
+    """`cos(17521421/10000000)` becomes `cos(1.7521421)`, which the number parser reads as the same value."""
+    return _RADIANS.sub(lambda match: match[1] + _radians(match[2], match[3]), text)
 
-    def rewritten(match: re.Match[str]) -> str:
-        opening, top, bottom = match.groups()
-        decimal = exact_decimal(Fraction(int(top), int(bottom))) if int(bottom) else None
-        return opening + decimal if decimal and len(decimal) <= len(f"{top}/{bottom}") + _SLACK else match[0]
 
-    return _RADIANS.sub(rewritten, text)
+@lru_cache(maxsize=4096)
+def _radians(top: str, bottom: str) -> str:
+    fraction = f"{top}/{bottom}"
+    decimal = exact_decimal(Fraction(int(top), int(bottom))) if int(bottom) else None
+    if decimal is None or len(decimal) > len(fraction) + _SLACK:
+        return fraction
+    # A long decimal that is all but a multiple of pi would be read as that multiple.
+    return fraction if Quantity.decimal(decimal).angle([]).half_turns else decimal
 
 
 def shortened(text: str) -> str:

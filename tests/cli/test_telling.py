@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import concordant_core as cc
-from tests.carrying.test_rounding import missing_by
+from tests.carrying.rounded.test_way import missing_by
 from tests.support.circuits import load
 from tests.support.paths import EXAMPLES
 
@@ -91,13 +91,13 @@ def test_a_decline_leads_with_what_to_do_in_plain_words(cli, folder, qubits, fla
     assert not OUR_WORDS.search(done.err)
 
 
-def test_angles_are_decimals_for_people_and_fractions_for_programs(cli, at_terminal, folder):
+def test_angles_are_decimals_for_people_and_fractions_in_json(cli, at_terminal, folder):
     name = qasm(folder, 2, "ry(3.5042842) q[0]; cx q[0], q[1];")
     assert "the basis B1 = {(cos(1.7521421), sin(1.7521421))" in cli("check", name).out
     assert "cos(3.5042842)" in at_terminal("probs", name).out
     cli("report", name, "--out", "r.html")
     assert "17521421/" not in (folder / "r.html").read_text(encoding="utf-8")
-    assert "cos(17521421/5000000)" in cli("probs", name).out
+    assert "cos(3.5042842)" in cli("probs", name).out
     assert "cos(17521421/5000000)" in at_terminal("probs", name, "--json").json["probabilities"]["00"]["exact"]
 
 

@@ -14,6 +14,7 @@ from concordant_core._display.numbers import exact_decimal, shortened, with_deci
         ("1/4 - 1/4*sin(3/10)", "1/4 - 1/4*sin(0.3)"),
         ("cos(1/16 + 1/4*pi)", "cos(0.0625 + 1/4*pi)"),
         ("exp(i*(-1/1000))", "exp(i*(-0.001))"),
+        ("cos(7853981633974483/10000000000000000)", None),
         ("cos(1/8*pi) + cos(1/3) + cos(1/1099511627776) + sqrt(1/2) + cos(1/0)", None),
     ],
 )

@@ -5,17 +5,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import lru_cache
 
 from concordant_core._numbers.exact import text
 from concordant_core._numbers.sums.monomials import Monomial
 
-# cos(pi * key) as a rational times a square root.
+# cos(pi * key) as so many halves of a square root.
 _COSINES = {
-    Fraction(0): (Fraction(1), 1),
-    Fraction(1, 6): (Fraction(1, 2), 3),
-    Fraction(1, 4): (Fraction(1, 2), 2),
-    Fraction(1, 3): (Fraction(1, 2), 1),
-    Fraction(1, 2): (Fraction(0), 1),
+    Fraction(0): (2, 1),
+    Fraction(1, 6): (1, 3),
+    Fraction(1, 4): (1, 2),
+    Fraction(1, 3): (1, 1),
+    Fraction(1, 2): (0, 1),
 }
 
 
@@ -32,38 +33,42 @@ def linear_text(terms: Iterable[tuple[Fraction, str]]) -> str:
 
 
 def phase_sum_text(terms: Mapping[Monomial, int], denominator: int, real: bool) -> str:
-    sums: dict[str, Fraction] = defaultdict(Fraction)
-    for (top, bottom, angle, per, radicand), count in terms.items():
-        coefficient = Fraction(count, denominator)
-        turn, radians = Fraction(2 * top, bottom), Fraction(angle, per)
-        if real or (not radians and turn.denominator in (1, 2, 3, 4, 6)):
-            _add_cosine(sums, coefficient, turn, radians, radicand, "")
-            if not real:
-                _add_cosine(sums, coefficient, turn - Fraction(1, 2), radians, radicand, "i")
-        else:
-            argument = linear_text([(radians, ""), (turn, "pi")])
-            sums[_symbol(radicand, f"exp(i*({argument}))")] += coefficient
-    return linear_text((sums[s], s) for s in sorted(sums, key=lambda s: (len(s), s)))
+    halves: dict[str, int] = defaultdict(int)
+    for monomial, count in terms.items():
+        for symbol, each in _as_symbols(monomial, real):
+            halves[symbol] += count * each
+    symbols = sorted(halves, key=lambda symbol: (len(symbol), symbol))
+    return linear_text((Fraction(halves[symbol], 2 * denominator), symbol) for symbol in symbols)
+
+
+@lru_cache(maxsize=4096)
+def _as_symbols(monomial: Monomial, real: bool) -> list[tuple[str, int]]:
+    """The monomial, or its real part, as so many halves of each of some symbols."""
+    top, bottom, angle, per, radicand = monomial
+    turn, radians = Fraction(2 * top, bottom), Fraction(angle, per)
+    if real:
+        return [_cosine(turn, radians, radicand, "")]
+    if not radians and turn.denominator in (1, 2, 3, 4, 6):
+        return [_cosine(turn, radians, radicand, ""), _cosine(turn - Fraction(1, 2), radians, radicand, "i")]
+    argument = linear_text([(radians, ""), (turn, "pi")])
+    return [(_symbol(radicand, f"exp(i*({argument}))"), 2)]
 
 
 def _symbol(radicand: int, *factors: str) -> str:
     return "*".join(filter(None, [f"sqrt({text(radicand)})" if radicand > 1 else "", *factors]))
 
 
-def _add_cosine(
-    sums: dict[str, Fraction], size: Fraction, turn: Fraction, radians: Fraction, radicand: int, unit: str
-) -> None:
+def _cosine(turn: Fraction, radians: Fraction, radicand: int, unit: str) -> tuple[str, int]:
     if radians < 0:
         turn, radians = -turn, -radians
-    turn %= 2
+    turn, sign = turn % 2, 1
     if turn >= 1:
-        turn, size = turn - 1, -size
+        turn, sign = turn - 1, -sign
     if not radians and turn > Fraction(1, 2):
-        turn, size = 1 - turn, -size
+        turn, sign = 1 - turn, -sign
     if not radians and turn in _COSINES:
-        factor, root = _COSINES[turn]
-        sums[_symbol(radicand * root, unit)] += size * factor
-    elif turn == Fraction(1, 2):
-        sums[_symbol(radicand, f"sin({text(radians)})", unit)] -= size
-    else:
-        sums[_symbol(radicand, f"cos({linear_text([(radians, ''), (turn, 'pi')])})", unit)] += size
+        halves, root = _COSINES[turn]
+        return _symbol(radicand * root, unit), sign * halves
+    if turn == Fraction(1, 2):
+        return _symbol(radicand, f"sin({text(radians)})", unit), -2 * sign
+    return _symbol(radicand, f"cos({linear_text([(radians, ''), (turn, 'pi')])})", unit), 2 * sign
