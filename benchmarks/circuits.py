@@ -51,7 +51,7 @@ def multiplier_text(bits: int, repeats: int = 1) -> str:
     return qasm_text(3 * bits, gates * repeats, measured=False)
 
 
-def leaning_clifford(gates: int, qubits: int = 1000) -> str:
+def symmetric_clifford(gates: int, qubits: int = 1000) -> str:
     """Random Clifford gates on pure, biased and maximally mixed qubits, many of which need a symmetry."""
     rng, found = random.Random(0), []
     kinds = [rng.choice(["mixed", "mixed", "0", "mixed:1/10"]) for _ in range(qubits)]

@@ -19,7 +19,7 @@ def _read_and_prove(path) -> None:
 
 
 def run(setting: Setting) -> None:
-    path = setting.public("clifford_1000.json", lambda: circuits.leaning_clifford(10_000))
+    path = setting.public("clifford_1000.json", lambda: circuits.symmetric_clifford(10_000))
     whole = json.loads(path.read_text())
     tenth = setting.write("tenth.json", json.dumps(whole | {"gates": whole["gates"][: len(whole["gates"]) // 10]}))
     _read_and_prove(path)
@@ -30,8 +30,8 @@ def run(setting: Setting) -> None:
     reports: list[cc.Report] = []
     # These take too long to repeat.
     large, small = (seconds(lambda circuit=circuit: reports.append(prove(circuit))) for circuit in generated)
-    leaned = 10_000 - reports[0].methods["direct"]
-    share(f"10,000 gates L D B L' on two qubits each ({leaned:,} need a finder), check", large, "1,000 gates", small)
+    found = 10_000 - reports[0].methods["direct"]
+    share(f"10,000 gates L D B L' on two qubits each ({found:,} need a finder), check", large, "1,000 gates", small)
 
     runs = []
     for gates in (10**6, 10**5):

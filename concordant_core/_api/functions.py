@@ -98,7 +98,7 @@ def load_program(path: str | os.PathLike[str], config: Config | None = None) -> 
 def read_program(source: Source, config: Config) -> Program:
     from concordant_core._api.origins import SavedOrigin
     from concordant_core._api.program import Program
-    from concordant_core._program.loading import parse_program
+    from concordant_core._program.files.loading import parse_program
 
     try:
         state, findings, registers = parse_program(source.text, config)

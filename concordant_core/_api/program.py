@@ -164,14 +164,14 @@ class Program:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the program as JSON, whole or not at all."""
         from concordant_core._base.files import write_whole
-        from concordant_core._program.saving import program_text
+        from concordant_core._program.files.saving import program_text
 
         with self._config.active(), write_whole(path) as stream:
             stream.write(program_text(self._state, self.report, self._origin.registers).encode())
 
     def to_qasm(self) -> str:
         """OpenQASM 2 with the same outcomes: local rotations, reversible gates, local rotations."""
-        from concordant_core._program.export import qasm_text
+        from concordant_core._program.files.qasm import qasm_text
 
         return qasm_text(self._state)
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from concordant_core._base.limits import active_limits
 from concordant_core._circuit.circuit import Circuit, outputs_of
 from concordant_core._numbers.vectors import standard_basis
-from concordant_core._program.frames import Frame, Group, PostponedBlock
 from concordant_core._program.state import FinalState, Tap
+from concordant_core._program.subsystems import Group, PostponedBlock, Subsystem
 from concordant_core._proof.closing import closing_measurements, closing_start, observed_at
 from concordant_core._proof.passes import Pass
 from concordant_core._proof.state.register import Register
@@ -29,7 +29,7 @@ _COIN_WORK = 256
 class Unfinished(NamedTuple):
     """What the ways still hold at the end: open blocks, postponed gates, and the bound on what rounding has changed."""
 
-    blocks: Sequence[Frame] = ()
+    blocks: Sequence[Subsystem] = ()
     groups: Sequence[Group] = ()
     error: Fraction = Fraction(0)
 
@@ -41,31 +41,33 @@ def _dear_to_square(ensemble: Ensemble) -> bool:
     return ensemble.longest > SHORT_ENTRY and ensemble.variety**2 > active_limits().terms
 
 
-def _postponed_blocks(dims: Sequence[int], frames: Sequence[Frame], groups: Sequence[Group]) -> list[PostponedBlock]:
-    holding = {qudit: frame for frame in frames for qudit in frame.qudits}
+def _postponed_blocks(
+    dims: Sequence[int], subsystems: Sequence[Subsystem], groups: Sequence[Group]
+) -> list[PostponedBlock]:
+    holding = {qudit: subsystem for subsystem in subsystems for qudit in subsystem.qudits}
     found = [
         PostponedBlock([holding[site] for site in group.sites if holding[site].qudits[0] == site], group.gates, dims)
         for group in groups
     ]
     grouped = {site for group in groups for site in group.sites}
-    alone = (frame for frame in frames if frame.qudits[0] not in grouped)
-    return found + [PostponedBlock([frame], [], dims) for frame in alone if _dear_to_square(frame.ensemble)]
+    alone = (subsystem for subsystem in subsystems if subsystem.qudits[0] not in grouped)
+    return found + [PostponedBlock([subsystem], [], dims) for subsystem in alone if _dear_to_square(subsystem.ensemble)]
 
 
 def final_state(done: Pass, held: Unfinished) -> FinalState:
     circuit, register = done.circuit, done.register
     in_blocks = {site for block in held.blocks for site in block.qudits}
-    frames = [frame_of(register, site) for site in range(len(circuit.dims)) if site not in in_blocks]
-    frames += held.blocks
-    postponed = _postponed_blocks(register.history.dims, frames, held.groups)
-    state = FinalState(register.history, frames, postponed, *outcome_of(circuit, done.bits))
+    subsystems = [subsystem_of(register, site) for site in range(len(circuit.dims)) if site not in in_blocks]
+    subsystems += held.blocks
+    postponed = _postponed_blocks(register.history.dims, subsystems, held.groups)
+    state = FinalState(register.history, subsystems, postponed, *outcome_of(circuit, done.bits))
     state.cut, state.error = is_cut(circuit), held.error
     return state
 
 
-def frame_of(register: Register, site: int) -> Frame:
+def subsystem_of(register: Register, site: int) -> Subsystem:
     """Of a site that no way holds."""
-    return Frame((site,), (register.wires[site],), ensemble_of(register.locals[site]))
+    return Subsystem((site,), (register.wires[site],), ensemble_of(register.locals[site]))
 
 
 def planning_work(state: FinalState) -> int:

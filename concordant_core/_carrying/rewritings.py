@@ -53,5 +53,5 @@ def traced_back(trace: Trace, circuit: Circuit, origins: Sequence[int]) -> Trace
                 first[qudit] = known[0]
             else:
                 released.setdefault(last, {}).update(trace.changes(index))
-    leaned = {origins[index]: method for index, method in trace.leaned.items() if origins[index] < end}
-    return Trace(circuit.names, circuit.operations, first, after, released, leaned, cuts)
+    symmetries = {origins[index]: method for index, method in trace.symmetries.items() if origins[index] < end}
+    return Trace(circuit.names, circuit.operations, first, after, released, symmetries, cuts)

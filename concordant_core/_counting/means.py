@@ -50,20 +50,20 @@ def probability(state: FinalState, positions: Sequence[int], digits: Labels, con
 
 
 def expectation(state: FinalState, terms: Operators, config: Config) -> Real:
-    by_frame: dict[tuple[int, ...], list[int]] = {}
+    by_subsystem: dict[tuple[int, ...], list[int]] = {}
     for qudit in terms:
-        by_frame.setdefault(state.frame(qudit).qudits, []).append(qudit)
+        by_subsystem.setdefault(state.subsystem(qudit).qudits, []).append(qudit)
     factors = []
-    for members, qudits in by_frame.items():
-        frame, values = state.frame(members[0]), {}
-        dims, places = frame.ensemble.dims, [members.index(qudit) for qudit in qudits]
+    for members, qudits in by_subsystem.items():
+        subsystem, values = state.subsystem(members[0]), {}
+        dims, places = subsystem.ensemble.dims, [members.index(qudit) for qudit in qudits]
         operators = [sparse_columns(terms[qudit]) for qudit in qudits]
-        for labels, column in zip(frame.ensemble.labels, frame.ensemble.columns, strict=True):
+        for labels, column in zip(subsystem.ensemble.labels, subsystem.ensemble.columns, strict=True):
             image = column
             for operator, place in zip(operators, places, strict=True):
                 image = apply(operator, image, dims, (place,))
             lookup = dict(image)
             overlap = total(x.conjugate() * lookup.get(k, ZERO) for k, x in column)
             values[labels] = simplest(overlap / squared_norm(column))
-        factors.append(Factor(frame.wires, values))
+        factors.append(Factor(subsystem.wires, values))
     return mean(state, factors, config)

@@ -1,6 +1,6 @@
 """The same answers to within a proved error, for where the exact forms are too long.
 
-Every long probability of a state, in an input of the history or in the table of a measured frame, is replaced by a
+Every long probability of a state, in an input of the history or in the table of a measured subsystem, is replaced by a
 rational one near it. The counters work on that state exactly, and the distances add up to a bound in total variation.
 """
 
@@ -22,8 +22,8 @@ from concordant_core._labels.history import History
 from concordant_core._numbers.exact import Real
 from concordant_core._numbers.fixed_point.rounding import scaled
 from concordant_core._numbers.vectors import Basis
-from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.state import FinalState
+from concordant_core._program.subsystems import PostponedBlock
 from concordant_core._program.tail_state import Ending
 from concordant_core._program.tails import course_of
 from concordant_core._simulator.every_branch import near_law
@@ -60,7 +60,7 @@ class NearState(FinalState):
             if not rational:
                 spend(self._rounding(len(distribution)))
         history.steps, history.noisy = state.history.steps, state.history.noisy
-        super().__init__(history, state.frames, state.postponed, state.taps, state.names, state.groups)
+        super().__init__(history, state.subsystems, state.postponed, state.taps, state.names, state.groups)
 
     def read(self, positions: Sequence[int]) -> list[Output]:
         measured: dict[PostponedBlock, dict[int, Basis]] = {}
@@ -78,9 +78,9 @@ class NearState(FinalState):
 
     def blocks(self) -> Callable[[int], PostponedBlock]:
         """Each qudit's block, which may have no gates."""
-        frame_of = {qudit: frame for frame in self.frames for qudit in frame.qudits}
-        alone = cache(lambda first: PostponedBlock([frame_of[first]], [], self.history.dims))
-        return lambda qudit: self.postponed_of.get(qudit) or alone(frame_of[qudit].qudits[0])
+        subsystem_of = {qudit: subsystem for subsystem in self.subsystems for qudit in subsystem.qudits}
+        alone = cache(lambda first: PostponedBlock([subsystem_of[first]], [], self.history.dims))
+        return lambda qudit: self.postponed_of.get(qudit) or alone(subsystem_of[qudit].qudits[0])
 
     def weights(
         self, block: PostponedBlock, ending: Ending, wires: Sequence[int]
@@ -121,7 +121,7 @@ class NearState(FinalState):
 
 
 def _is_short(block: PostponedBlock) -> bool:
-    return not block.gates and len(block.qudits) == 1 and block.frames[0].ensemble.longest <= _SHORT_ENTRY
+    return not block.gates and len(block.qudits) == 1 and block.subsystems[0].ensemble.longest <= _SHORT_ENTRY
 
 
 class NearAnswers(Answers):

@@ -9,7 +9,7 @@ from concordant_core._findings.trace import Known, Trace
 # In rising order of interest. The hues are from Okabe and Ito's, which colour-blind readers can tell apart.
 COLOURS = ("#eceef1", "#8099b0", "#0072b2", "#009e73", "#cc79a7", "#56b4e9", "#e69f00", "#7a4a00")
 UNREACHED, CLASSICAL, X_BASIS, Y_BASIS, OTHER_BASIS, STEERED, WINDOW, TAIL = range(len(COLOURS))
-LEANED, FAULT, NOISE, INK = "#6d28d9", "#c81e1e", "#d55e00", "#1d2330"
+SYMMETRY, FAULT, NOISE, INK = "#6d28d9", "#c81e1e", "#d55e00", "#1d2330"
 
 _BASES = {"Z": CLASSICAL, "X": X_BASIS, "Y": Y_BASIS}
 _HELD = {"steered": STEERED, None: WINDOW, "tail": TAIL}
@@ -31,7 +31,7 @@ def legend(report: Findings, trace: Trace) -> Markup:
         ("simulated in full", COLOURS[TAIL], "tail" in ways),
         (skipped, COLOURS[UNREACHED], None in trace.after),
         ("noise", NOISE, True),
-        ("needs a symmetry of the state", LEANED, bool(trace.leaned)),
+        ("needs a symmetry of the state", SYMMETRY, bool(trace.symmetries)),
         ("where the proof ends", FAULT, report.gate is not None),
     ]
     shown = [(tag("i", style=f"background:{colour}"), name) for name, colour, occurs in keys if occurs]

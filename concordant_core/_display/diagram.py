@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from concordant_core._circuit.operations import Action, bits_read, bits_written
 from concordant_core._circuit.quantum.gates import Gate
-from concordant_core._display.colours import COLOURS, FAULT, INK, LEANED, NOISE, UNREACHED, shade
+from concordant_core._display.colours import COLOURS, FAULT, INK, NOISE, SYMMETRY, UNREACHED, shade
 from concordant_core._display.markup import Markup, short, svg, tag
 from concordant_core._display.timeline import Timeline, is_noise
 from concordant_core._findings.trace import START
@@ -114,13 +114,13 @@ def _gate(timeline: Timeline, index: int, x: float, heights: dict[int, int], at_
     action, _, line, conditions = trace.operations[index]
     noisy = is_noise(action)
     values = action.control_values if isinstance(action, Gate) else ()
-    colour = FAULT if at_fault else LEANED if index in trace.leaned else NOISE if noisy else INK
+    colour = FAULT if at_fault else SYMMETRY if index in trace.symmetries else NOISE if noisy else INK
     pen = {"stroke": colour, "stroke_width": 1 if colour in (INK, NOISE) else 2.5}
     top, bottom = min(heights.values()), max(heights.values())
     words = [
         f"gate {index}: {action.name}",
         f"line {line}" * bool(line),
-        trace.leaned.get(index, ""),
+        trace.symmetries.get(index, ""),
         "conditional" * bool(conditions),
     ]
     shapes = [tag("title", ", ".join(filter(None, words))), tag("line", x1=x, x2=x, y1=top, y2=bottom, **pen)]
@@ -148,5 +148,5 @@ def _gate(timeline: Timeline, index: int, x: float, heights: dict[int, int], at_
                 )
             )
             shapes.append(tag("text", short(_label(action), 4), x=x, y=y + 4, text_anchor="middle"))
-    kind = " fault" if at_fault else " leaned" if index in trace.leaned else ""
+    kind = " fault" if at_fault else " symmetry" if index in trace.symmetries else ""
     return tag("g", *shapes, class_="gate" + " noise" * noisy + kind)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from concordant_core._display.colours import COLOURS, FAULT, INK, LEANED, NOISE, UNREACHED
+from concordant_core._display.colours import COLOURS, FAULT, INK, NOISE, SYMMETRY, UNREACHED
 from concordant_core._display.markup import Markup, short, svg, tag
 from concordant_core._display.timeline import Array, Timeline
 
@@ -84,8 +84,8 @@ def overview(timeline: Timeline, fault: int | None, shown: range) -> Iterator[Ma
     cells, total = _cells(timeline), len(timeline.trace.after)
     height = min(_HEIGHT, 12.0 * len(cells.shades))
     shapes = list(_paint(cells.shades, COLOURS, cells.gates, height))
-    for place in sorted({index * _WIDTH // total for index in timeline.trace.leaned}):
-        shapes.append(tag("rect", x=_LEFT + place, y=2, width=2, height=9, fill=LEANED))
+    for place in sorted({index * _WIDTH // total for index in timeline.trace.symmetries}):
+        shapes.append(tag("rect", x=_LEFT + place, y=2, width=2, height=9, fill=SYMMETRY))
     left, size = _LEFT + shown.start * _WIDTH / total, max(len(shown) * _WIDTH / total, 3.0)
     shapes.append(
         tag("rect", x=left, y=_TOP, width=size, height=height, fill="none", stroke=INK, stroke_dasharray="3 2")

@@ -60,7 +60,7 @@ def _circuit(report: Findings) -> Iterator[Markup]:
     trace = trace_of(report)
     if trace is None or not trace.names:
         return
-    focus = report.gate if report.gate is not None else min(trace.leaned, default=0)
+    focus = report.gate if report.gate is not None else min(trace.symmetries, default=0)
     timeline = Timeline(trace)
     wires, gates = excerpt(timeline, focus)
     yield tag("h2", "Circuit")
@@ -88,16 +88,16 @@ def _first(title: str, header: Sequence[str], rows: Iterable[Sequence[object]], 
 
 def _lists(report: Findings) -> Iterator[Markup]:
     if trace := trace_of(report):
-        operations = ((k, trace.operations[k]) for k in sorted(trace.leaned))
-        leaned = (
-            (k, each.line or "", each.action.name, qudit_names(report, each.qudits), trace.leaned[k])
+        operations = ((k, trace.operations[k]) for k in sorted(trace.symmetries))
+        symmetries = (
+            (k, each.line or "", each.action.name, qudit_names(report, each.qudits), trace.symmetries[k])
             for k, each in operations
         )
         yield from _first(
             "Gates that need a symmetry of the state",
             ("Gate", "Line", "Name", "Qudits", "Proved by"),
-            leaned,
-            len(trace.leaned),
+            symmetries,
+            len(trace.symmetries),
         )
     windows = (
         (

@@ -16,7 +16,7 @@ START = -1
 class Trace(NamedTuple):
     """`after[k]` has operation k's qudits after it, or is `None` if that was not carried out.
 
-    `released[k]` has other changes at that operation, such as the qudits that left a window. `leaned[k]` names the
+    `released[k]` has other changes at that operation, such as the qudits that left a window. `symmetries[k]` names the
     test that found the symmetry which it needs. `cuts[k]` has the qudits that are measured early, just after it or
     at the `START`.
     """
@@ -26,7 +26,7 @@ class Trace(NamedTuple):
     first: Sequence[Known]
     after: Sequence[Sequence[Known] | None]
     released: Mapping[int, Mapping[int, Known]]
-    leaned: Mapping[int, str]
+    symmetries: Mapping[int, str]
     cuts: Mapping[int, Sequence[int]] = {}
 
     def changes(self, index: int) -> dict[int, Known]:

@@ -19,8 +19,8 @@ from concordant_core._numbers.exact import times_i
 from concordant_core._numbers.fixed_point.rounding import scaled
 from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.vectors import Basis, Vector, sparse_columns
-from concordant_core._program.frames import Frame
 from concordant_core._program.state import FinalState, Tap
+from concordant_core._program.subsystems import Subsystem
 from concordant_core._program.tails import Course, Instruction, PostponedChannel, Readoff, course_of, sites_of
 from concordant_core._states.ensembles import Ensemble
 
@@ -28,22 +28,22 @@ _NOT_MULTIPLIED = "the end of the circuit is followed only to proved digits"
 
 
 class TailState(FinalState):
-    """The `frames` and `taps` name the wires as they are after the `tail`. The qudits that it `holds` have no frame."""
+    """The `subsystems` and `taps` name the wires as they are after the `tail`. The qudits it `holds` are in none."""
 
     def __init__(
         self,
         history: History,
         tail: Sequence[Instruction],
-        frames: list[Frame],
+        subsystems: list[Subsystem],
         taps: Sequence[Tap],
         names: list[str],
         groups: list[int],
     ) -> None:
-        super().__init__(history, frames, [], taps, names, groups)
+        super().__init__(history, subsystems, [], taps, names, groups)
         self.tail, self.holds = tail, held_after(tail)
         self.qudits = range(len(self.qudits) + len(self.holds))
 
-    def frame(self, qudit: int) -> Frame:
+    def subsystem(self, qudit: int) -> Subsystem:
         raise LongNumberError(_NOT_MULTIPLIED)
 
     def read(self, positions: Sequence[int]) -> list[Output]:
@@ -51,7 +51,7 @@ class TailState(FinalState):
         raise LongNumberError(_NOT_MULTIPLIED)
 
     def qudit_dims(self) -> list[int]:
-        dims = self.holds | {q: d for f in self.frames for q, d in zip(f.qudits, f.ensemble.dims, strict=True)}
+        dims = self.holds | {q: d for f in self.subsystems for q, d in zip(f.qudits, f.ensemble.dims, strict=True)}
         return [dims[qudit] for qudit in self.qudits]
 
     @cached_property
@@ -60,7 +60,7 @@ class TailState(FinalState):
 
     def course(self, positions: Sequence[int], tests: Sequence[Logic] = ()) -> Course:
         """Its wanted wires hold these digits of the outcome, and then whether each test of the outcome holds."""
-        ending = Ending([*self.tail, *self.frames], self.history.inputs)
+        ending = Ending([*self.tail, *self.subsystems], self.history.inputs)
         read = [*positions, *(position for test in tests for position in test.digits())]
         wires = {tap: self._wire(tap, ending) for tap in dict.fromkeys(self.taps[position] for position in read)}
         wanted = [wires[self.taps[position]] for position in positions]
@@ -69,7 +69,7 @@ class TailState(FinalState):
 
     def observing(self, operators: Operators) -> tuple[Course, int]:
         """A course that wants one bit, and a number by which the bit's bias towards 0 is the operators' mean."""
-        ending = Ending([*self.tail, *self.frames], self.history.inputs)
+        ending = Ending([*self.tail, *self.subsystems], self.history.inputs)
         wire, factor = ending.observe(operators)
         return course_of(ending.instructions, [wire], ending.inputs, self._used), factor
 
@@ -78,7 +78,7 @@ class TailState(FinalState):
             return tap
         qudit, basis = tap
         if qudit not in self.holds:
-            _, wires, ensemble = super().frame(qudit)
+            _, wires, ensemble = super().subsystem(qudit)
             labels = [label for label, *_ in ensemble.labels] if len(wires) == 1 else []
             if labels and ending.dims(wires[0]) == len(basis) and ensemble == Ensemble.of_basis(basis, labels):
                 return wires[0]
@@ -89,7 +89,7 @@ def held_after(instructions: Sequence[Instruction]) -> dict[int, int]:
     """The dimension of each qudit that has entered and not left."""
     held: dict[int, int] = {}
     for instruction in instructions:
-        if isinstance(instruction, Frame):
+        if isinstance(instruction, Subsystem):
             held.update(zip(instruction.qudits, instruction.ensemble.dims, strict=True))
         elif isinstance(instruction, Readoff):
             del held[instruction.site]
@@ -119,7 +119,7 @@ class Ending:
     def observe(self, operators: Operators) -> tuple[int, int]:
         """A Hadamard test, with each operator scaled down until it lengthens no vector."""
         probe, plus = 1 + max((s for each in self.instructions for s in sites_of(each)), default=0), QUBIT_BASES["x"]
-        self.instructions.append(Frame((probe,), (), Ensemble((2,), ((),), (((0, ONE), (1, ONE)),))))
+        self.instructions.append(Subsystem((probe,), (), Ensemble((2,), ((),), (((0, ONE), (1, ONE)),))))
         for site, rows in operators.items():
             columns, size, share = sparse_columns(rows), len(rows), Fraction(1, norm_bound(rows))
             idle = [((k, ONE),) for k in range(size)]

@@ -1,7 +1,7 @@
 """A tail: the operations at the end of a circuit that are postponed whole, measurements and channels among them.
 
-It starts where the history ends, on the history's wires. A qudit enters it with a `Frame`, and leaves with a `Readoff`.
-In between, gates and channels act where the wires meet their guards, and `Step`s go on relabelling the wires.
+It starts where the history ends, on the history's wires. A qudit enters it in a `Subsystem`, and leaves with a
+`Readoff`. In between, gates and channels act where the wires meet their guards, and `Step`s go on changing the labels.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from concordant_core._circuit.quantum.channels import Term
 from concordant_core._circuit.quantum.states import Distribution
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._program.frames import Frame, PostponedGate
+from concordant_core._program.subsystems import PostponedGate, Subsystem
 
 
 class PostponedChannel(NamedTuple):
@@ -40,7 +40,7 @@ class Draw(NamedTuple):
     distribution: Distribution
 
 
-Instruction: TypeAlias = Step | Frame | PostponedGate | PostponedChannel | Readoff | Draw
+Instruction: TypeAlias = Step | Subsystem | PostponedGate | PostponedChannel | Readoff | Draw
 
 
 def sites_of(instruction: Instruction) -> tuple[int, ...]:
@@ -48,7 +48,7 @@ def sites_of(instruction: Instruction) -> tuple[int, ...]:
         return ()
     if isinstance(instruction, Readoff):
         return (instruction.site,)
-    return instruction.qudits if isinstance(instruction, Frame) else instruction.sites
+    return instruction.qudits if isinstance(instruction, Subsystem) else instruction.sites
 
 
 def wires_written(instruction: Instruction) -> tuple[int, ...]:
@@ -62,7 +62,7 @@ def wires_read(instruction: Instruction) -> tuple[int, ...]:
         return ()
     if isinstance(instruction, Step):
         return instruction.targets + instruction.controls
-    return instruction.wires if isinstance(instruction, Frame) else tuple(wire for wire, _ in instruction.guards)
+    return instruction.wires if isinstance(instruction, Subsystem) else tuple(wire for wire, _ in instruction.guards)
 
 
 def branches_of(instruction: Instruction) -> int:
@@ -100,7 +100,7 @@ class Course:
         """The dimension of all the qudits that are there during each instruction."""
         found, size = [], 1
         for instruction in self.instructions:
-            size *= prod(instruction.ensemble.dims) if isinstance(instruction, Frame) else 1
+            size *= prod(instruction.ensemble.dims) if isinstance(instruction, Subsystem) else 1
             found.append(size)
             size //= len(instruction.basis) if isinstance(instruction, Readoff) else 1
         return found
@@ -132,7 +132,8 @@ class Course:
 
     def most_qudits(self) -> int:
         changes = (
-            len(each.qudits) if isinstance(each, Frame) else -isinstance(each, Readoff) for each in self.instructions
+            len(each.qudits) if isinstance(each, Subsystem) else -isinstance(each, Readoff)
+            for each in self.instructions
         )
         return max(accumulate(changes), default=0)
 
@@ -192,9 +193,9 @@ def _needed(instructions: Sequence[Instruction], wanted: Iterable[int]) -> list[
     """The light cone of these wires. A qudit leaves as soon as nothing more acts on it, so the states stay small."""
     dims = {
         site: dimension
-        for frame in instructions
-        if isinstance(frame, Frame)
-        for site, dimension in zip(frame.qudits, frame.ensemble.dims, strict=True)
+        for subsystem in instructions
+        if isinstance(subsystem, Subsystem)
+        for site, dimension in zip(subsystem.qudits, subsystem.ensemble.dims, strict=True)
     }
     wires, acted_on = set(wanted), set[int]()
     leaving: dict[int, Readoff] = {}
@@ -211,7 +212,7 @@ def _needed(instructions: Sequence[Instruction], wanted: Iterable[int]) -> list[
             found += [leaving.pop(site, Readoff(site, standard_basis(dims[site]), None)) for site in last]
             found.append(instruction)
             wires.update(wires_read(instruction))
-            acted_on = acted_on - set(sites) if isinstance(instruction, Frame) else acted_on | set(sites)
+            acted_on = acted_on - set(sites) if isinstance(instruction, Subsystem) else acted_on | set(sites)
     return found[::-1]
 
 

@@ -22,8 +22,8 @@ from concordant_core._base.errors import UndecidedError
 from concordant_core._labels.digits import Labels, all_labels, join, split, width
 from concordant_core._labels.steps import Flip
 from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.plans import FIRST_DEPTH
+from concordant_core._program.subsystems import PostponedBlock
 from concordant_core._simulator.fixed_point.limbs import WIDTH, Integers
 from concordant_core._simulator.fixed_point.stores import Vectors, bits_of
 from concordant_core._simulator.runs import in_runs
@@ -145,6 +145,8 @@ def _margin(block: PostponedBlock, bases: Mapping[int, Basis]) -> int:
 
     It decides which biases get two coins, and so which shots a seed gives. So it must never change.
     """
-    sizes = [prod(frame.ensemble.dims) for frame in block.frames] + [len(each.gate.columns) for each in block.gates]
+    sizes = [prod(subsystem.ensemble.dims) for subsystem in block.subsystems] + [
+        len(each.gate.columns) for each in block.gates
+    ]
     sizes += [len(basis) for basis in bases.values() if basis != standard_basis(len(basis))]
     return sum(3 * size + 2 * prod(block.dims) for size in sizes)

@@ -17,10 +17,10 @@ from concordant_core._labels.draws import Output, Readout, draw_readout
 from concordant_core._labels.history import History
 from concordant_core._labels.lowering import SPARE, Operation
 from concordant_core._numbers.vectors import Basis
-from concordant_core._program.frames import PostponedBlock
 from concordant_core._program.jobs import Job, make_job
 from concordant_core._program.plans import Plan
 from concordant_core._program.state import FinalState
+from concordant_core._program.subsystems import PostponedBlock
 from concordant_core._sampling.assembling import assemble
 
 

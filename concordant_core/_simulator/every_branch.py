@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from concordant_core._base.errors import UndecidedError
 from concordant_core._labels.digits import Labels
 from concordant_core._numbers.exact import Real
-from concordant_core._program.frames import Frame
+from concordant_core._program.subsystems import Subsystem
 from concordant_core._program.tails import Course, Draw, PostponedChannel, Readoff, wires_written
 from concordant_core._simulator.cost import cheapest
 from concordant_core._simulator.exact import ExactVectors
@@ -89,11 +89,11 @@ class _EveryBranch(Walk[Store]):
         results = self._split(lambda store: store.toss([draw.distribution[label] for label in support]))
         self.wires.set(draw.wire, np.array(support)[results])
 
-    def _enter(self, frame: Frame, columns: Rows) -> None:
-        self._make_room(self.store.growth(prod(frame.ensemble.dims)))
+    def _enter(self, subsystem: Subsystem, columns: Rows) -> None:
+        self._make_room(self.store.growth(prod(subsystem.ensemble.dims)))
         self._keep(columns >= 0)
         if len(self.store):
-            super()._enter(frame, columns[columns >= 0])
+            super()._enter(subsystem, columns[columns >= 0])
 
     def _channel(self, channel: PostponedChannel) -> None:
         if not isinstance(self.store, Densities) and self.wires.meeting(channel.guards).any():

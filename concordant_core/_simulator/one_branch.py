@@ -16,7 +16,7 @@ from concordant_core._base.errors import InputError
 from concordant_core._circuit.quantum.channels import Term
 from concordant_core._numbers.fixed_point.rounding import scaled
 from concordant_core._numbers.sums.phases import ONE
-from concordant_core._program.frames import Frame
+from concordant_core._program.subsystems import Subsystem
 from concordant_core._program.tails import Course, Draw, PostponedChannel, Readoff, branches_of
 from concordant_core._simulator.choices import Shares, Uniform
 from concordant_core._simulator.fixed_point.limbs import WIDTH
@@ -104,10 +104,10 @@ class _OneBranch(Walk[Vectors]):
     def _draw(self, draw: Draw) -> None:
         self.wires.set(draw.wire, self._starts[draw.wire][self.shots])
 
-    def _enter(self, frame: Frame, columns: Rows) -> None:
+    def _enter(self, subsystem: Subsystem, columns: Rows) -> None:
         if ((columns < 0) & ~self.doubtful).any():
             raise InputError("a shot has labels that cannot occur, so the saved program has been altered")
-        super()._enter(frame, np.maximum(columns, 0))
+        super()._enter(subsystem, np.maximum(columns, 0))
 
     def _channel(self, channel: PostponedChannel) -> None:
         if not _is_mixture_of_gates(terms := channel.terms):

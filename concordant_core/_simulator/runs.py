@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import prod
 from typing import Any, TypeAlias
 
-from concordant_core._program.frames import Frame, PostponedGate
+from concordant_core._program.subsystems import PostponedGate, Subsystem
 from concordant_core._program.tails import Instruction, sites_of
 
 # The largest dimension of a run.
@@ -30,7 +30,7 @@ def in_runs(instructions: Iterable[Instruction]) -> Iterator[tuple[int | None, S
     waiting: dict[int, Run] = {}
     for number, instruction in enumerate(instructions):
         sites = sites_of(instruction)
-        if isinstance(instruction, Frame):
+        if isinstance(instruction, Subsystem):
             dims.update(zip(sites, instruction.ensemble.dims, strict=True))
         joins = isinstance(instruction, PostponedGate) and not instruction.guards
         runs = sorted(dict.fromkeys(waiting[site] for site in sites if site in waiting), key=lambda run: len(run.dims))

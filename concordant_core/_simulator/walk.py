@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from concordant_core._labels.steps import Step
-from concordant_core._program.frames import Frame, PostponedGate
+from concordant_core._program.subsystems import PostponedGate, Subsystem
 from concordant_core._program.tails import Draw, PostponedChannel, Readoff, branches_of
 from concordant_core._simulator.runs import Run, Stage
 from concordant_core._simulator.store import Rows, Store
@@ -43,7 +43,7 @@ class Walk(Generic[Kind]):
             self.wires.set(stage.wire, np.full(self.wires.count, stage.distribution.index(1)))
         elif isinstance(stage, Draw):
             self._draw(stage)
-        elif isinstance(stage, Frame):
+        elif isinstance(stage, Subsystem):
             self._enter(stage, self._columns_in(stage))
         elif isinstance(stage, PostponedGate):
             self._where(self.wires.meeting(stage.guards), lambda part: part.gate(stage.gate, stage.sites))
@@ -63,16 +63,16 @@ class Walk(Generic[Kind]):
         """These cases, which are all of them in some order, now have these rows."""
         self.rows[cases] = rows
 
-    def _columns_in(self, frame: Frame) -> Rows:
-        """Which of the frame's states each case has, or -1 if its labels cannot occur."""
+    def _columns_in(self, subsystem: Subsystem) -> Rows:
+        """Which of the subsystem's states each case has, or -1 if its labels cannot occur."""
         columns = np.full(self.wires.count, -1)
-        for column, labels in enumerate(frame.ensemble.labels):
-            columns[self.wires.meeting(zip(frame.wires, labels, strict=True))] = column
+        for column, labels in enumerate(subsystem.ensemble.labels):
+            columns[self.wires.meeting(zip(subsystem.wires, labels, strict=True))] = column
         return columns
 
-    def _enter(self, frame: Frame, columns: Rows) -> None:
-        dims = dict(zip(frame.qudits, frame.ensemble.dims, strict=True))
-        self._by_key(columns, lambda column, part: part.enter(frame.ensemble.columns[column], dims))
+    def _enter(self, subsystem: Subsystem, columns: Rows) -> None:
+        dims = dict(zip(subsystem.qudits, subsystem.ensemble.dims, strict=True))
+        self._by_key(columns, lambda column, part: part.enter(subsystem.ensemble.columns[column], dims))
 
     def _channel(self, channel: PostponedChannel) -> None:
         self._where(self.wires.meeting(channel.guards), lambda part: part.channel(channel.terms, channel.sites))

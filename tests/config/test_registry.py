@@ -8,7 +8,7 @@ from concordant_core.interfaces import Backend, hookimpl
 from concordant_core.interfaces.diagnosers import Comparison
 from tests.support.paths import COMMAND
 
-LEANING = cc.Circuit(2, ["mixed", "mixed:1/3"]).add("h", 0).add("cx", 0, 1)
+NEEDS_A_SYMMETRY = cc.Circuit(2, ["mixed", "mixed:1/3"]).add("h", 0).add("cx", 0, 1)
 
 
 BELL = cc.Circuit(2).add("h", 0).add("cx", 0, 1)
@@ -51,8 +51,8 @@ def test_a_backend_registered_in_python_belongs_to_its_config_and_gets_its_optio
         lambda effort: seen.append(effort) or cc.Config().create("diagnoser", "eastin"),
         options={"effort": 1},
     )
-    assert cc.check(LEANING, config.replace(options={"diagnoser.mine": {"effort": 5}})).methods["mine"] == 1
-    assert cc.check(LEANING, config).verdict == cc.check(LEANING).verdict == "concordant"
+    assert cc.check(NEEDS_A_SYMMETRY, config.replace(options={"diagnoser.mine": {"effort": 5}})).methods["mine"] == 1
+    assert cc.check(NEEDS_A_SYMMETRY, config).verdict == cc.check(NEEDS_A_SYMMETRY).verdict == "concordant"
     assert seen == [5, 1]
     assert "mine" not in [row["name"] for row in cc.Config().backends()]
 
@@ -68,7 +68,7 @@ def test_an_unavailable_backend_says_why(details, message):
     config = using("finder", dict, **details)
     assert message in config.backends()[-1]["problem"]
     with pytest.raises(cc.PluginError, match=message):
-        cc.check(LEANING, config)
+        cc.check(NEEDS_A_SYMMETRY, config)
 
 
 class Crashing:
@@ -80,7 +80,7 @@ class Crashing:
 
 def test_an_exception_in_a_plugin_names_it():
     with pytest.raises(cc.PluginError, match="the diagnoser 'mine' of the plugin 'mine' raised KeyError"):
-        cc.check(LEANING, using("diagnoser", Crashing))
+        cc.check(NEEDS_A_SYMMETRY, using("diagnoser", Crashing))
 
 
 def test_a_finder_that_lies_cannot_change_a_verdict():
@@ -90,14 +90,17 @@ def test_a_finder_that_lies_cannot_change_a_verdict():
     def anything(projectors, dims, algebra):
         return [[algebra.identity(dimension)] for dimension in dims]
 
-    for find, circuit, message in ((nothing, LEANING, "where there is one"), (anything, BELL, "does not diagonalise")):
+    for find, circuit, message in (
+        (nothing, NEEDS_A_SYMMETRY, "where there is one"),
+        (anything, BELL, "does not diagonalise"),
+    ):
         with pytest.raises(cc.PluginError, match=f"finder 'mine'.*{message}"):
             cc.check(circuit, using("finder", lambda find=find: SimpleNamespace(find=find)))
 
 
 def test_a_false_difference_cannot_prove_discord():
     liar = SimpleNamespace(costly=False, compare=lambda *question: Comparison(False, {0: 1}))
-    assert cc.check(LEANING, using("diagnoser", lambda: liar)).verdict == "undecided"
+    assert cc.check(NEEDS_A_SYMMETRY, using("diagnoser", lambda: liar)).verdict == "undecided"
 
 
 def test_a_plugin_that_fails_to_import_is_reported_and_can_be_switched_off(folder):

@@ -20,7 +20,7 @@ from concordant_core._numbers.fixed_point.rounding import squared_length
 from concordant_core._numbers.gaussian.rationals import over
 from concordant_core._numbers.gaussian.rays import Pair, overlap
 from concordant_core._numbers.vectors import Sparse
-from concordant_core._program.frames import PostponedGate
+from concordant_core._program.subsystems import PostponedGate
 from concordant_core._simulator.fixed_point.stores import Vectors, bits_of
 from concordant_core._simulator.walk import Walk
 from concordant_core._simulator.wires import Wires

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._carrying.chain import Attempt, Budget, Carrier, Link, attempt
-from concordant_core._carrying.final_state import frame_of, is_cut, outcome_of
+from concordant_core._carrying.final_state import is_cut, outcome_of, subsystem_of
 from concordant_core._carrying.records import Record
 from concordant_core._carrying.rewritings import traced_back
 from concordant_core._carrying.steered.way import SteeredByTerms
@@ -112,8 +112,8 @@ def _tailed(circuit: Circuit, done: Pass, before: Attempt, late: Sequence[int], 
         way.finish()
     except (Stop, InputError, UndecidedError):
         return None
-    frames = [frame_of(register, site) for site in range(len(circuit.dims)) if site not in tail]
-    state = TailState(register.history, tail.written(), frames, *outcome_of(circuit, done.bits))
+    subsystems = [subsystem_of(register, site) for site in range(len(circuit.dims)) if site not in tail]
+    state = TailState(register.history, tail.written(), subsystems, *outcome_of(circuit, done.bits))
     state.cut, state.error = is_cut(circuit), start.error if start else state.error
     course = state.course(range(len(state.taps)))
     record = Record("tail", tail.entered, done.cursor.index if first is None else first, course.most_qudits())

@@ -9,14 +9,14 @@ from math import prod
 
 from concordant_core._base.limits import active_limits
 from concordant_core._carrying.chain import Carrier, Link
-from concordant_core._carrying.final_state import frame_of
+from concordant_core._carrying.final_state import subsystem_of
 from concordant_core._circuit.quantum.channels import Channel, Depolarizing, kraus_terms
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._labels.table import Steps
 from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._program.frames import Frame, PostponedGate
 from concordant_core._program.state import FinalState
+from concordant_core._program.subsystems import PostponedGate, Subsystem
 from concordant_core._program.tails import Instruction, PostponedChannel, Readoff
 from concordant_core._proof.direct.moves import sort_controls
 from concordant_core._proof.state.coins import coin
@@ -42,9 +42,9 @@ class TailWriter(Link):
         # The dimensions of the qudits that gates have joined, for each one that is held.
         self._company: dict[int, dict[int, int]] = {}
         self._earlier, history.steps, self._steps_taken = history.steps, Steps(), 0
-        for frame in start.frames if start else ():
-            if frame != frame_of(self.register, frame.qudits[0]):
-                self._open(frame)
+        for subsystem in start.subsystems if start else ():
+            if subsystem != subsystem_of(self.register, subsystem.qudits[0]):
+                self._open(subsystem)
         for block in start.postponed if start else ():
             self._enter(block.qudits)
             self._instructions += block.gates
@@ -109,18 +109,18 @@ class TailWriter(Link):
     def _enter(self, sites: Sequence[int]) -> None:
         for site in sites:
             if site not in self:
-                self._open(frame_of(self.register, site))
+                self._open(subsystem_of(self.register, site))
         joint = {member: dimension for site in sites for member, dimension in self._company[site].items()}
         self._company.update(dict.fromkeys(joint, joint))
         # Some of them may not matter to the outcome, but hardly half.
         if prod(joint.values()) > active_limits().amplitudes ** 2:
             raise Stop(overflow=sorted(joint))
 
-    def _open(self, frame: Frame) -> None:
-        self._add(frame)
-        joint = dict(zip(frame.qudits, frame.ensemble.dims, strict=True))
+    def _open(self, subsystem: Subsystem) -> None:
+        self._add(subsystem)
+        joint = dict(zip(subsystem.qudits, subsystem.ensemble.dims, strict=True))
         self._company.update(dict.fromkeys(joint, joint))
-        self.entered.update(frame.qudits)
+        self.entered.update(subsystem.qudits)
 
     def _leave(self, readoff: Readoff) -> None:
         self._add(readoff)

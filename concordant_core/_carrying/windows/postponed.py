@@ -18,7 +18,7 @@ from concordant_core._carrying.records import Record
 from concordant_core._carrying.windows.way import BeforeWindows
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
-from concordant_core._program.frames import Group, PostponedGate
+from concordant_core._program.subsystems import Group, PostponedGate
 from concordant_core._proof.ways import Stop
 from concordant_core._states.ensembles import ensemble_of, longest_entry
 

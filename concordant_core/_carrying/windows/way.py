@@ -15,7 +15,7 @@ from concordant_core._circuit.quantum.channels import Channel
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.computing import Guard
 from concordant_core._numbers.vectors import Basis, standard_basis
-from concordant_core._program.frames import Frame
+from concordant_core._program.subsystems import Subsystem
 from concordant_core._proof.direct.moves import Problem, sort_controls
 from concordant_core._proof.ways import Outcome, Stop
 from concordant_core._states.ensembles import ensemble_of
@@ -85,7 +85,7 @@ class Windows(Link):
         return schedule(operations, span, {} if self.carrier.config.trust_promise else self.blocks.recent, self.cursor)
 
     def finish(self) -> Unfinished:
-        still_open = [Frame(tuple(block.sites), tuple(block.wires), block.ensemble) for block in self.blocks.open]
+        still_open = [Subsystem(tuple(block.sites), tuple(block.wires), block.ensemble) for block in self.blocks.open]
         return Unfinished(still_open, error=self.blocks.error)
 
     def records(self) -> list[Record]:

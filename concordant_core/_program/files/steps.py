@@ -10,7 +10,7 @@ from typing import Any
 from concordant_core._base.tables import Interned
 from concordant_core._labels.history import History
 from concordant_core._labels.table import Shape, Steps
-from concordant_core._program.parts import step_of
+from concordant_core._program.files.parts import step_of
 
 
 def steps_text(steps: Steps, tables: Interned[tuple[int, ...]]) -> str:

@@ -52,12 +52,14 @@ def qasm_text(state: FinalState) -> str:
         raise InputError("save it as .json: it ends in a state with no classical circuit to export")
     if set(history.dims) - {2}:
         raise InputError("OpenQASM has only qubits, and this circuit has other qudits; save it as .json")
-    frames = sorted(state.frames, key=lambda frame: frame.qudits)
-    columns = [[tuple(dict(c).get(k, ZERO) for k in (0, 1)) for c in frame.ensemble.columns] for frame in frames]
-    own = [wire for frame in frames for wire in frame.wires]
+    subsystems = sorted(state.subsystems, key=lambda subsystem: subsystem.qudits)
+    columns = [
+        [tuple(dict(c).get(k, ZERO) for k in (0, 1)) for c in subsystem.ensemble.columns] for subsystem in subsystems
+    ]
+    own = [wire for subsystem in subsystems for wire in subsystem.wires]
     if (
         any(block.gates for block in state.postponed)
-        or any(len(frame.qudits) != 1 or len(frame.wires) != 1 for frame in frames)
+        or any(len(subsystem.qudits) != 1 or len(subsystem.wires) != 1 for subsystem in subsystems)
         or any(len(vectors) == 2 and inner(*vectors) for vectors in columns)
         or len({*own, *state.taps}) != len(own) + len(set(state.taps))
     ):
@@ -82,9 +84,11 @@ def qasm_text(state: FinalState) -> str:
     body.append("// The final bases. A copy in aux makes a label classical where that shows in the outcomes.")
     measured = dict(tap for tap in state.taps if not isinstance(tap, int))
     spare = len(extra)
-    for qudit, (frame, vectors) in enumerate(zip(frames, columns, strict=True)):
+    for qudit, (subsystem, vectors) in enumerate(zip(subsystems, columns, strict=True)):
         first = (
-            vectors[0] if frame.ensemble.labels[0] == (0,) else (vectors[0][1].conjugate(), -vectors[0][0].conjugate())
+            vectors[0]
+            if subsystem.ensemble.labels[0] == (0,)
+            else (vectors[0][1].conjugate(), -vectors[0][0].conjugate())
         )
         basis = measured.get(qudit)
         if len(vectors) == 2 and basis and all(inner(first, vector) for vector in basis):

@@ -17,9 +17,9 @@ from concordant_core._labels.history import History
 from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Scalar, text
 from concordant_core._numbers.vectors import Basis, Sparse
-from concordant_core._program.frames import Frame, PostponedGate
+from concordant_core._program.files.steps import steps_text
 from concordant_core._program.state import FinalState
-from concordant_core._program.stored_steps import steps_text
+from concordant_core._program.subsystems import PostponedGate, Subsystem
 from concordant_core._program.tail_state import TailState
 from concordant_core._program.tails import Instruction, PostponedChannel, Readoff
 from concordant_core._states.ensembles import Ensemble
@@ -76,7 +76,9 @@ def program_text(state: FinalState, findings: Findings, registers: Registers) ->
     body: dict[str, object] = {
         "inputs": _inputs(state.history, distributions),
         "steps": _Written(steps_text(state.history.steps, tables)),
-        "frames": [[ensembles(frame.ensemble), frame.qudits, frame.wires] for frame in state.frames],
+        "frames": [
+            [ensembles(subsystem.ensemble), subsystem.qudits, subsystem.wires] for subsystem in state.subsystems
+        ],
         "outputs": [tap if isinstance(tap, int) else [tap[0], bases(tap[1])] for tap in state.taps],
     }
     gates, channels = Interned[Gate](), Interned[tuple[Term, ...]]()
@@ -84,7 +86,7 @@ def program_text(state: FinalState, findings: Findings, registers: Registers) ->
     def written(instruction: Instruction) -> list[object]:
         if isinstance(instruction, Step):
             return ["step", tables(instruction.table), instruction.targets, instruction.controls, instruction.values]
-        if isinstance(instruction, Frame):
+        if isinstance(instruction, Subsystem):
             return ["frame", ensembles(instruction.ensemble), instruction.qudits, instruction.wires]
         if isinstance(instruction, PostponedGate):
             return ["gate", gates(instruction.gate), instruction.sites, instruction.guards]

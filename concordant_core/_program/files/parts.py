@@ -17,7 +17,7 @@ from concordant_core._labels.steps import Step
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.reading.parsing import exact, quantity
 from concordant_core._numbers.vectors import Basis, Sparse
-from concordant_core._program.frames import Frame, PostponedGate
+from concordant_core._program.subsystems import PostponedGate, Subsystem
 from concordant_core._states.ensembles import Ensemble
 
 _MOST_SITES = 2**31
@@ -56,14 +56,17 @@ def step_of(item: Any, tables: Sequence[tuple[int, ...]], dims: Sequence[int]) -
     return step
 
 
-def frame_of(item: Any, ensembles: Sequence[Ensemble], dims: Sequence[int]) -> Frame:
+def subsystem_of(item: Any, ensembles: Sequence[Ensemble], dims: Sequence[int]) -> Subsystem:
     index, qudits, wires = items_of(item, 3)
-    frame = Frame(below(qudits, _MOST_SITES), below(wires, len(dims)), pick(ensembles, index))
-    need(len(set(frame.qudits)) == len(frame.qudits) == len(frame.ensemble.dims), "a frame does not fit its ensemble")
-    need(len(set(frame.wires)) == len(frame.wires), "a frame has a wire twice")
-    for labels in frame.ensemble.labels:
-        below(list(labels), [dims[w] for w in frame.wires])
-    return frame
+    subsystem = Subsystem(below(qudits, _MOST_SITES), below(wires, len(dims)), pick(ensembles, index))
+    need(
+        len(set(subsystem.qudits)) == len(subsystem.qudits) == len(subsystem.ensemble.dims),
+        "a frame does not fit its ensemble",
+    )
+    need(len(set(subsystem.wires)) == len(subsystem.wires), "a frame has a wire twice")
+    for labels in subsystem.ensemble.labels:
+        below(list(labels), [dims[w] for w in subsystem.wires])
+    return subsystem
 
 
 def sites_among(item: Any, held: Mapping[int, int]) -> tuple[int, ...]:

@@ -1,4 +1,4 @@
-"""Reading a saved program. Everything is checked here, because the kernels index memory with it."""
+"""Reading a saved program."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ from concordant_core._config.config import Config
 from concordant_core._findings.findings import VERDICTS, Findings
 from concordant_core._labels.history import History
 from concordant_core._numbers.reading.parsing import quantity
-from concordant_core._program.frames import Frame, PostponedBlock
-from concordant_core._program.loading_tails import check_dimensions, tail_of
-from concordant_core._program.parts import Parts, below, frame_of, gate_of, items_of, need
-from concordant_core._program.saving import FORMAT, VERSION
+from concordant_core._program.files.loading_tails import check_dimensions, tail_of
+from concordant_core._program.files.parts import Parts, below, gate_of, items_of, need, subsystem_of
+from concordant_core._program.files.saving import FORMAT, VERSION
+from concordant_core._program.files.steps import add_steps
 from concordant_core._program.state import FinalState, Tap, rounding_of
-from concordant_core._program.stored_steps import add_steps
+from concordant_core._program.subsystems import PostponedBlock, Subsystem
 from concordant_core._program.tail_state import TailState, held_after
 
 
@@ -48,10 +48,12 @@ class _Loader(Parts):
             add_steps(history, items, tables)
         return history
 
-    def postponed(self, history: History, frames: Sequence[Frame], dims: Mapping[int, int]) -> list[PostponedBlock]:
+    def postponed(
+        self, history: History, subsystems: Sequence[Subsystem], dims: Mapping[int, int]
+    ) -> list[PostponedBlock]:
         if "deferrals" not in self.data:
             return []
-        gates, free, found = self.gates, {frame.qudits[0]: frame for frame in frames}, []
+        gates, free, found = self.gates, {subsystem.qudits[0]: subsystem for subsystem in subsystems}, []
         with self.section("deferrals") as items:
             for qudits, calls in (items_of(item, 2) for item in items):
                 qudits = below(qudits, len(dims))
@@ -70,14 +72,16 @@ class _Loader(Parts):
         history = self.history()
         tail, bases, ensembles = tail_of(self, history) if "tail" in self.data else None, self.bases, self.ensembles
         with self.section("frames") as items:
-            frames = [frame_of(item, ensembles, history.dims) for item in items]
+            subsystems = [subsystem_of(item, ensembles, history.dims) for item in items]
             held = held_after(tail or ())
-            dims = held | {q: d for frame in frames for q, d in zip(frame.qudits, frame.ensemble.dims, strict=True)}
+            dims = held | {
+                q: d for subsystem in subsystems for q, d in zip(subsystem.qudits, subsystem.ensemble.dims, strict=True)
+            }
             need(
-                sorted([*held, *(q for f in frames for q in f.qudits)]) == list(range(len(dims))),
+                sorted([*held, *(q for f in subsystems for q in f.qudits)]) == list(range(len(dims))),
                 "each qudit needs one frame",
             )
-            check_dimensions([*(tail or ()), *frames])
+            check_dimensions([*(tail or ()), *subsystems])
         with self.section("outputs") as items:
             taps: list[Tap] = []
             measured: dict[int, int] = {}
@@ -98,10 +102,10 @@ class _Loader(Parts):
             need(sum(below(groups, len(taps) + 1)) == len(taps), "the sizes do not add up")
         history.noisy = self.flag("noisy")
         if tail is None:
-            state = FinalState(history, frames, self.postponed(history, frames, dims), taps, names, groups)
+            state = FinalState(history, subsystems, self.postponed(history, subsystems, dims), taps, names, groups)
         else:
             need("deferrals" not in self.data, "a program with a 'tail' has no 'deferrals'")
-            state = TailState(history, tail, frames, taps, names, groups)
+            state = TailState(history, tail, subsystems, taps, names, groups)
         state.cut, state.error = self.flag("cut"), self.error()
         return state
 

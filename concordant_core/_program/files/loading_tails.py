@@ -11,11 +11,9 @@ from concordant_core._circuit.quantum.channels import Term
 from concordant_core._labels.history import History
 from concordant_core._numbers.exact import Exact, sign, simplest
 from concordant_core._numbers.sums.phases import ONE, ZERO
-from concordant_core._program.frames import Frame
-from concordant_core._program.parts import (
+from concordant_core._program.files.parts import (
     Parts,
     below,
-    frame_of,
     gate_of,
     guards_of,
     items_of,
@@ -23,7 +21,9 @@ from concordant_core._program.parts import (
     pick,
     sites_among,
     step_of,
+    subsystem_of,
 )
+from concordant_core._program.subsystems import Subsystem
 from concordant_core._program.tails import Instruction, PostponedChannel, Readoff, wires_read, wires_written
 
 
@@ -41,9 +41,9 @@ def tail_of(parts: Parts, history: History) -> list[Instruction]:
             elif kind == "gate":
                 tail.append(gate_of(item, gates, held, dims))
             elif kind == "frame":
-                tail.append(frame := frame_of(item, ensembles, dims))
-                need(held.keys().isdisjoint(frame.qudits), "a qudit enters twice")
-                held.update(zip(frame.qudits, frame.ensemble.dims, strict=True))
+                tail.append(subsystem := subsystem_of(item, ensembles, dims))
+                need(held.keys().isdisjoint(subsystem.qudits), "a qudit enters twice")
+                held.update(zip(subsystem.qudits, subsystem.ensemble.dims, strict=True))
             elif kind == "channel":
                 index, sites, guards = items_of(item, 3)
                 terms, sites = pick(channels, index), sites_among(sites, held)
@@ -64,9 +64,9 @@ def tail_of(parts: Parts, history: History) -> list[Instruction]:
 
 def check_dimensions(instructions: Iterable[Instruction]) -> None:
     dims: dict[int, int] = {}
-    for frame in instructions:
-        if isinstance(frame, Frame):
-            pairs = zip(frame.qudits, frame.ensemble.dims, strict=True)
+    for subsystem in instructions:
+        if isinstance(subsystem, Subsystem):
+            pairs = zip(subsystem.qudits, subsystem.ensemble.dims, strict=True)
             need(all(dims.setdefault(qudit, d) == d for qudit, d in pairs), "a qudit has two dimensions")
 
 

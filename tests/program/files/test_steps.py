@@ -7,7 +7,7 @@ import pytest
 import concordant_core as cc
 from concordant_core._base.tables import Interned
 from concordant_core._labels.history import History
-from concordant_core._program.stored_steps import add_steps, steps_text
+from concordant_core._program.files.steps import add_steps, steps_text
 from tests.support.histories import random_history
 
 

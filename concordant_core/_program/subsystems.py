@@ -15,7 +15,7 @@ from concordant_core._states.columns import folded
 from concordant_core._states.ensembles import Ensemble, check_states, pairings
 
 
-class Frame(NamedTuple):
+class Subsystem(NamedTuple):
     """Qudits whose pure state is the ensemble's column for the labels of `wires`."""
 
     qudits: tuple[int, ...]
@@ -41,30 +41,37 @@ class Group:
 
 
 class PostponedBlock:
-    """A product of frames and the gates that follow, not multiplied out: a tail with no branches.
+    """A product of subsystems and the gates that follow, not multiplied out: a tail with no branches.
 
-    Where `wires` have `labels[k]`, the state starts as the product of column `choices[k][j]` of each frame j.
+    Where `wires` have `labels[k]`, the state starts as the product of column `choices[k][j]` of each subsystem j.
     """
 
-    def __init__(self, frames: Sequence[Frame], gates: Sequence[PostponedGate], wire_dims: Sequence[int]) -> None:
+    def __init__(
+        self, subsystems: Sequence[Subsystem], gates: Sequence[PostponedGate], wire_dims: Sequence[int]
+    ) -> None:
         guarding = dict.fromkeys(wire for postponed in gates for wire, _ in postponed.guards)
-        self.frames = [*frames, *(Frame((), (wire,), Ensemble.of_wire(wire_dims[wire])) for wire in guarding)]
+        self.subsystems = [
+            *subsystems,
+            *(Subsystem((), (wire,), Ensemble.of_wire(wire_dims[wire])) for wire in guarding),
+        ]
         self.gates, self.wire_dims = gates, wire_dims
-        self.instructions: list[Frame | PostponedGate] = [*frames, *gates]
-        self.qudits = tuple(qudit for frame in frames for qudit in frame.qudits)
-        self.dims = tuple(dimension for frame in frames for dimension in frame.ensemble.dims)
+        self.instructions: list[Subsystem | PostponedGate] = [*subsystems, *gates]
+        self.qudits = tuple(qudit for subsystem in subsystems for qudit in subsystem.qudits)
+        self.dims = tuple(dimension for subsystem in subsystems for dimension in subsystem.ensemble.dims)
         check_states(prod(self.dims))
         self.wires: Sequence[int] = ()
         self.labels: Sequence[Labels] = [()]
         self.choices: list[tuple[int, ...]] = [()]
-        for frame in self.frames:
-            self.wires, self.labels, pairs = pairings(self.wires, self.labels, frame.wires, frame.ensemble.labels)
+        for subsystem in self.subsystems:
+            self.wires, self.labels, pairs = pairings(
+                self.wires, self.labels, subsystem.wires, subsystem.ensemble.labels
+            )
             self.choices = [(*self.choices[j], k) for j, k in pairs]
 
     @cached_property
-    def exact(self) -> Frame:
-        columns = [frame.ensemble.columns for frame in self.frames]
-        sizes = [prod(frame.ensemble.dims) for frame in self.frames]
+    def exact(self) -> Subsystem:
+        columns = [subsystem.ensemble.columns for subsystem in self.subsystems]
+        sizes = [prod(subsystem.ensemble.dims) for subsystem in self.subsystems]
         states = tuple(
             reduce(lambda state, j: tensor(state, columns[j][x[j]], sizes[j]), range(1, len(x)), columns[0][x[0]])
             for x in self.choices
@@ -75,4 +82,4 @@ class PostponedBlock:
             guards = [(self.wires.index(wire), label) for wire, label in wire_guards]
             control_dims = tuple(self.dims[place] for place in places[: len(gate.control_values)])
             ensemble = ensemble.after(folded(gate, control_dims, gate.control_values).columns, places, guards)
-        return Frame(self.qudits, tuple(self.wires), ensemble)
+        return Subsystem(self.qudits, tuple(self.wires), ensemble)
