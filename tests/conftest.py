@@ -5,10 +5,17 @@ from types import SimpleNamespace
 import pytest
 
 from concordant_core._cli.main import main
+from concordant_core._program import jobs
 
 # The tox matrix chooses backends by these. Only test_configured.py is meant to see them.
 CHOSEN = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("CONCORDANT_")}
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(autouse=True)
+def fresh_automatic_sampler(monkeypatch):
+    """What `auto` takes for a small job depends on the jobs before it."""
+    monkeypatch.setattr(jobs, "_automatic", jobs._Automatic())
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from concordant_core._circuit.circuit import Circuit, outputs_of
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._program.state import FinalState, Tap
 from concordant_core._program.subsystems import Group, PostponedBlock, Subsystem
-from concordant_core._proof.closing import closing_measurements, closing_start, observed_at
+from concordant_core._proof.closing import closing_measurements, observed_at
 from concordant_core._proof.passes import Pass
 from concordant_core._proof.state.register import Register
 from concordant_core._proof.steps.bits import Bits
@@ -61,7 +61,7 @@ def final_state(done: Pass, held: Unfinished) -> FinalState:
     subsystems += held.blocks
     postponed = _postponed_blocks(register.history.dims, subsystems, held.groups)
     state = FinalState(register.history, subsystems, postponed, *outcome_of(circuit, done.bits))
-    state.cut, state.error = is_cut(circuit), held.error
+    state.cut, state.error = is_cut(circuit, done.end), held.error
     return state
 
 
@@ -77,9 +77,10 @@ def planning_work(state: FinalState) -> int:
     return sum(len(block.labels) * prod(block.dims) * (len(block.gates) // 2 + _COIN_WORK) for block in joint)
 
 
-def is_cut(circuit: Circuit) -> bool:
-    """Whether a pass goes through some of the measurements before which observables are taken."""
-    return outputs_of(circuit) is not None and observed_at(circuit.operations) < closing_start(circuit.operations)
+def is_cut(circuit: Circuit, end: int) -> bool:
+    """Whether a pass up to `end` goes through some of the measurements before which observables are taken."""
+    classical_last = end > 0 and not circuit.operations[end - 1].qudits
+    return classical_last and outputs_of(circuit) is not None and observed_at(circuit.operations) < end
 
 
 def outcome_of(circuit: Circuit, written: Bits) -> tuple[list[Tap], list[str], list[int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
@@ -129,21 +129,14 @@ class Circuit:
         Wires are an index or text such as `"all"`, `"0,3-7"` or `"q[3]"`, and later entries win. A state
         is text such as `"1"`, `"+"`, `"mixed"` or `"mixed:1/4"`, or `{"probs": [...], "basis": ...}`.
         """
-        pairs: Iterable[tuple[Any, Any]]
         if isinstance(initial, Mapping) and not isinstance(initial.get("probs", ""), list | tuple):
-            pairs = initial.items()
+            states = self._with_states(initial)
         elif isinstance(initial, Mapping | State | str | int):
-            pairs = [("all", initial)]
+            states = self._with_states({"all": initial})
         else:
-            pairs = list(enumerate(listed(initial, "initial")))
-            if len(pairs) != len(self.dims):
-                raise InputError(f"there are {len(self.dims)} qudits but {len(pairs)} initial states")
-        states = list(self.initial)
-        for wires, spec in pairs:
-            made: dict[int, State] = {}
-            for qudit in select(str(wires), len(self.dims), self.registers, "qudit"):
-                dimension = self.dims[qudit]
-                states[qudit] = made.get(dimension) or made.setdefault(dimension, make_state(spec, dimension))
+            if len(specs := listed(initial, "initial")) != len(self.dims):
+                raise InputError(f"there are {len(self.dims)} qudits but {len(specs)} initial states")
+            states = list(map(make_state, specs, self.dims))
         self.notes += notes_on_resets(self.operations, self.initial, states, self.names)
         self.notes += notes_on_purposes(self._purposes, self.initial, states, self.names)
         self.initial, self._start_is_chosen = states, True
@@ -352,6 +345,15 @@ class Circuit:
         batch.check(self._layout)
         batch.add_to(self.operations)
         return self
+
+    def _with_states(self, chosen: Mapping[Any, StateLike]) -> list[State]:
+        states = list(self.initial)
+        for wires, spec in chosen.items():
+            made: dict[int, State] = {}
+            for qudit in select(str(wires), len(self.dims), self.registers, "qudit"):
+                dimension = self.dims[qudit]
+                states[qudit] = made.get(dimension) or made.setdefault(dimension, make_state(spec, dimension))
+        return states
 
     def _append(self, action: Action, qudits: tuple[int, ...], conditions: tuple[Condition, ...]) -> Self:
         return self.extend([Operation(action, qudits, self.line, conditions)])

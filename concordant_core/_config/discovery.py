@@ -118,13 +118,16 @@ def _locate(layers: _Layers, registry: Registry) -> None:
                 registry.check_options(kind, backend, {key: value})
 
 
-def _nearest() -> Path | None:
-    for folder in (Path.cwd(), *Path.cwd().parents):
-        if os.path.isfile(own := folder / "concordant.toml"):
+def _nearest() -> str | None:
+    """By `os.path`, since each call with no config comes here, and a `Path` takes longer to make than to look up."""
+    folder, below = os.getcwd(), ""
+    while folder != below:
+        if os.path.isfile(own := os.path.join(folder, "concordant.toml")):
             return own
-        if os.path.isfile(project := folder / "pyproject.toml"):
+        if os.path.isfile(project := os.path.join(folder, "pyproject.toml")):
             # A project's root ends the search, whether or not it has settings for us.
-            return project if "tool.concordant" in decode(read_bytes(project), str(project)) else None
+            return project if "tool.concordant" in decode(read_bytes(Path(project)), project) else None
+        folder, below = os.path.dirname(folder), folder
     return None
 
 

@@ -128,11 +128,27 @@ def make_job(plan: Plan, config: Config, shots: int, seed: int | None, threads: 
         raise InputError("the seed cannot be negative")
     if not 1 <= whole(threads, "the number of threads") <= _MOST_THREADS:
         raise InputError(f"the number of threads must be from 1 to {_MOST_THREADS}")
-    name = config.sampler
-    if name == "auto":
-        name = "numba" if _numpy_work(plan, shots) > _LARGE_WORK and _kernel_runs(config) else "numpy"
+    name = _automatic.choice(_numpy_work(plan, shots), config) if config.sampler == "auto" else config.sampler
     sampler = config.create("sampler", name)
     return Job(plan if extra_of(sampler, "draws_batches") else spelt_out(plan), sampler, name, seed, threads)
+
+
+class _Automatic:
+    """The sampler `auto`. Small jobs go to NumPy until together they have done the work of a large one."""
+
+    def __init__(self) -> None:
+        self._work = 0
+        self._kernel_ran: bool | None = None
+
+    def choice(self, work: int, config: Config) -> str:
+        self._work += work
+        if work > _LARGE_WORK or (self._kernel_ran is None and self._work > _LARGE_WORK):
+            self._kernel_ran = _kernel_runs(config)
+        return "numba" if self._kernel_ran else "numpy"
+
+
+# The kernel is loaded once for the whole process.
+_automatic = _Automatic()
 
 
 def spread_over_cores(job: Job, shots: int) -> Job:

@@ -73,7 +73,7 @@ class Pass:
         self._idle: dict[tuple[object, ...], Permuting] = {}
         self._first = list(self.register.locals)
         self._after: list[Sequence[Local | None] | None] = []
-        self._leaned: dict[int, str] = {}
+        self._symmetries: dict[int, str] = {}
         self._released: dict[int, dict[int, Local]] = {}
 
     @property
@@ -84,7 +84,7 @@ class Pass:
     def trace(self) -> Trace:
         self._after += [None] * (self.end - len(self._after))
         circuit = self.circuit
-        return Trace(circuit.names, circuit.operations, self._first, self._after, self._released, self._leaned)
+        return Trace(circuit.names, circuit.operations, self._first, self._after, self._released, self._symmetries)
 
     def carry_on_by(self, way: Way) -> None:
         self._dispatcher.way = way
@@ -212,7 +212,7 @@ class Pass:
     def _count(self, method: str) -> None:
         self.methods[method] += 1
         if method not in _NOT_SYMMETRIES:
-            self._leaned[self.cursor.index] = method
+            self._symmetries[self.cursor.index] = method
 
     def _known(self, sites: Sequence[int]) -> list[Local | None]:
         return [None if site in self._dispatcher.way else self.register.locals[site] for site in sites]

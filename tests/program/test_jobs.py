@@ -104,6 +104,20 @@ def test_auto_takes_the_kernel_for_large_jobs_unless_it_cannot_be_built(monkeypa
     assert question_of(program).job(10**6, 1, 1).sampler_name == "numpy"
 
 
+def test_auto_takes_the_kernel_once_small_jobs_add_up_and_the_shots_stay():
+    question = question_of(cc.compile(cc.load(EXAMPLES / "adder.qasm", "mixed:1/4")))
+    first, *_, last = (question.job(1000, 1, 1) for _ in range(10))
+    assert (first.sampler_name, last.sampler_name) == ("numpy", "numba")
+    assert first.count(0, 1000) == last.count(0, 1000)
+
+
+def test_small_jobs_try_only_once_to_build_the_kernel(monkeypatch):
+    question, tries = question_of(cc.compile(cc.load(EXAMPLES / "adder.qasm", "mixed:1/4"))), []
+    monkeypatch.setattr("concordant_core._program.jobs._kernel_runs", lambda config: bool(tries.append(config)))
+    assert {question.job(1000, 1, 1).sampler_name for _ in range(30)} == {"numpy"}
+    assert len(tries) == 1
+
+
 @pytest.mark.parametrize("sampler", ["numpy", "numba"])
 def test_a_coin_that_runs_out_of_digits_gets_more(sampler):
     job = question_of(mixed_program(sampler)).job(5000, 1, 1)

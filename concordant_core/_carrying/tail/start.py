@@ -20,6 +20,7 @@ from concordant_core._config.config import Config
 from concordant_core._config.settings import AutomaticWindow
 from concordant_core._program.tail_state import TailState
 from concordant_core._program.tails import with_steps_delayed
+from concordant_core._proof.closing import closing_start
 from concordant_core._proof.passes import Pass
 from concordant_core._proof.steps.gates import Resolver
 from concordant_core._proof.steps.operations import IN_PARTS, Dispatcher
@@ -114,7 +115,7 @@ def _tailed(circuit: Circuit, done: Pass, before: Attempt, late: Sequence[int], 
         return None
     subsystems = [subsystem_of(register, site) for site in range(len(circuit.dims)) if site not in tail]
     state = TailState(register.history, tail.written(), subsystems, *outcome_of(circuit, done.bits))
-    state.cut, state.error = is_cut(circuit), start.error if start else state.error
+    state.cut, state.error = is_cut(circuit, closing_start(circuit.operations)), start.error if start else state.error
     course = state.course(range(len(state.taps)))
     record = Record("tail", tail.entered, done.cursor.index if first is None else first, course.most_qudits())
     records = [*before.records, *way.records(), record]

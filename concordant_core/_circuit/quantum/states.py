@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, TypeAlias
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._numbers.exact import Real, sign, simplest, text
@@ -41,7 +41,7 @@ def certain(dimension: int, label: int = 0) -> Distribution:
 
 
 def whole(value: Any, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+    if isinstance(value, bool) or not hasattr(type(value), "__index__"):
         raise InputError(f"{what} must be a whole number, not {quoted(value)}")
     return operator.index(value)
 

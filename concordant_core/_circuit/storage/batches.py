@@ -89,6 +89,10 @@ def _fits_bits(condition: Condition, bits: range) -> bool:
 
 def _first_met(keys: NDArray[Any], met: NDArray[Any]) -> NDArray[Any]:
     """Where each key that has not been `met` first occurs, in order. They are marked as met."""
-    fresh = np.flatnonzero(~met.take(keys))
-    met[keys[fresh]] = True
-    return np.sort(fresh[np.unique(keys[fresh], return_index=True)[1]])
+    places = np.flatnonzero(~met.take(keys))
+    met[fresh := keys[places]] = True
+    # Only the entries for the fresh keys are ever touched, however many keys there are.
+    first = np.empty(len(met), np.intp)
+    first[fresh] = len(keys)
+    np.minimum.at(first, fresh, places)
+    return places[first[fresh] == places]

@@ -28,7 +28,9 @@ _MODERN, _OLD = r"qubit\b|bit[ \[]|include\s*[\"']stdgates", r"qreg\s|include\s*
 def _version(text: str) -> int | None:
     if header := _HEADER.match(text):
         return int(header[1])
-    return 3 if first_line_with(_MODERN, text) else 2 if first_line_with(_OLD, text) else None
+    if not first_line_with(f"{_MODERN}|{_OLD}", text):
+        return None
+    return 3 if first_line_with(_MODERN, text) else 2
 
 
 class _Reading:

@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial
+from itertools import groupby
+from operator import itemgetter
 
 from concordant_backends.readers.line_formats import Lines
 from concordant_backends.readers.scanner import Plain, Scanner, Shape
@@ -25,7 +27,7 @@ from concordant_backends.readers.stim.syntax import (
 )
 from concordant_backends.readers.stim.tape import Tape
 from concordant_core import Circuit, InputError
-from concordant_core.interfaces.readers import Source, named_gate, quoted
+from concordant_core.interfaces.readers import Source, State, make_state, named_gate, quoted
 
 _AXES = {"": "Z", "X": "X", "Y": "Y", "Z": "Z"}
 _RESETS = {f"R{suffix}": axis for suffix, axis in _AXES.items()}
@@ -74,6 +76,11 @@ def _plain(name: str, arguments: str | None) -> Plain:
     probabilities(name, arguments, 0)
     gate = stim_gate(name)
     return Plain(gate, len(gate.dims) + len(gate.control_values)) if gate else Plain(records.reset(_RESETS[name]), 1)
+
+
+@lru_cache(maxsize=4096)
+def _flipped(p: Fraction) -> State:
+    return make_state({"probs": [1 - p, p]}, 2)
 
 
 class _Parser:
@@ -130,10 +137,13 @@ class _Parser:
         if self._tape.depth:
             raise InputError("a REPEAT block has no closing }")
         size = max(self._touched | self._rows.qudits(self._seen) | {self._targets.highest}) + 1
-        alike: dict[Fraction, list[str]] = {}
-        for qubit, p in self._flips.items():
-            alike.setdefault(p, []).append(str(qubit))
-        circuit = Circuit(size, {",".join(qubits): {"probs": [1 - p, p]} for p, qubits in alike.items()})
+        states = [make_state(0, 2)] * size
+        # Qubits mostly come in runs with one probability, which is slow to hash.
+        for p, run in groupby(self._flips.items(), key=itemgetter(1)):
+            state = _flipped(p)
+            for qubit, _ in run:
+                states[qubit] = state
+        circuit = Circuit(size, states)
         circuit.explain_initial([q for q, p in self._flips.items() if p], "a leading X_ERROR")
         circuit.notes += self._notes.values()
         if self._tape.records:
