@@ -22,7 +22,6 @@ from concordant_core._labels.digits import join
 from concordant_core._numbers.vectors import Basis, tensor
 from concordant_core._proof.direct.moves import Control, make_move
 from concordant_core._proof.direct.permutations import choose
-from concordant_core._proof.symmetries.diagnosis import Diagnosis
 from concordant_core._states.columns import folded, split_off
 from concordant_core._states.ensembles import Ensemble, check_states, ensemble_of, longest_entry, pairings
 
@@ -264,6 +263,8 @@ class Blocks:
 
     def _close_by_symmetry(self, block: Block) -> None:
         """Treat all the window's gates as one, and diagnose that."""
+        from concordant_core._proof.symmetries.diagnosis import Diagnosis
+
         register, finding, ensemble = self.register, self.resolver.finding, block.ensemble
         dims = ensemble.dims
         if prod(dims) > min(active_limits().finder_dimension, _FINDER_SIZE // ensemble.variety):
