@@ -53,7 +53,10 @@ def test_an_error_reaches_the_caller():
         with_diagrams(fail, 5000, 10_000)
 
 
-def test_an_interrupt_ends_the_work():
+def test_an_interrupt_ends_the_work(request):
+    # A shell that runs the tests in the background passes on an ignored SIGINT.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     ended = threading.Event()
 
     def endless(_):
