@@ -24,19 +24,21 @@ class Expansions:
         self._done: dict[int, InCoins] = {}
 
     def of(self, literal: Literal) -> InCoins:
-        network, done = self._network, self._done
-        for node in network.under([literal], lambda node: network.tossed[node] and node not in done):
-            operator, left, right = network.nodes[node]
-            if operator == "is":
-                done[node] = {frozenset([node]): TRUE}
-            else:
-                done[node] = self._joined(node, operator, self._known(left), self._known(right))
+        # Most conditions are a single coin, which needs no search.
+        if self._is_unexpanded(literal >> 1):
+            for node in self._network.under([literal], self._is_unexpanded):
+                operator, left, right = self._network.nodes[node]
+                self._done[node] = self._joined(node, operator, self._known(left), self._known(right))
         return self._known(literal)
 
+    def _is_unexpanded(self, node: int) -> bool:
+        """Whether this is an AND or XOR in which a coin takes part, and has no polynomial yet."""
+        return bool(self._network.tossed[node]) and node not in self._network.ranks and node not in self._done
+
     def _known(self, literal: Literal) -> InCoins:
-        if not self._network.tossed[literal >> 1]:
+        if not self._network.tossed[node := literal >> 1]:
             return {NO_COINS: literal}
-        plain = self._done[literal >> 1]
+        plain = {frozenset([node]): TRUE} if node in self._network.ranks else self._done[node]
         return {**plain, NO_COINS: plain.get(NO_COINS, FALSE) ^ 1} if literal & 1 else plain
 
     def _joined(self, node: int, operator: str, left: InCoins, right: InCoins) -> InCoins:
