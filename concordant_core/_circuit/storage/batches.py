@@ -95,4 +95,4 @@ def _first_met(keys: NDArray[Any], met: NDArray[Any]) -> NDArray[Any]:
     first = np.empty(len(met), np.intp)
     first[fresh] = len(keys)
     np.minimum.at(first, fresh, places)
-    return places[first[fresh] == places]
+    return places.compress(first[fresh] == places)
