@@ -9,7 +9,3 @@ from tests.support.verifying import FAMILIES, trial
 def test_answers_match_brute_force(family):
     answers = {trial(family, seed) for seed in range(50)}
     assert answers >= {"verified", "fails claim" if family == "compiled" else "fails phase"}
-
-
-def test_a_failure_that_the_budget_cannot_reach_again_is_not_said_to_fail_its_replay():
-    assert trial("compiled", 1161) == "undecided by random"

@@ -13,7 +13,7 @@ from concordant_core._carrying.windows.fused import Fused
 from concordant_core._carrying.windows.postponed import Postponed
 from concordant_core._carrying.windows.way import Windows
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.gates import has_rounded
 from concordant_core._config.config import Config
 from concordant_core._findings.findings import Findings
 from concordant_core._program.state import FinalState, rounding_of
@@ -49,7 +49,7 @@ def carry_through(circuit: Circuit, config: Config, progress: Progress | None) -
         return Routes(first, ways, progress, whole_tail, rewritten)
 
     # Taken exactly, a rounded block never closes and is slow to say so. So then the verdict comes with no window.
-    may_round = config.tolerance and config.window and _has_rounded_gate(circuit)
+    may_round = config.tolerance and config.window and has_rounded(circuit.operations.actions.items)
     found = first_attempt(first := Pass(circuit, config, progress), [Link] if may_round else WINDOWS)
     findings, rounded = _with_records(findings_of(first), found.records), None
     if may_round and not found.state:
@@ -67,10 +67,6 @@ def carry_through(circuit: Circuit, config: Config, progress: Progress | None) -
     if later := routes.exact() or rounded:
         return later.state, _with_attempt(findings, later)
     return None, replace(findings, declined=routes.obstacle())
-
-
-def _has_rounded_gate(circuit: Circuit) -> bool:
-    return any(isinstance(action, Gate) and action.rounded for action in circuit.operations.actions.items)
 
 
 def _with_attempt(verdict: Findings, found: Attempt) -> Findings:

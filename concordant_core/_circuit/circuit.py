@@ -408,6 +408,10 @@ def intent_of(circuit: Circuit) -> Intent:
     return circuit._intent
 
 
+def set_intent_of(circuit: Circuit, intent: Intent) -> None:
+    circuit._intent = intent
+
+
 def has_chosen_start(circuit: Circuit) -> bool:
     """Whether the user has set an initial state, as opposed to a reader or nobody."""
     return circuit._start_is_chosen

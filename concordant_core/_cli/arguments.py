@@ -65,6 +65,21 @@ def _config_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _verify_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--claim", action="append", default=[], metavar="E", help="what must be true, such as 'b == old(a) + old(b)'")
+    add("--assume", action="append", default=[], metavar="E", help="check only the inputs with, say, 'old(a) < 13'")
+    add("--against", metavar="OTHER", help="a circuit that must do the same, on the registers that both have")
+    add(
+        "--clean",
+        action="append",
+        metavar="QUDITS",
+        help="qudits that must end as they began, or none (default: a kickmix file's qubits in no register)",
+    )
+    add("--phase", metavar="E", help="the phase in half turns, or any (default: 0)")
+    add("--no-self-check", dest="self_check", action="store_false", help="skip the two checks of a proof")
+
+
 def _shot_flags(parser: argparse.ArgumentParser, shots: int | None) -> None:
     if shots is not None:
         parser.add_argument(
@@ -118,26 +133,14 @@ def _own_flags(name: str, parser: argparse.ArgumentParser) -> None:
         )
         _shot_flags(parser, None)
     elif name == "verify":
-        add(
-            "--claim",
-            action="append",
-            default=[],
-            metavar="E",
-            help="what must be true, such as 'b == old(a) + old(b)'",
-        )
-        add(
-            "--clean",
-            action="append",
-            metavar="QUDITS",
-            help="qudits that must end as they began, or none (default: a kickmix file's qubits in no register)",
-        )
-        add("--phase", default="0", metavar="E", help="the phase in half turns, or any (default: 0)")
-        add("--no-self-check", dest="self_check", action="store_false", help="skip the two checks of a proof")
+        _verify_flags(parser)
     elif name == "compile":
         add("--out", required=True, metavar="PATH", help="a .json program, or the equivalent .qasm circuit")
     elif name == "report":
         add("--out", required=True, metavar="PATH", help="the HTML file to write")
         _shot_flags(parser, 10_000)
+        add("--verify", action="store_true", help="draw the answer of verify instead, as any flag below implies")
+        _verify_flags(parser)
     elif name == "generate":
         add(
             "--dims",
@@ -169,12 +172,12 @@ COMMANDS = {
     "check": "Prove that the state is concordant after every gate, or say where and why it is not.",
     "sample": "Draw exact samples of the outcomes.",
     "probs": "Give exact probabilities of the outcomes or of an event, or the mean of an observable.",
-    "verify": "Prove claims, clean ancillas and phases for every input, or find a counter-example.",
+    "verify": "Prove claims, clean ancillas and phases, or that two circuits do the same, or find a counter-example.",
     "compile": "Save the program, or the equivalent reversible circuit.",
     "compare": "Run every combination of backends, and tabulate agreement and time. "
     "--field, --algebraic and --finder take lists here.",
     "generate": "Write a seeded random concordant circuit.",
-    "report": "Draw the run as one HTML page.",
+    "report": "Draw the run, or the answer of verify, as one HTML page.",
     "backends": "List the backends, and why any is unavailable.",
 }
 

@@ -88,6 +88,14 @@ def get_circuit(path: str, args: Namespace, config: Config) -> Circuit:
         return _circuit(_source(path, args), args, config)
 
 
+def get_other(path: str, args: Namespace, config: Config) -> Circuit:
+    """A circuit to compare with, as its file has it. The flags that change a circuit are about the first."""
+    with config.active(), ProgressBar("reading") as progress:
+        source = _source(path, args)
+        source.progress = progress
+        return read_circuit(source, None, config)
+
+
 def get_program(args: Namespace, config: Config) -> Program:
     with config.active():
         source = _source(args.files[0], args)

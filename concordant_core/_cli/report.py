@@ -11,11 +11,14 @@ from concordant_core._base.files import write_whole
 from concordant_core._cli.inputs import get_circuit, make_config
 from concordant_core._cli.telling import account
 from concordant_core._cli.terminal import ProgressBar, say, say_json
+from concordant_core._cli.verify import verification_of
 from concordant_core._display.page import page
 from concordant_core._display.words import answered, headline, refusal
 
 
 def run(args: Namespace) -> int:
+    if args.verify or args.claim or args.assume or any(x is not None for x in (args.against, args.clean, args.phase)):
+        return _draw_verification(args)
     config = make_config(args)
     circuit = get_circuit(args.files[0], args, config)
     try:
@@ -33,4 +36,15 @@ def run(args: Namespace) -> int:
         say_json({**report.to_json(), "out": args.out})
     else:
         say(f"{account(report, refusal(report) if summary is None else line, verbose=False)}\nwrote {args.out}")
+    return 0
+
+
+def _draw_verification(args: Namespace) -> int:
+    source, result = verification_of(args)
+    with write_whole(args.out) as stream:
+        stream.write(result.to_html(source).encode(errors="backslashreplace"))
+    if args.json:
+        say_json({**result.to_json(), "out": args.out})
+    else:
+        say(f"{source}: {result}\nwrote {args.out}")
     return 0

@@ -21,27 +21,25 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
 def page(report: Findings, summary: Summary | None, first_line: str = "") -> str:
+    return document(f"{report.source or 'Circuit'}: {report.verdict}", fragment(report, summary, first_line))
+
+
+def document(title: str, body: str) -> str:
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
     )
-    title = tag("title", report.source or "Circuit", ": ", report.verdict)
-    body = fragment(report, summary, first_line)
-    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}{title}</head><body>{body}</body></html>\n'
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}{tag("title", title)}</head><body>{body}</body></html>\n'
 
 
 def fragment(report: Findings | None, summary: Summary | None, first_line: str = "") -> str:
-    style = Markup(resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8"))
     parts = [*_verdict(report, first_line), *_circuit(report), *evidence_of(report), *_lists(report)] if report else []
-    return str(
-        tag(
-            "div",
-            tag("style", style),
-            *parts,
-            *(() if summary is None else _outcomes(summary)),
-            class_="concordant",
-        )
-    )
+    return styled([*parts, *(() if summary is None else _outcomes(summary))])
+
+
+def styled(parts: Iterable[Markup]) -> str:
+    style = Markup(resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8"))
+    return str(tag("div", tag("style", style), *parts, class_="concordant"))
 
 
 def _verdict(report: Findings, first_line: str) -> Iterator[Markup]:

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import reduce
 from itertools import repeat
+from operator import or_
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from concordant_core._circuit.classical.logic import Logic, Word, evaluate
@@ -119,7 +121,7 @@ class Moment(IntEnum):
     END = 1
     # The run with the same input, where every coin is 0.
     END_WITHOUT_COINS = 2
-    # The run with the same coins, where every input that is not classical is 0.
+    # The run with the same coins, where every input that is not classical is as in the question's reference.
     START_OF_REFERENCE = 3
     END_OF_REFERENCE = 4
 
@@ -136,13 +138,17 @@ class Question:
     """Is there a trajectory of the `machine` that sets an output of one of the `checks`?
 
     A check's digit `moment * machine.rows + row` is that row at that `Moment`. `classical` has those of the inputs'
-    rows that are never superposed. Long work calls `progress` with the part done and the whole.
+    rows that are never superposed, and `reference` those that are 1 in the reference run. If there is an `assumption`,
+    which reads digits as a check does, only the trajectories that set its output count. Long work calls `progress`
+    with the part done and the whole.
     """
 
     machine: Machine
     checks: Sequence[Logic]
     classical: frozenset[int] = frozenset()
     progress: Callable[[int, int], None] = field(default=lambda done, total: None)
+    reference: frozenset[int] = frozenset()
+    assumption: Logic | None = None
 
     def size(self) -> int:
         """About how many words `faults` holds at once."""
@@ -159,7 +165,8 @@ class Question:
     def faults_by(self, run: Runner, inputs: Sequence[Word], full: Word) -> list[Word]:
         """The same, with another way to run the machine."""
         machine, zero = self.machine, full ^ full
-        kept = [word if row in self.classical else zero for row, word in zip(machine.inputs, inputs, strict=True)]
+        fixed = {row: full if row in self.reference else zero for row in machine.inputs if row not in self.classical}
+        kept = [fixed.get(row, word) for row, word in zip(machine.inputs, inputs, strict=True)]
         start, reference = machine.start(inputs, full), machine.start(kept, full)
         makers: dict[Moment, Callable[[], Sequence[Word]]] = {
             Moment.START: lambda: start,
@@ -168,12 +175,13 @@ class Question:
             Moment.START_OF_REFERENCE: lambda: reference,
             Moment.END_OF_REFERENCE: lambda: run(reference, True),
         }
-        moments = {digit // machine.rows for check in self.checks for digit in check.digits()}
+        read = [*self.checks, self.assumption] if self.assumption else self.checks
+        moments = {digit // machine.rows for logic in read for digit in logic.digits()}
         rows = [makers[moment]() if moment in moments else [] for moment in Moment]
-        found = []
-        for check in self.checks:
-            lanes = zero
-            for output in evaluate(check, lambda digit: rows[digit // machine.rows][digit % machine.rows], full):
-                lanes = lanes | output
-            found.append(lanes)
-        return found
+
+        def lanes_of(logic: Logic) -> Word:
+            outputs = evaluate(logic, lambda digit: rows[digit // machine.rows][digit % machine.rows], full)
+            return reduce(or_, outputs, zero)
+
+        counting = lanes_of(self.assumption) if self.assumption else full
+        return [lanes_of(check) & counting for check in self.checks]

@@ -35,6 +35,12 @@ class Angle:
         return linear_text([(self.radians, ""), (self.half_turns, "pi")])
 
 
+def angle_sum(first: Angle, second: Angle, multiple: Fraction | int = 1) -> Angle:
+    """The first plus a multiple of the second, less any whole turns."""
+    radians = first.radians + multiple * second.radians if second.radians else first.radians
+    return Angle(radians, (first.half_turns + multiple * second.half_turns) % 2, first.rounded or second.rounded)
+
+
 def angle_of(number: Exact) -> Angle | None:
     """The angle of a number, if its modulus is 1 and the angle is a rational plus a rational multiple of pi."""
     if not isinstance(number, PhaseSum) or not number:

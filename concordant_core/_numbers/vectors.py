@@ -1,4 +1,4 @@
-"""Unnormalised vectors, dense or sparse, and orthogonal bases. Nothing here takes a square root."""
+"""Unnormalised vectors, dense or sparse, and orthogonal bases. Nothing here needs a square root."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from functools import lru_cache
 from math import isqrt
 from typing import TypeAlias, TypeVar
 
+from concordant_core._base.errors import InputError
 from concordant_core._numbers.exact import Exact, tidy_inverse
-from concordant_core._numbers.sums.phases import ONE, ZERO
+from concordant_core._numbers.sums.phases import ONE, ZERO, square_root
 
 Entry = TypeVar("Entry")
 Vector: TypeAlias = tuple[Exact, ...]
@@ -47,6 +48,18 @@ def sparse_columns(rows: Sequence[Sequence[Exact]]) -> tuple[Sparse, ...]:
 
 def squared_norm(column: Sparse) -> Exact:
     return total(x.conjugate() * x for _, x in column)
+
+
+def inverse_root(norm: Exact) -> Exact | None:
+    """One over the square root of a positive number, if that is rational and its root is short."""
+    try:
+        return None if (rational := norm.rational()) is None else square_root(1 / rational)
+    except InputError:
+        return None
+
+
+def times(column: Sparse, factor: Exact) -> Sparse:
+    return tuple([(index, entry * factor) for index, entry in column])
 
 
 def tensor(left: Sparse, right: Sparse, right_size: int) -> Sparse:

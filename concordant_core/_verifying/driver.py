@@ -2,30 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
-from concordant_core._base.errors import UndecidedError
+from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._base.garbage import no_collection
+from concordant_core._circuit.circuit import intent_of
 from concordant_core._circuit.initial_notes import first_of
+from concordant_core._circuit.quantum.gates import has_rounded
 from concordant_core._config.config import Config
 from concordant_core._labels.machine import Trajectory
+from concordant_core._numbers.bounds import above
+from concordant_core._verifying.assuming import count_of, reference_for
+from concordant_core._verifying.branches import is_noise
+from concordant_core._verifying.by_compiling import SHOTS, Compiled
+from concordant_core._verifying.following.follower import HABITS, Followed, Follower
 from concordant_core._verifying.inputs import input_count
-from concordant_core._verifying.machines.outcomes import Inexact
 from concordant_core._verifying.monomials import NotClassical
+from concordant_core._verifying.proving.panel import Panel
 from concordant_core._verifying.proving.proof import Proof
-from concordant_core._verifying.proving.screen_then_prove import Provers
-from concordant_core._verifying.questions.from_history import FromHistory, counterexample_in, reading_for
+from concordant_core._verifying.proving.screen_then_prove import settle
+from concordant_core._verifying.questions.from_following import FromFollowing
 from concordant_core._verifying.questions.from_operations import FromOperations
 from concordant_core._verifying.questions.translation import Translation
-from concordant_core._verifying.requirements import Requirement, Requirements, in_words
-from concordant_core._verifying.results import Verification
+from concordant_core._verifying.requirements import Requirement, Requirements, in_words, with_values_at_start
+from concordant_core._verifying.results import Counterexample, Verification
+from concordant_core._verifying.searching import search
 from concordant_core._verifying.self_check import flaw_in
 
-_SHOTS = 4096
 _ONE_INPUT = "no qudit starts mixed, so there is only one input; choose the inputs with --initial QUDITS=mixed"
-_ROUNDED = "the circuit compiles only with rounded gates, and a proof about those is none about the gates as written"
+_UNCOUNTED = "no counter could tell how many inputs meet the assumptions, so the number given is that of all inputs"
 _NOT_CONFIRMED = "a prover found a failure, but replaying it on the circuit did not confirm it"
+_NO_PHASES = "phases cannot be followed: {}. Leave them out with --phase any"
 _INTERNAL = "internal error: {}. This is a fault of Concordant or of a prover; please report it"
 
 
@@ -35,54 +45,104 @@ class Verifier:
     def __init__(
         self, wanted: Requirements, config: Config, progress: Callable[[int, int], None], self_check: bool
     ) -> None:
-        self._wanted, self._config, self._progress, self._self_check = wanted, config, progress, self_check
-        inputs, notes = input_count(wanted.circuit), [*wanted.circuit.notes, *_notes_on_stand_ins(wanted)]
-        if inputs == 1:
-            notes.append(_ONE_INPUT)
-        self._answer = Verification(verified=None, checked=in_words(wanted.each()), inputs=inputs, notes=notes)
+        self._config, self._progress, self._self_check = config, progress, self_check
+        self._panel, wanted = Panel.of(config, progress), with_values_at_start(wanted)
+        circuit = wanted.circuit
+        tolerance = Fraction(config.tolerance) if has_rounded(circuit.operations.actions.items) else Fraction(0)
+        self._wanted = replace(wanted, tolerance=tolerance)
+        inputs, notes = count_of(wanted, config), [*circuit.notes, *_notes_on_stand_ins(wanted)]
+        notes += [_ONE_INPUT] * (input_count(circuit) == 1) + [_UNCOUNTED] * (inputs is None)
+        self._answer = Verification(
+            verified=None,
+            checked=in_words(wanted.each()),
+            inputs=inputs or input_count(circuit),
+            notes=notes,
+            assumed=[each.text for each in wanted.assumptions],
+        )
+        # What following the circuit has come to, if not to basis states.
+        self._partly: Followed | None = None
+        self._obstacle, self._suspects = "", list[Collection[int]]()
 
     def run(self) -> Verification:
-        if not self._wanted.each():
-            return replace(self._answer, verified=True)
-        try:
-            translation = FromOperations(self._wanted, self._progress)
-        except NotClassical as obstacle:
-            return self._by_compiling(f"phases cannot be followed: {obstacle}. Leave them out with --phase any")
-        return self._settle(translation, [])
+        answer = self.on_basis_states()
+        return self._in_superposition() if answer is None else answer
 
-    def _by_compiling(self, about_phases: str) -> Verification:
-        wanted, config = self._wanted, self._config
-        if not wanted.claims and not wanted.clean:
-            return replace(self._answer, reason=about_phases)
+    def on_basis_states(self) -> Verification | None:
+        """The answer if every input is found to end in a basis state, and otherwise `None`."""
         try:
-            reading = reading_for(wanted, config, self._progress)
-            translation = FromHistory(wanted, reading, config, self._progress)
-        except Inexact as error:
-            # A shot is a run of the circuit, so it can refute what nothing can prove.
-            shots = 0 if reading.rounded else _SHOTS
-            if shots and (found := counterexample_in(wanted, reading.shots(shots, config), reading.positions)):
-                return replace(self._answer, verified=False, counterexample=found)
-            return replace(self._answer, reason=str(error), passed=shots)
+            wanted = self._wanted = replace(self._wanted, reference=reference_for(self._wanted, self._panel))
         except UndecidedError as error:
-            return replace(self._answer, reason=str(error))
-        doubts = ((_ROUNDED, reading.rounded), (about_phases, wanted.phase))
-        return self._settle(translation, [doubt for doubt, applies in doubts if applies])
+            return self._undecided(str(error))
+        if not wanted.each():
+            return replace(self._answer, verified=True)
+        if not wanted.tolerance:
+            with suppress(NotClassical):
+                return self._settle(FromOperations(wanted, self._progress), [])
+        for habit in HABITS:
+            follower = Follower(wanted, habit, self._panel, self._config)
+            try:
+                with no_collection():
+                    followed = follower.run(self._progress)
+            except UndecidedError as error:
+                self._obstacle = self._obstacle or str(error)
+            else:
+                if not followed.superposed:
+                    return self._settle_followed(followed)
+                self._partly = self._partly or followed
+                if self._is_noisy():
+                    break
+            self._suspects += follower.referee.suspects
+        return None
+
+    def _in_superposition(self) -> Verification:
+        """Claims and clean wires may still be proved, and anything may be refuted."""
+        wanted, reasons = self._wanted, [self._obstacle]
+        if self._partly:
+            answer = self._settle_followed(self._partly)
+            if answer.verified is not None or answer.reason.startswith(_INTERNAL.partition(":")[0]):
+                return answer
+            reasons = [answer.reason]
+        found, passed = search(wanted, self._suspects, self._progress)
+        self._answer = replace(self._answer, passed=max(self._answer.passed, passed))
+        if found:
+            return self._refuted(found)
+        is_open = not self._partly or _NOT_CONFIRMED in reasons[0]
+        if is_open and (wanted.claims or wanted.clean) and not wanted.outputs and not wanted.tolerance:
+            # A superposed start has no value to measure.
+            with suppress(UndecidedError, InputError):
+                compiled = Compiled(wanted, self._config, self._progress)
+                if found := compiled.failing_shot():
+                    return self._refuted(found)
+                self._answer = replace(self._answer, passed=SHOTS)
+                if not wanted.phase and compiled.never_fails():
+                    return replace(self._answer, verified=True)
+        return self._undecided(*reasons)
+
+    def _settle_followed(self, followed: Followed) -> Verification:
+        wanted, doubts = self._wanted, []
+        exact = "it must be exact" * intent_of(wanted.circuit).exact_phase
+        if wanted.phase and (why := "the circuit has noise" * self._is_noisy() or followed.superposed or exact):
+            wanted, doubts = replace(wanted, phase=None), [_NO_PHASES.format(why)]
+        if not wanted.each():
+            return self._undecided(*doubts)
+        answer = self._settle(FromFollowing(wanted, followed, self._progress), doubts)
+        return replace(answer, rounding=above(followed.error)) if answer.verified and followed.error else answer
 
     def _settle(self, translation: Translation, doubts: Sequence[str]) -> Verification:
         """`doubts` say why proving every check would not settle the matter."""
-        provers, checks = Provers(self._config), translation.checks
+        checks, ranks = translation.checks, self._wanted.inputs.ranks
         with no_collection():
-            trajectory, proof, places, why = provers.settle(
-                translation.question, translation.ranks, translation.ancillas
+            passed, trajectory, proof, places, why = settle(
+                translation.question, self._panel, ranks, translation.ancillas
             )
-            self._answer = replace(self._answer, passed=provers.passed, provers=list(provers.used))
+            self._answer = replace(self._answer, passed=passed, provers=list(self._panel.used))
             if trajectory:
                 return self._refute(translation, trajectory, doubts)
             if why:
                 left = (c.name for place, c in enumerate(checks) if place not in places and c.failure.outputs)
                 doubts = [f"could not prove {', nor '.join(left)}: {why}", *doubts]
             if doubts or not proof:
-                return replace(self._answer, reason="; ".join(doubts))
+                return self._undecided(*doubts)
             return self._accept(translation, proof, [each for place in places for each in checks[place].covers])
 
     def _refute(self, translation: Translation, trajectory: Trajectory, doubts: Sequence[str]) -> Verification:
@@ -90,14 +150,21 @@ class Verifier:
             found, reason = translation.confirm(trajectory), _NOT_CONFIRMED
         except UndecidedError as error:
             found, reason = None, str(error)
-        if found:
-            return replace(self._answer, verified=False, counterexample=found)
-        return replace(self._answer, reason="; ".join([reason, *doubts]))
+        return self._refuted(found) if found else self._undecided(reason, *doubts)
 
     def _accept(self, translation: Translation, proof: Proof, proved: Sequence[Requirement]) -> Verification:
         if self._self_check and (flaw := flaw_in(proof, proved, self._wanted, translation, self._config)):
-            return replace(self._answer, reason=_INTERNAL.format(flaw))
+            return self._undecided(_INTERNAL.format(flaw))
         return replace(self._answer, verified=True, checked=in_words(proved))
+
+    def _refuted(self, found: Counterexample) -> Verification:
+        return replace(self._answer, verified=False, counterexample=found)
+
+    def _undecided(self, *reasons: str) -> Verification:
+        return replace(self._answer, reason="; ".join(reasons))
+
+    def _is_noisy(self) -> bool:
+        return any(map(is_noise, self._wanted.circuit.operations.actions.items))
 
 
 def _notes_on_stand_ins(wanted: Requirements) -> list[str]:

@@ -5,20 +5,24 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Literal, NamedTuple
+from fractions import Fraction
+from functools import cached_property, reduce
+from typing import Literal, NamedTuple, cast
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.wording import counted
 from concordant_core._circuit.circuit import Circuit, intent_of
 from concordant_core._circuit.classical.expression_parser import QUOTED_NAME
 from concordant_core._circuit.classical.expression_size import check_size
-from concordant_core._circuit.classical.expressions import Operand, bits_in, parts_in
+from concordant_core._circuit.classical.expressions import Expression, Operand, bits_in, parts_in
 from concordant_core._circuit.quantum.states import listed
 from concordant_core._circuit.readings import Digit, Readings
 from concordant_core._circuit.selections import select
-from concordant_core._verifying.inputs import needs_inputs, with_inputs
+from concordant_core._numbers.vectors import Basis, standard_basis
+from concordant_core._verifying.inputs import InputBits, needs_inputs, with_inputs, with_starts_in_z
+from concordant_core._verifying.places import Places
 
 _DIVIDED = re.compile(r"(.*[^/])/([^/].*)", re.DOTALL)
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
@@ -48,38 +52,78 @@ class PhasePart(IntEnum):
 
 
 class Requirement(NamedTuple):
-    """One thing to prove. Its `number` is a claim's place among the claims, a qudit, or a `PhasePart`."""
+    """One thing to prove. Its `number` is a place among the claims or the outputs, a qudit, or a `PhasePart`."""
 
-    kind: Literal["claim", "clean", "phase"]
+    kind: Literal["claim", "output", "clean", "phase"]
     number: int
 
 
 @dataclass(frozen=True)
 class Requirements:
-    """The bits of the expressions are positions in `readings`. With no `phase`, any will do."""
+    """The bits of the expressions are positions in `readings`. With no `phase`, any will do.
+
+    Only inputs that meet the `assumptions` count, and phases are compared with that of the one whose `reference` bits
+    are 1. Where two circuits are joined, each pair of `outputs` must be equal. The circuit may be as far as
+    `tolerance` from one that meets all this, which is 0 unless it has rounded angles.
+    """
 
     circuit: Circuit
     readings: Readings
     claims: Sequence[Claim]
     clean: Sequence[int]
     phase: HalfTurns | None
+    assumptions: Sequence[Claim]
+    places: Places
+    outputs: Sequence[tuple[Digit, Digit]] = ()
+    reference: frozenset[int] = frozenset()
+    tolerance: Fraction = Fraction(0)
+
+    @cached_property
+    def inputs(self) -> InputBits:
+        return InputBits(self.circuit)
+
+    def assumed(self) -> Operand:
+        """1 where all the assumptions hold, and else 0."""
+        return reduce(lambda held, each: Expression.apply("and", held, each.value), self.assumptions, cast(Operand, 1))
 
     def each(self) -> list[Requirement]:
         return [
             *(Requirement("claim", place) for place in range(len(self.claims))),
+            *(Requirement("output", place) for place in range(len(self.outputs))),
             *(Requirement("clean", wire) for wire in self.clean),
             *(Requirement("phase", part) for part in PhasePart if self.phase),
         ]
 
     def claimed_digits(self) -> list[Digit]:
-        parts = (part for claim in self.claims for part in parts_in(claim.value) if part.operator == "bits")
-        return [self.readings.digit(position) for part in parts for position in bits_in(part)]
+        return [digit for claim in self.claims for digit in digits_in(claim.value, self.readings)]
+
+    def loads_input(self, qudits: Sequence[int]) -> bool:
+        """Whether an operation on these qudits only reads a classical input into its bit."""
+        return not intent_of(self.circuit).sources.isdisjoint(qudits)
+
+    def end_bases(self) -> list[Basis]:
+        """Each qudit is read at the end in the basis that it starts in, unless an expression reads it there."""
+        in_z = {digit.number for digit in self.digits_in_z() if digit.kind == "end"}
+        return [standard_basis(len(x.basis)) if k in in_z else x.basis for k, x in enumerate(self.circuit.initial)]
+
+    def digits_in_z(self) -> list[Digit]:
+        """All that expressions read. They mean values in the computational basis, whichever a qudit starts in."""
+        values = [each.value for each in (*self.claims, *self.assumptions)] + [
+            self.phase.numerator if self.phase else 0
+        ]
+        return [digit for value in values for digit in digits_in(value, self.readings)]
+
+
+def digits_in(value: Operand, readings: Readings) -> list[Digit]:
+    parts = (part for part in parts_in(value) if part.operator == "bits")
+    return [readings.digit(position) for part in parts for position in bits_in(part)]
 
 
 def in_words(requirements: Iterable[Requirement]) -> list[str]:
     counts = Counter(requirement.kind for requirement in requirements)
     words = (
         (counts["claim"], counted(counts["claim"], "claim")),
+        (counts["output"], "the same outputs"),
         (counts["clean"], counted(counts["clean"], "clean wire")),
         (counts["phase"], "the phase"),
     )
@@ -87,17 +131,46 @@ def in_words(requirements: Iterable[Requirement]) -> list[str]:
 
 
 def requirements_of(
-    circuit: Circuit, claims: str | Sequence[str], clean: str | Sequence[int] | None, phase: str | int
+    circuit: Circuit,
+    claims: str | Sequence[str],
+    assume: str | Sequence[str],
+    clean: str | Sequence[int] | None,
+    phase: str | int,
 ) -> Requirements:
-    texts = [claims] if isinstance(claims, str) else listed(claims, "claims")
+    claimed = [claims] if isinstance(claims, str) else listed(claims, "claims")
+    assumed = [assume] if isinstance(assume, str) else listed(assume, "assume")
     ratio = _phase_ratio(phase)
     readings = Readings(circuit)
     if needs_inputs(circuit):
-        expressions = [*((text, "--claim") for text in texts), *((text, "--phase") for text in ratio or ())]
-        if named := {name: qudits for each in expressions for name, qudits in readings.named_in_old(*each).items()}:
+        texts = {"--claim": claimed, "--assume": assumed, "--phase": ratio or ()}
+        found = (readings.named_in_old(text, flag) for flag in texts for text in texts[flag])
+        if named := {name: qudits for each in found for name, qudits in each.items()}:
             readings = Readings(circuit := with_inputs(circuit, named))
-    parsed = [Claim(text, _parsed(text, "--claim", readings)) for text in texts]
-    return Requirements(circuit, readings, parsed, _wires(circuit, clean), ratio and _half_turns(*ratio, readings))
+    return Requirements(
+        circuit,
+        readings,
+        [Claim(text, _parsed(text, "--claim", readings)) for text in claimed],
+        _wires(circuit, clean),
+        ratio and _half_turns(*ratio, readings),
+        [_assumption(text, readings) for text in assumed],
+        Places(circuit),
+    )
+
+
+def with_values_at_start(wanted: Requirements) -> Requirements:
+    """A qudit needs a value in Z at the start if an expression reads that, or reads its end and it must be clean."""
+    digits, clean = wanted.digits_in_z(), set(wanted.clean)
+    qudits = {number for kind, number in digits if kind == "start" or (kind == "end" and number in clean)}
+    for qudit in qudits:
+        wanted.readings.position(Digit("start", qudit))
+    return replace(wanted, circuit=with_starts_in_z(wanted.circuit, qudits))
+
+
+def _assumption(text: str, readings: Readings) -> Claim:
+    value = _parsed(text, "--assume", readings)
+    if any(digit.kind != "start" for digit in digits_in(value, readings)):
+        raise InputError(f"an assumption is about the start, so put each name of {quoted(text)} in old()", "--assume")
+    return Claim(text, value)
 
 
 def _parsed(text: str, source: str, readings: Readings) -> Operand:

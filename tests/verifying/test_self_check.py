@@ -6,7 +6,7 @@ import concordant_core as cc
 from concordant_core._verifying.machines import lowering
 from concordant_core._verifying.proving import phases, unfolding
 from concordant_core._verifying.proving.sampled_network import Network
-from concordant_core._verifying.questions import checks, from_history, from_operations
+from concordant_core._verifying.questions import checks, translation
 from concordant_core.interfaces import Backend
 from concordant_core.interfaces.provers import Decision
 from tests.verifying.proving.test_phases import under_rare_guard
@@ -22,15 +22,15 @@ def stopped(circuit, *claims, **options):
     return result.reason
 
 
-@pytest.mark.parametrize(("module", "gate"), [(from_operations, "x"), (from_history, "h")])
-def test_a_claim_that_has_no_check(monkeypatch, module, gate):
-    monkeypatch.setattr(module, "claim_checks", lambda *given: checks.claim_checks(*given)[1:])
+@pytest.mark.parametrize("gate", ["x", "h"])
+def test_a_claim_that_has_no_check(monkeypatch, gate):
+    monkeypatch.setattr(translation, "claim_checks", lambda *given: checks.claim_checks(*given)[1:])
     circuit = cc.Circuit(24, "mixed").add(gate, 0)
     assert "no check was proved for 1 claim" in stopped(circuit, [f"q != {NEEDLE}", "q >= 0"], phase="any")
 
 
 def test_a_clean_wire_that_has_no_check(monkeypatch):
-    monkeypatch.setattr(from_operations, "clean_checks", lambda wires, holders: checks.clean_checks(wires[1:], holders))
+    monkeypatch.setattr(translation, "clean_checks", lambda wires, holders: checks.clean_checks(wires[1:], holders))
     assert "no check was proved for 1 clean wire" in stopped(cc.Circuit(2).add("x", 0), clean="all")
 
 
@@ -84,7 +84,7 @@ def test_a_prover_that_proves_what_is_plainly_false(gate):
 
 
 def test_the_command_gives_status_3(monkeypatch, cli, folder):
-    monkeypatch.setattr(from_operations, "claim_checks", lambda *_: [])
+    monkeypatch.setattr(translation, "claim_checks", lambda *_: [])
     (folder / "a.stim").write_text("X 0")
     done = cli("verify", "a.stim", "--claim", "q == 0", "--json")
     assert (done.status, done.json["verified"]) == (3, None)

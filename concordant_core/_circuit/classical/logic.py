@@ -33,8 +33,13 @@ class Logic(NamedTuple):
 
     def holds(self, digits: Mapping[int, int]) -> bool:
         """Whether the first output is 1 where the digits have these values."""
-        words, output = _words(self, lambda digit, value: digits[digit] == value, True), self.outputs[0]
-        return bool(words[output >> 1] != output & 1)
+        return outputs_at(self, digits)[0]
+
+
+def outputs_at(logic: Logic, digits: Mapping[int, int]) -> list[bool]:
+    """Each output, where the digits have these values."""
+    words = _words(logic, lambda digit, value: digits[digit] == value, True)
+    return [bool(words[output >> 1] != output & 1) for output in logic.outputs]
 
 
 def node_words(logic: Logic, bit: Callable[[int], Word], full: Word) -> list[Word]:
@@ -141,16 +146,23 @@ class LogicBuilder:
             found += literal, literal ^ 1
         return found
 
-    def substituted(self, literal: Literal, images: dict[int, Literal]) -> Literal:
-        """The function with some nodes replaced by their `images`. Those gain what is worked out, for the next call."""
-        for node in self.under([literal], lambda node: node not in images):
+    def substituted(
+        self, literal: Literal, images: dict[int, Literal], may_change: Callable[[int], object] = bool
+    ) -> Literal:
+        """The function with some nodes replaced by their `images`. Those gain what is worked out, for the next call.
+
+        A node is left as it is unless it `may_change`.
+        """
+
+        def image(literal: Literal) -> Literal:
+            return images.get(literal >> 1, literal & ~1) ^ literal & 1
+
+        for node in self.under([literal], lambda node: node not in images and may_change(node)):
             operator, left, right = self.nodes[node]
             images[node] = 2 * node
-            if operator != "is":
-                first, second = images[left >> 1] ^ left & 1, images[right >> 1] ^ right & 1
-                if first != left or second != right:
-                    images[node] = self.join(operator, first, second)
-        return images.get(literal >> 1, FALSE) ^ literal & 1
+            if operator != "is" and (operands := (image(left), image(right))) != (left, right):
+                images[node] = self.join(operator, *operands)
+        return image(literal)
 
     def under(self, literals: Iterable[Literal], is_wanted: Callable[[int], object] = bool) -> list[int]:
         """The nodes that these literals need, in order. Node 0 is left out, and the search stops at any not wanted."""

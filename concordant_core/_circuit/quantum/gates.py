@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -97,6 +97,10 @@ class DenseGate(Gate):
     def columns(self) -> tuple[Sparse, ...]:
         assert self.entries is not None
         return sparse_columns(rows_of(values_of(self.entries)))
+
+
+def has_rounded(actions: Iterable[object]) -> bool:
+    return any(isinstance(action, Gate) and action.rounded for action in actions)
 
 
 def dense_entries(gate: Gate) -> Gaussians | None:

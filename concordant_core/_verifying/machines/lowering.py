@@ -6,14 +6,14 @@ measurement, whose result nobody reads.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from concordant_core._base.tables import WIDE, Interned
-from concordant_core._circuit.circuit import Circuit, intent_of
+from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.operations import (
     Action,
     Assignment,
@@ -21,19 +21,20 @@ from concordant_core._circuit.operations import (
     Measurement,
     Oracle,
     Reset,
-    bits_read,
     bits_written,
 )
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.states import QUBIT_BASES
-from concordant_core._circuit.storage.table import ACTION, CONDITIONS, FIRST, THIRD
-from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, Machine
+from concordant_core._circuit.readings import Digit
+from concordant_core._circuit.storage.table import ACTION, CONDITIONS, THIRD
+from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, Machine, Moment
 from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.vectors import standard_basis
-from concordant_core._verifying.machines.assembling import PhaseCounter, assemble
+from concordant_core._verifying.machines.assembling import assemble
 from concordant_core._verifying.machines.templates import Template
+from concordant_core._verifying.measurements import having, measurements_of
 from concordant_core._verifying.monomials import NotClassical, is_turned, label_of, monomial_of
-from concordant_core._verifying.results import place_of
+from concordant_core._verifying.phase_counter import PhaseCounter
 
 FIRST_QUBIT = UNREAD + 1
 
@@ -42,7 +43,7 @@ class Lowering:
     """`machine` runs the circuit, and its `counter` can hold multiples of `1/denominator` half turns.
 
     A qubit ends in the basis that it starts in, and `turned` says which that is. `peeks` gives, by operation, the row
-    that keeps each label that is measured before the end. Unless `may_vary`, no coin can reach a qubit.
+    that keeps each label that is measured before the end.
     """
 
     def __init__(self, circuit: Circuit, denominator: int = 1) -> None:
@@ -52,46 +53,28 @@ class Lowering:
         bases = {state: is_turned(state.basis) for state in set(circuit.initial)}
         self.turned = [bases[state] for state in circuit.initial]
         self._flag = self.first_bit + len(circuit.bit_dims)
-        self.peeks = {index: row for row, index in enumerate(self._early_measurements(), self._flag + 1)}
+        self.peeks = {index: row for row, index in enumerate(measurements_of(circuit).early, self._flag + 1)}
         self._angles = Interned[Angle]()
         self._templates: list[Template] = []
         self._numbers: dict[tuple[object, ...], tuple[int, tuple[bool, ...]]] = {}
         self._guards = [self._guard(conditions) for conditions in circuit.operations.conditions.items]
         self._chosen = self._choose()
-        self.may_vary = self._coins_reach_qubits()
+        self.peeked: Sequence[int] = list(self.peeks.values())
+        self.varying: Sequence[int] = range(FIRST_QUBIT, self.first_bit) if self._coins_reach_qubits() else ()
         code = assemble(self._templates, self._chosen, circuit.operations.matrix(), FIRST_QUBIT)
         self.counter = PhaseCounter.of(self._angles.items, int(np.count_nonzero(code[:, 0] == TURN)), denominator)
         self.machine = self._machine(code)
+
+    def holders(self, digit: Digit, start: Moment, end: Moment) -> list[int]:
+        """The digit of a question that holds a bit, or a qubit's label, in the run with these moments."""
+        row = digit.number + (self.first_bit if digit.kind == "bit" else FIRST_QUBIT)
+        return [(start if digit.kind == "start" else end) * self.machine.rows + row]
 
     def tossing(self) -> list[int]:
         """The operation that tosses each coin."""
         tosses = np.array([any(kind == RELEASE for kind, *_ in each.code) for each in self._templates], np.bool_)
         found: list[int] = np.flatnonzero(tosses[self._chosen]).tolist()
         return found
-
-    def _having(self, test: Callable[[Action], object]) -> NDArray[Any]:
-        """Whether each operation's action passes a test. Loading a classical input passes none."""
-        operations, sources = self.circuit.operations, intent_of(self.circuit).sources
-        table = operations.matrix()
-        passing: NDArray[Any] = np.array([bool(test(a)) for a in operations.actions.items], np.bool_)[table[:, ACTION]]
-        if sources:
-            passing[passing] = ~np.isin(table[passing, FIRST], list(sources))
-        return passing
-
-    def _early_measurements(self) -> list[int]:
-        """Those whose qubit or result is used again. The others only read the circuit's output."""
-        operations = self.circuit.operations
-        plain = self._having(lambda action: isinstance(action, Measurement) and not action.demolition)
-        found, busy, read = [], set[int](), set[int]()
-        for index in reversed(range(plain.argmax(), len(operations)) if plain.any() else ()):
-            action, qubits, _, conditions = operation = operations[index]
-            if plain[index]:
-                if not conditions and busy.isdisjoint(qubits) and read.isdisjoint(bits_written(action)):
-                    continue
-                found.append(index)
-            busy.update(qubits)
-            read.update(bits_read(operation))
-        return found[::-1]
 
     def _guard(self, conditions: Sequence[Condition]) -> Guard:
         if any(negated and len(bits) != 1 for bits, _, negated in conditions):
@@ -103,7 +86,7 @@ class Lowering:
         """The template of each operation. While every basis is Z, operations with one action share one."""
         operations = self.circuit.operations
         table, actions = operations.matrix(), operations.actions.items
-        demolished = np.roll(self._having(lambda action: isinstance(action, Measurement) and action.demolition), 1)
+        demolished = np.roll(having(self.circuit, lambda each: isinstance(each, Measurement) and each.demolition), 1)
         flagged = np.array([guard == ((self._flag, 1),) for guard in self._guards])[table[:, CONDITIONS]]
         shared = ~flagged & (table[:, THIRD] != WIDE) & (not any(self.turned) and all(map(_stays_in_z, actions)))
         shared[list(self.peeks)] = False
@@ -115,10 +98,7 @@ class Lowering:
         chosen: NDArray[Any] = numbers[keys]
         turned = list(self.turned)
         for index in map(int, np.flatnonzero(~shared)):
-            try:
-                chosen[index] = self._follow(index, turned, bool(demolished[index]), bool(flagged[index]))
-            except NotClassical as error:
-                raise NotClassical(f"at {place_of(self.circuit, index)}, {error}") from None
+            chosen[index] = self._follow(index, turned, bool(demolished[index]), bool(flagged[index]))
         for name, first, last in zip(self.circuit.names, self.turned, turned, strict=True):
             if first != last:
                 raise NotClassical(f"{name} ends in another basis than it starts in")
@@ -190,7 +170,7 @@ class Lowering:
     def _coins_reach_qubits(self) -> bool:
         operations = self.circuit.operations
         table, actions = operations.matrix(), operations.actions.items
-        writers = np.unique(table[self._having(bits_written), ACTION]).tolist()
+        writers = np.unique(table[having(self.circuit, bits_written), ACTION]).tolist()
         written = {bit for number in writers for bit in bits_written(actions[number])}
         steered = np.array([any(not written.isdisjoint(c.bits) for c in each) for each in operations.conditions.items])
         qubits = range(FIRST_QUBIT, self.first_bit)

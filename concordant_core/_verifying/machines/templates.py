@@ -11,7 +11,7 @@ from concordant_core._circuit.operations import Assignment, Condition
 from concordant_core._labels.computing import wide_nodes
 from concordant_core._labels.machine import AND, ONE, RELEASE, SIGN, TURN, XOR, Guard
 from concordant_core._labels.steps import table_flips
-from concordant_core._numbers.angles import Angle
+from concordant_core._numbers.angles import Angle, angle_sum
 from concordant_core._verifying.monomials import HALF_TURN, Monomial
 
 
@@ -159,6 +159,5 @@ def _by_products(angles: Sequence[Angle]) -> list[Angle]:
     for bit in (1 << place for place in range(len(angles).bit_length() - 1)):
         for label in range(len(terms)):
             if label & bit:
-                high, low = terms[label], terms[label ^ bit]
-                terms[label] = Angle(high.radians - low.radians, (high.half_turns - low.half_turns) % 2)
+                terms[label] = angle_sum(terms[label], terms[label ^ bit], -1)
     return terms

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 from typing import TypeAlias
 
 from concordant_core._circuit.classical.arithmetic import logic_of
@@ -99,6 +100,33 @@ class Phase:
             add_product(self.network, self.sign, terms, other.sign)
         for node, amount in other.turns.items():
             self.turn(self.network.both(2 * node or TRUE, condition), amount)
+
+    def cancel_quarter_turns(self) -> None:
+        """Rewrite them in terms of earlier nodes, if that leaves only signs and turns on variables.
+
+        `a XOR b` is `a + b - 2ab`, which trades a quarter turn on a sum for a sign, and one on a product for eighths.
+        """
+        network, (eighth, rest) = self.network, divmod(self.modulus, 8)
+        quarter, trial = self.modulus // 4, Phase(network, self.modulus)
+        trial.sign, trial.turns = dict(self.sign), dict(self.turns)
+        waiting = sorted(-node for node in trial.turns) if not self.modulus % 4 else [0]
+        while waiting and (node := -heapq.heappop(waiting)):
+            if node in network.ranks or not (amount := trial.turns.get(node, 0)):
+                continue
+            operator, left, right = network.nodes[node]
+            if amount % quarter or (operator == "and" and rest):
+                return
+            del trial.turns[node]
+            if operator == "xor":
+                terms = (left, amount), (right, amount), (network.both(left, right), 2 * quarter)
+            else:
+                half = eighth if amount == quarter else -eighth
+                terms = (left, half), (right, half), (network.xor(left, right), -half)
+            for literal, each in terms:
+                trial.turn(literal, each)
+                heapq.heappush(waiting, -(literal >> 1))
+        if all(not node or node in network.ranks for node in trial.turns):
+            self.sign, self.turns = trial.sign, trial.turns
 
     def whole_sign(self) -> Literal:
         total = FALSE

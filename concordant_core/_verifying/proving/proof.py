@@ -7,66 +7,41 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
-from itertools import chain, product, repeat
-from typing import NamedTuple
+from itertools import chain, repeat
 
-from concordant_core._base.errors import PluginError
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic, evaluate
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory
+from concordant_core._verifying.proving.panel import EFFORTS, Cut, Panel
 from concordant_core._verifying.proving.phases import NO_COINS
-from concordant_core._verifying.proving.unfolding import Unfolding
-from concordant_core.interfaces.provers import Decision, Prover
+from concordant_core._verifying.proving.unfolding import RareEvent, Unfolding
 
-# Every prover gets a little of its budget before any gets more, since each is quick on its own ground.
-_EFFORTS = (Fraction(1, 256), Fraction(1, 16), Fraction(1))
-# The effort for a small step, and the numbers of nodes in which one is proved.
-SLIGHT, _NEARBY = Fraction(1, 2048), (48, 768)
 # The provers see one era of the network at a time, before they see it whole.
-_ERA_EFFORTS = _EFFORTS[:2]
+_ERA_EFFORTS = EFFORTS[:2]
 # How many parts of the sign may turn out not to vanish, before the sign is taken as a whole.
 _MOST_MISSES = 2
 _LANES = 64
 _STARTS, _OF_REFERENCE = {Moment.START, Moment.START_OF_REFERENCE}, {Moment.START_OF_REFERENCE, Moment.END_OF_REFERENCE}
 
 
-class Outcome(NamedTuple):
-    """The goals that are still `open`, and a trajectory that reaches one."""
-
-    open: list[Literal]
-    trajectory: Trajectory | None = None
-
-
-def decision_of(prover: Prover, name: str, logic: Logic, effort: Fraction) -> Decision:
-    """What a prover finds, with any witness checked."""
-    impossible, witness = prover.decide(logic, effort) or ((), None)
-    if witness is None:
-        return Decision(impossible)
-    if not any(evaluate(logic, (bits := set(witness)).__contains__, 1)):
-        raise PluginError(f"the prover {name!r} gave a witness that sets no output")
-    return Decision(impossible, bits)
-
-
 class Proof:
-    """`ranks` orders the machine's inputs, and `ancillas` are rows that are 0 between the circuit's parts.
+    """`ranks` orders the machine's inputs, and `ancillas` are rows that are 0 between the circuit's parts."""
 
-    `used` has the provers that have taken part.
-    """
-
-    def __init__(
-        self, question: Question, provers: dict[str, Prover], ranks: Sequence[int], ancillas: Collection[int]
-    ) -> None:
-        self._question, self._provers = question, provers
-        self.used: dict[str, None] = {}
-        self.unfolding = Unfolding(question.machine, ranks, ancillas, self._is_zero_nearby)
+    def __init__(self, question: Question, panel: Panel, ranks: Sequence[int], ancillas: Collection[int]) -> None:
+        self._question, self._panel = question, panel
+        self.unfolding = Unfolding(question.machine, ranks, ancillas, panel.is_zero_nearby)
         self._network = self.unfolding.network
         self.unfolding.run(question.progress)
         self._inputs = {self.unfolding.start[row] >> 1: k for k, row in enumerate(question.machine.inputs)}
         classical = {self.unfolding.start[row] >> 1 for row in question.classical}
         # What nodes become in the two runs that a check may compare with.
-        self._without_inputs = dict.fromkeys(self._inputs.keys() - classical, FALSE)
+        ones = {self.unfolding.start[row] >> 1 for row in question.reference}
+        self._in_reference = {node: int(node in ones) for node in self._inputs.keys() - classical}
         self._without_coins = dict.fromkeys(self.unfolding.coins, FALSE)
-        self._phase_known = False
+        self._phase_known, self.assumed = False, TRUE
+        if question.assumption:
+            self.assumed = self._included(question.assumption)[question.assumption.outputs[0]]
+            if not self._network.sample(self.assumed):
+                self.unfolding.rare[RareEvent((self.assumed,))] = None
 
     def settle(self, check: Logic) -> Trajectory | bool:
         """A trajectory that fails the check, or else whether it is proved."""
@@ -114,6 +89,7 @@ class Proof:
 
     def _finish_phase(self) -> None:
         rows, phase, counter = self.unfolding.rows, self.unfolding.phase, self._question.machine.counter
+        phase.cancel_quarter_turns()
         rows[SIGN], rows[counter.start : counter.stop] = phase.whole_sign(), phase.counter(len(counter))
         self._phase_known = True
 
@@ -123,14 +99,17 @@ class Proof:
         start, end = self.unfolding.start[row], self.unfolding.rows[row]
         literal: Literal = start if moment in _STARTS else end
         if moment in _OF_REFERENCE:
-            return self._network.substituted(literal, self._without_inputs)
+            return self._network.substituted(literal, self._in_reference)
         if self._network.tossed[literal >> 1] and moment == Moment.END_WITHOUT_COINS:
             return self._network.substituted(literal, self._without_coins)
         return literal
 
+    def _included(self, logic: Logic) -> list[Literal]:
+        return self._network.include(logic, lambda digit, value: self.function(digit) ^ value ^ 1)
+
     def _goals(self, check: Logic) -> Iterator[Literal]:
         """Functions that are all 0 just if the outputs are. An equality of registers gives one for each bit."""
-        functions = self._network.include(check, lambda digit, value: self.function(digit) ^ value ^ 1)
+        functions = self._included(check)
 
         def parts(literal: Literal) -> Sequence[Literal]:
             operator, *operands = check.nodes[(literal >> 1) - 1] if literal >> 1 else ("",)
@@ -153,41 +132,20 @@ class Proof:
             elif (goal := self._network.both(given, functions[literal])) != FALSE:
                 yield goal
 
-    def _is_zero_nearby(self, literal: Literal) -> bool:
-        return any(not self._ask([literal], [SLIGHT], most=size).open for size in _NEARBY)
-
-    def _decide(self, goals: list[Literal]) -> Outcome:
+    def _decide(self, goals: list[Literal]) -> tuple[list[Literal], Trajectory | None]:
+        """The goals that are still open, and a trajectory that reaches one."""
         if TRUE in goals:
-            return Outcome(goals, Trajectory(frozenset()))
-        eras, by_era = self._network.eras, defaultdict(list)
+            inputs = self._question.machine.inputs
+            return goals, Trajectory(frozenset(k for k, row in enumerate(inputs) if row in self._question.reference))
+        network, by_era = self._network, defaultdict(list)
         for goal in goals:
-            by_era[eras[bisect_right(eras, goal >> 1) - 1]].append(goal)
+            by_era[network.eras[bisect_right(network.eras, goal >> 1) - 1]].append(goal)
         goals = by_era.pop(0, [])
         for done, (first, own) in enumerate(by_era.items()):
             self._question.progress(done, len(by_era))
-            goals += self._ask(own, _ERA_EFFORTS, first).open
-        return self._ask(goals, _EFFORTS)
-
-    def _ask(
-        self, goals: list[Literal], efforts: Sequence[Fraction], first: int = 0, most: int | None = None
-    ) -> Outcome:
-        """Put the goals to each prover in turn. `first` and `most` cut the network, and then no witness is real."""
-        logic, nodes = self._network.cone(goals, first, most)
-        turns = list(product(efforts, self._provers.items()))
-        for turn, (effort, (name, prover)) in enumerate(turns):
-            if not goals:
-                break
-            if not first and most is None:
-                self._question.progress(turn, len(turns))
-            impossible, witness = decision_of(prover, name, logic, effort)
-            if impossible or witness is not None:
-                self.used[name] = None
-            goals = [goal for place, goal in enumerate(goals) if place not in impossible]
-            if witness is not None:
-                return Outcome(goals, None if first or most else self._trajectory(nodes[bit] for bit in witness))
-            if impossible:
-                logic, nodes = self._network.cone(goals, first, most)
-        return Outcome(goals)
+            goals += self._panel.ask(network, own, _ERA_EFFORTS, cut=Cut(first)).open
+        left, witness = self._panel.ask(network, goals, given=self.assumed)
+        return left, None if witness is None else self._trajectory(witness)
 
     def _trajectory(self, ones: Iterable[int]) -> Trajectory:
         coins, nodes = self.unfolding.coins, list(ones)

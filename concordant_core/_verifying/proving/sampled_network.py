@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import cast
 
 from concordant_core._circuit.classical.logic import Literal, Logic, LogicBuilder, Node, node_words, renumbered
@@ -22,15 +22,15 @@ _MOST_BITS = 1 << 32
 class Network(LogicBuilder):
     """Its leaves are made by `variable`, not by `test`. Each has its node's number as its digit, and a rank in `ranks`.
 
-    `samples` has each node's value on some random trajectories, one in each lane of `full`. `tossed` says whether a
-    coin takes part in a node. `weight` is the size of the forms in bits, and `eras` has the first node after each time
-    that they were dropped.
+    `samples` has each node's value on some random trajectories, one in each lane of `full`. `tossed` has the marks of
+    the coins that take part in a node. `weight` is the size of the forms in bits, and `eras` has the first node after
+    each time that they were dropped.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.ranks: dict[int, int] = {}
-        self.samples, self.tossed = [0], bytearray(1)
+        self.samples, self.tossed = [0], [0]
         self.eras, self.weight, self.full = [0], 0, ALL_SAMPLES
         self._random = random.Random(0)
         self._forms, self._by_form = {0: 0}, {0: 0}
@@ -43,10 +43,10 @@ class Network(LogicBuilder):
         self._atoms = self.weight = 0
         self.eras.append(len(self.nodes))
 
-    def variable(self, rank: int, coin: bool) -> Literal:
-        """A new variable. Provers get variables in order of `rank`."""
+    def variable(self, rank: int, mark: int = 0) -> Literal:
+        """A new variable, which is a coin if it has a `mark`. Provers get variables in order of `rank`."""
         self.ranks[node := len(self.nodes)] = rank
-        return 2 * self._new(("is", node, 1), self._random.getrandbits(_SAMPLES), coin)
+        return 2 * self._new(("is", node, 1), self._random.getrandbits(_SAMPLES), mark)
 
     def sample(self, literal: Literal) -> int:
         return self.samples[literal >> 1] ^ self.full if literal & 1 else self.samples[literal >> 1]
@@ -60,7 +60,11 @@ class Network(LogicBuilder):
             return self.samples[node] | added << old
 
         self.full = (1 << old + count) - 1
-        self.samples = node_words(Logic(cast("tuple[Node, ...]", self.nodes[1:]), ()), word, self.full)
+        self.samples = self.words(word, self.full)
+
+    def words(self, word: Callable[[int], int], full: int) -> list[int]:
+        """Each node's value in some runs, given that of each variable by its node."""
+        return node_words(Logic(cast("tuple[Node, ...]", self.nodes[1:]), ()), word, full)
 
     def xor(self, left: Literal, right: Literal) -> Literal:
         a, b = left >> 1, right >> 1
@@ -120,6 +124,19 @@ class Network(LogicBuilder):
         leaves.sort(key=lambda node: (ranks.get(node, 0), node))
         kept = {node: ("is", bit, 1) for bit, node in enumerate(leaves)}
         return renumbered(kept | {node: nodes[node] for node in reversed(gates)}, goals), leaves
+
+    def parities(self, nodes: Sequence[int]) -> list[int]:
+        """Sets of these nodes, with a bit for each, whose sums are plainly 0."""
+        pivots, found = dict[int, tuple[int, int]](), []
+        for place, node in enumerate(nodes):
+            form, members = self._forms.get(node) or self._atom(node), 1 << place
+            while known := pivots.get(form.bit_length()):
+                form, members = form ^ known[0], members ^ known[1]
+            if form:
+                pivots[form.bit_length()] = form, members
+            else:
+                found.append(members)
+        return found
 
     def _atom(self, node: int) -> int:
         self._forms[node] = form = 1 << self._atoms

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
 
 import numpy as np
 
-from concordant_core._circuit.classical.logic import TRUE, Logic
+from concordant_core._circuit.classical.logic import TRUE
 from concordant_core._config.config import Config, registry_of
 from concordant_core._config.settings import Settings
 from concordant_core._labels.machine import RELEASE
-from concordant_core._verifying.proving.proof import SLIGHT, Proof, decision_of
+from concordant_core._verifying.proving.panel import SLIGHT, Panel
+from concordant_core._verifying.proving.proof import Proof
+from concordant_core._verifying.proving.sampled_network import ALL_SAMPLES
 from concordant_core._verifying.proving.unfolding import Unfolding
 from concordant_core.interfaces.provers import Prover
 
@@ -36,6 +39,15 @@ class Trial:
         places = range(np.count_nonzero(machine.code[:, 0] == RELEASE))
         self.coins = [tossed[place] if place in tossed else rng.getrandbits(self.size) for place in places]
 
+    def telling_lanes(self, count: int) -> list[int]:
+        """For a replay that is slow: so many random lanes that meet the assumptions, in turn with rare ones."""
+        counting = self._proof.unfolding.network.sample(self._proof.assumed)
+        usual, rare = (
+            [lane for lane in lanes if counting >> lane & 1][:count]
+            for lanes in (range(ALL_SAMPLES.bit_length()), range(ALL_SAMPLES.bit_length() + 1, self.size, _LANES_EACH))
+        )
+        return [lane for pair in zip_longest(usual, rare) for lane in pair if lane is not None]
+
     def word(self, digit: int) -> int:
         """What the proof took a digit of its question to be."""
         return self._proof.unfolding.network.sample(self._proof.function(digit))
@@ -44,28 +56,20 @@ class Trial:
 def _rare_witnesses(unfolding: Unfolding, config: Config, rng: random.Random) -> Iterator[Mapping[int, bool]]:
     """For some rare events, values of the variables that bring each about."""
     network, events = unfolding.network, list(unfolding.rare)
-    provers, budget = _solvers(config) if events else {}, _NODES + len(network.nodes) // _SHARE
+    panel, budget = Panel(_solvers(config) if events else {}), _NODES + len(network.nodes) // _SHARE
     for given, unless in rng.sample(events, min(len(events), _MOST_RARE)):
         goal = network.both(network.every(given), network.every(unless) ^ 1 if unless else TRUE)
         logic, nodes = network.cone([goal], most=max(budget // 2, _FEW_NODES))
         budget -= len(logic.nodes)
         is_whole = all(node in network.ranks for node in nodes)
-        if goal > TRUE and is_whole and (ones := _witness(logic, provers)) is not None:
-            yield {node: bit in ones for bit, node in enumerate(nodes)}
+        if goal > TRUE and is_whole and (ones := panel.ask(network, [goal], [SLIGHT]).witness) is not None:
+            yield dict.fromkeys(nodes, False) | dict.fromkeys(ones, True)
 
 
 def _solvers(config: Config) -> dict[str, Prover]:
     """The chosen provers and then the usual ones, so that a proof by few of them is checked no less."""
     names, available = dict.fromkeys((*config.provers, *Settings.provers)), registry_of(config).available("prover")
     return {name: config.create("prover", name) for name in names if name in available}
-
-
-def _witness(logic: Logic, provers: Mapping[str, Prover]) -> Collection[int] | None:
-    for name, prover in provers.items():
-        impossible, witness = decision_of(prover, name, logic, SLIGHT)
-        if impossible or witness is not None:
-            return witness
-    return None
 
 
 def _fixed(witnesses: Sequence[Mapping[int, bool]], rng: random.Random) -> tuple[dict[int, int], dict[int, int]]:

@@ -47,10 +47,14 @@ class Unfolding:
     """
 
     def __init__(
-        self, machine: Machine, ranks: Sequence[int], ancillas: Collection[int], is_zero: Callable[[Literal], bool]
+        self,
+        machine: Machine,
+        ranks: Sequence[int],
+        ancillas: Collection[int],
+        is_zero: Callable[[Network, Literal], bool],
     ) -> None:
         self.machine, self.network = machine, Network()
-        self.start = machine.start([self.network.variable(rank, False) for rank in ranks], TRUE)
+        self.start = machine.start([self.network.variable(rank) for rank in ranks], TRUE)
         self.rows = list(self.start)
         self.phase = Phase(self.network, machine.modulus)
         self.coins: dict[int, int] = {}
@@ -99,7 +103,7 @@ class Unfolding:
         if result == UNREAD and rows[qubit] == FALSE:
             return
         self._note_term(rows[qubit])
-        coin = self.network.variable(-1, True)
+        coin = self.network.variable(-1, 1)
         self.coins[coin >> 1] = place
         add_term(self.network, self.phase.sign, frozenset([coin >> 1]), rows[qubit])
         for row, value in ((qubit, FALSE), (result, coin)):
@@ -182,7 +186,7 @@ class Unfolding:
             return value
         if self._waiting:
             self._waiting -= 1
-        elif self._is_zero(network.xor(value, twin)):
+        elif self._is_zero(network, network.xor(value, twin)):
             self._equal[value >> 1], self._patience = twin ^ value & 1, self._patience // 2
             return twin
         else:

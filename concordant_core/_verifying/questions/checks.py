@@ -28,17 +28,25 @@ def claim_checks(wanted: Requirements, holders: _Holders) -> list[Check]:
     return [
         Check(
             f"the claim {quoted(claim.text)}",
-            _on_holders(Expression.apply("not", claim.value), wanted.readings, holders),
+            on_holders(Expression.apply("not", claim.value), wanted.readings, holders),
             [Requirement("claim", place)],
         )
         for place, claim in enumerate(wanted.claims)
     ]
 
 
+def output_checks(pairs: Sequence[tuple[Digit, Digit]], holders: _Holders) -> list[Check]:
+    covers = [Requirement("output", place) for place in range(len(pairs))]
+    return [Check("that the outputs are the same", _unequal(pairs, holders), covers)] if pairs else []
+
+
 def clean_checks(wires: Sequence[int], holders: _Holders) -> list[Check]:
-    ends = [(holders(Digit("end", wire)), holders(Digit("start", wire))) for wire in wires]
-    failure = differences(pair for end, start in ends for pair in zip(end, start, strict=True))
+    failure = _unequal([(Digit("end", wire), Digit("start", wire)) for wire in wires], holders)
     return [Check("that the wires are clean", failure, [Requirement("clean", wire) for wire in wires])] if wires else []
+
+
+def _unequal(pairs: Sequence[tuple[Digit, Digit]], holders: _Holders) -> Logic:
+    return differences(bits for first, second in pairs for bits in zip(holders(first), holders(second), strict=True))
 
 
 def differences(pairs: Iterable[tuple[int, int]]) -> Logic:
@@ -47,7 +55,7 @@ def differences(pairs: Iterable[tuple[int, int]]) -> Logic:
     return builder.finish([builder.xor(builder.test(first, 1), builder.test(second, 1)) for first, second in pairs])
 
 
-def _on_holders(value: Operand, readings: Readings, holders: _Holders) -> Logic:
+def on_holders(value: Operand, readings: Readings, holders: _Holders) -> Logic:
     logic, builder = logic_of(value, 1, readings.dimension), LogicBuilder()
 
     def test(position: int, label: int) -> Literal:

@@ -127,6 +127,14 @@ class Replay:
         self._step(action, qubits)(index, qubits, lanes := self._where(conditions))
         return lanes
 
+    def take_turns(self) -> list[tuple[Angle, int]]:
+        """Each angle that was added since the last call, with its lanes. No record has them afterwards."""
+        taken, self._sign = [(HALF_TURN, self._sign)] * bool(self._sign), 0
+        for angle, words in self._turns.items():
+            while words:
+                taken.append((angle, words.pop()))
+        return taken
+
     def _record(self) -> Record:
         turns = {}
         for angle, words in {**self._turns, HALF_TURN: [self._sign]}.items():

@@ -15,15 +15,22 @@ from numpy.typing import NDArray
 from concordant_core._base.errors import quoted
 from concordant_core._circuit.classical.expressions import Expression, Operand, bits_in, number_of, parts_in, worked_out
 from concordant_core._circuit.readings import Digit, Readings
-from concordant_core._verifying.requirements import Requirements
+from concordant_core._verifying.requirements import Requirements, digits_in
 
-_MACHINE_BITS = 64
+_MACHINE_BITS, _MOST_MENDED = 64, 4096
 
 
 class Fault(NamedTuple):
+    """It shows in one of the `digits`, or at the operation numbered `at`. A wrong angle has neither."""
+
     fails: str
     reason: str
     lane: int
+    digits: Sequence[Digit] = ()
+    at: int | None = None
+
+    def is_of_angle(self) -> bool:
+        return self.fails == "phase" and not self.digits and self.at is None
 
 
 class Runs(NamedTuple):
@@ -89,15 +96,50 @@ def first_lane(word: int) -> int:
     return (word & -word).bit_length() - 1
 
 
+def assumed_lanes(wanted: Requirements, runs: Runs) -> int:
+    """The runs that meet the assumptions."""
+    if not wanted.assumptions:
+        return (1 << runs.size) - 1
+    return sum(truth << lane for lane, truth in enumerate(runs.values_of(wanted.assumed(), wanted.readings)))
+
+
 def wrong_value(wanted: Requirements, runs: Runs) -> Fault | None:
-    """The first claim that is false in some run, or else the first wire that is not clean in one."""
+    """The first claim that is false in a run that counts, or else the first output or clean wire that is wrong."""
+    counting = assumed_lanes(wanted, runs)
+    lanes = [lane for lane in range(runs.size) if counting >> lane & 1]
     for claim in wanted.claims:
-        if 0 in (truths := runs.values_of(claim.value, wanted.readings)):
-            return Fault("claim", f"{quoted(claim.text, 200)} is false", truths.index(0))
-    for wire in wanted.clean:
-        start, end = Digit("start", wire), Digit("end", wire)
-        if runs.words(start) != runs.words(end):
-            for lane in range(runs.size):
-                if (first := runs.value(start, lane)) != (last := runs.value(end, lane)):
-                    return Fault("clean", f"{wanted.circuit.names[wire]} starts as {first} and ends as {last}", lane)
+        truths = runs.values_of(claim.value, wanted.readings)
+        for lane in (lane for lane in lanes if not truths[lane]):
+            digits = _mending(claim.value, wanted.readings, runs, lane)
+            return Fault("claim", f"{quoted(claim.text, 200)} is false", lane, digits)
+    pairs = [("output", *pair) for pair in wanted.outputs]
+    pairs += [("clean", Digit("end", wire), Digit("start", wire)) for wire in wanted.clean]
+    for fails, end, other in pairs:
+        for lane in lanes if runs.words(end) != runs.words(other) else ():
+            if (last := runs.value(end, lane)) != (usual := runs.value(other, lane)):
+                return Fault(fails, _difference(wanted, fails, end, last, other, usual), lane, [end])
     return None
+
+
+def _difference(wanted: Requirements, fails: str, end: Digit, last: int, other: Digit, usual: int) -> str:
+    circuit = wanted.circuit
+    name, other_name = (
+        (circuit.bit_names if kind == "bit" else circuit.names)[number] for kind, number in (end, other)
+    )
+    if other.kind != "start":
+        return f"{name} ends as {last}, but {other_name} as {usual}"
+    after = "after one circuit and then the inverse of the other, " * (fails == "output")
+    return f"{after}{name} starts as {usual} and ends as {last}"
+
+
+def _mending(claim: Operand, readings: Readings, runs: Runs, lane: int) -> list[Digit]:
+    """The digits at the end whose lowest bit alone keeps a claim from holding, or else all that it reads there."""
+    digits = [digit for digit in dict.fromkeys(digits_in(claim, readings)) if digit.kind != "start"]
+    places, full = {digit: place for place, digit in enumerate(digits)}, (1 << len(digits)) - 1
+
+    def words(digit: Digit) -> list[int]:
+        *higher, lowest = (full * (word >> lane & 1) for word in runs.words(digit))
+        return [*higher, lowest ^ (digit in places) << places.get(digit, 0)]
+
+    truths = Runs(len(digits), words).values_of(claim, readings) if 0 < len(digits) <= _MOST_MENDED else []
+    return [digit for digit, truth in zip(digits, truths, strict=False) if truth] or digits

@@ -19,12 +19,10 @@ def transpiled(ending="toffoli a[0], a[1], w[0];"):
     return cc.loads(TOFFOLI + ending, {"a,t": "mixed"})
 
 
-def test_toffolis_in_clifford_and_t_are_proved_but_for_their_phases():
-    assert cc.verify(transpiled(), CLAIM, clean="w", phase="any")
-    undecided = cc.verify(transpiled(), CLAIM, clean="w")
-    assert undecided.verified is None
-    assert "phases cannot be followed: at line 6, " in undecided.reason
-    assert undecided.passed == 2**16
+def test_toffolis_in_clifford_and_t_are_proved_with_their_phases():
+    result = cc.verify(transpiled(), CLAIM, clean="w")
+    assert (result.verified, result.rounding) == (True, None)
+    assert result.checked == ["1 claim", "1 clean wire", "the phase"]
 
 
 @pytest.mark.parametrize("phase", [0, "any"])
@@ -68,29 +66,34 @@ def test_outcomes_of_an_entangled_state():
     assert cc.verify(circuit, "q == 0", phase="any").counterexample.new == {"q": 3}
 
 
-def test_a_circuit_that_does_not_compile_is_undecided():
-    circuit = cc.Circuit(2).add("h", 0).add("t", 0).add("cx", 0, 1).add("h", 0).add("t", 0).add("h", 0)
-    result = cc.verify(circuit, "q < 4 - q[0]", phase="any", config=cc.Config(window=0))
+def test_a_circuit_that_is_wider_than_the_window_is_undecided():
+    circuit = cc.Circuit(2).add("ry", 0, params=["1/3"]).add("cx", 0, 1)
+    assert cc.verify(circuit, "q[0] == q[1]", phase="any")
+    result = cc.verify(circuit, "q[0] == q[1]", phase="any", config=cc.Config(window=0))
     assert result.verified is None
-    assert "does not compile" in result.reason
+    assert "past gate 1: 2 qudits are entangled at once" in result.reason
 
 
-def test_a_superposition_has_no_old_value():
+def test_a_superposed_wire_is_clean_in_its_own_basis():
+    assert cc.verify(cc.Circuit(1, "+i").add("y", 0), clean="0")
+    assert cc.verify(cc.Circuit(1, "+i").add("x", 0), clean="0").counterexample.fails == "clean"
+
+
+def test_a_superposition_that_is_read_in_z_has_no_value_to_keep():
     with pytest.raises(cc.InputError, match="q0 has no value at the start"):
-        cc.verify(cc.Circuit(1, "+i"), clean="0", phase="any")
+        cc.verify(cc.Circuit(1, "+").add("h", 0), "q == 0", clean="0")
 
 
-def test_shots_refute_where_the_outcomes_are_not_known_exactly():
+def test_single_runs_refute_where_exact_numbers_grow_too_long():
     rng, circuit = random.Random(0), cc.Circuit(4)
     for _ in range(12):
         for qubit in range(4):
             circuit.add("ry", qubit, params=[f"{rng.randrange(1, 300)}/101"]).add("cx", qubit, (qubit + 1) % 4)
     assert cc.verify(circuit, "q != 4", phase="any").counterexample.new == {"q": 4}
-    result = cc.verify(circuit, "q * q != 2", phase="any")
-    assert (result.verified, result.passed) == (None, 4096)
+    assert cc.verify(circuit, "q * q != 2", phase="any")
 
 
-def test_rounded_gates_prove_nothing():
+def test_rounded_gates_are_proved_to_within_a_bound():
     """Each half of the block is off by a rounding, so the two entangle their qubits very slightly."""
     circuit = cc.Circuit(8, "mixed:1/4")
     for qubit in range(7):
@@ -98,8 +101,9 @@ def test_rounded_gates_prove_nothing():
             circuit.add("rxx", qubit, qubit + 1, params=[angle])
     assert cc.compile(circuit).report.rounding
     result = cc.verify(circuit, "q == old(q)", phase="any")
-    assert result.verified is None
-    assert "rounded" in result.reason
+    assert result.verified
+    assert 0 < result.rounding < 1e-13
+    assert not cc.verify(circuit, "q == old(q)", phase="any", config=cc.Config(tolerance=0))
 
 
 def measured(circuit, basis="z"):

@@ -1,0 +1,58 @@
+"""From two circuits to a verdict on whether they do the same."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from concordant_core._circuit.circuit import Circuit, with_operations
+from concordant_core._verifying.comparing.pairs import Pair
+from concordant_core._verifying.driver import Verifier
+from concordant_core._verifying.measurements import measurements_of
+from concordant_core._verifying.requirements import Requirements, requirements_of
+from concordant_core._verifying.results import Verification
+
+_BOTH_RANDOM = "the two can end differently, but so can two runs of each, so they may still be the same channel"
+_NO_FORM = (
+    "the circuits do not both end in basis states, so one must be undone. That needs one without measurements in its "
+    "middle, the same closing measurements, no claim and a phase of 0"
+)
+_BOTH_READ = "both circuits end by measuring, which hides phases; --phase any compares only the outputs"
+
+
+def compare(pair: Pair, wanted: Requirements, verifier: Callable[[Requirements], Verifier]) -> Verification:
+    """`wanted` is about the first circuit."""
+    answer = _side_by_side(pair, wanted, verifier)
+    if answer is None or answer.verified is None:
+        if there_and_back := pair.there_and_back(wanted):
+            later = verifier(there_and_back).run()
+            answer = answer if answer is not None and later.verified is None else later
+        elif answer is None:
+            answer = Verification(verified=None, checked=["the same outputs"], reason=_NO_FORM, notes=pair.first.notes)
+    if answer.counterexample and all(measurements_of(each).closing for each in (pair.first, pair.second)):
+        is_hidden = answer.counterexample.fails == "phase"
+        return replace(answer, notes=[*answer.notes, *[_BOTH_READ] * is_hidden])
+    return answer
+
+
+def _side_by_side(
+    pair: Pair, wanted: Requirements, verifier: Callable[[Requirements], Verifier]
+) -> Verification | None:
+    both = pair.side_by_side(wanted)
+    answer = verifier(both).on_basis_states() if both else None
+    if answer is None or not (found := answer.counterexample) or found.fails in ("claim", "clean"):
+        return answer
+
+    def is_steady(circuit: Circuit) -> bool:
+        """Whether it does one thing to each input, whatever its results. Then it differs from what can do another."""
+        twins = Pair(circuit, circuit)
+        alone = twins.side_by_side(requirements_of(twins.first, (), (), (), 0 if wanted.phase else "any"))
+        return bool(alone and verifier(alone).on_basis_states())
+
+    second = with_operations(pair.second, pair.second.operations)
+    second.set_initial(
+        [pair.first.initial[pair.shared[k]] if k in pair.shared else x for k, x in enumerate(second.initial)]
+    )
+    if pair.circuits_of_gates or is_steady(second) or is_steady(pair.first):
+        return answer
+    return replace(answer, verified=None, counterexample=None, reason=_BOTH_RANDOM)

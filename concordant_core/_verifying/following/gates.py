@@ -1,0 +1,156 @@
+"""Gates on the state of all the qudits."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
+from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._labels.digits import all_labels, split, width
+from concordant_core._labels.steps import Flip, table_flips
+from concordant_core._numbers.angles import Angle, angle_of
+from concordant_core._states.columns import folded
+from concordant_core._verifying.following.blocks import Blocks
+from concordant_core._verifying.following.numbers import Numbers
+from concordant_core._verifying.following.occurring import sampled_rows
+from concordant_core._verifying.following.polynomials import Turn, angle_coefficients, turns_of
+from concordant_core._verifying.following.referee import Referee
+from concordant_core._verifying.following.steering import Steering, Z
+
+# More classical controls than this count as one, which says whether all are met.
+_MOST_GUARDS = 2
+# A block of several qudits may have this many times the rows of one qubit.
+_ROWS_OF_SEVERAL = 16
+
+
+class Habit(NamedTuple):
+    """A qubit is steered, if it can be, once its table has more `rows` or its block would have more `sites`."""
+
+    rows: int
+    sites: int
+
+
+class _Relabelling(NamedTuple):
+    """A gate that takes each label in Z to one. Its wires are the bits of the codes, and in `turns` a guard after."""
+
+    turns: Sequence[Turn]
+    flips: Sequence[Flip]
+
+
+class Gates:
+    def __init__(self, blocks: Blocks, steering: Steering, referee: Referee, habit: Habit) -> None:
+        self._blocks, self._network, self._habit = blocks, blocks.network, habit
+        self._steering, self._referee = steering, referee
+
+    def apply(self, gate: Gate, sites: Sequence[int], condition: Literal = TRUE) -> None:
+        blocks, count = self._blocks, len(gate.control_values)
+        if count and sites[-1] not in blocks.block_of and _is_phase_on_one(gate):
+            sites = self._with_block_last(gate, sites)
+        guards, inside = [condition] if condition != TRUE else [], []
+        for site, value in zip(sites, gate.control_values, strict=False):
+            if site in blocks.block_of:
+                inside.append((site, value))
+            elif (guard := self._network.spell(blocks.codes[site], value)) != TRUE:
+                guards.append(guard)
+        if FALSE in guards:
+            return
+        acting = [*(site for site, _ in inside), *sites[count:]]
+        if blocks.block_of.keys().isdisjoint(acting) and (found := _relabelling(gate)):
+            self._relabel(found, acting, self._network.every(guards))
+        elif len(acting) > 1 and self._make_room(acting):
+            self.apply(gate, sites, condition)
+        else:
+            matrix = folded(gate, tuple(blocks.dims[site] for site, _ in inside), tuple(value for _, value in inside))
+            few = guards if len(guards) <= _MOST_GUARDS else [self._network.every(guards)]
+            if not self._in_block(matrix, acting, few):
+                self.apply(gate, sites, condition)
+
+    def settle(self, site: int) -> bool:
+        """Bring a qudit nearer to a basis in the ways that need the provers. Says whether anything changed."""
+        return self._narrow(site) or self._steering.release(site)
+
+    def _with_block_last(self, gate: Gate, sites: Sequence[int]) -> Sequence[int]:
+        """A controlled phase is the same whichever of its qubits is called the target."""
+        for place, value in enumerate(gate.control_values):
+            if value == 1 and sites[place] in self._blocks.block_of and self._blocks.dims[sites[place]] == 2:
+                return (*sites[:place], sites[-1], *sites[place + 1 : -1], sites[place])
+        return sites
+
+    def _relabel(self, gate: _Relabelling, sites: Sequence[int], guard: Literal) -> None:
+        network, codes = self._network, self._blocks.codes
+        bits = [bit for site in sites for bit in codes[site]]
+        self._blocks.ledger.add_turns(gate.turns, [*bits, guard])
+        if not gate.flips:
+            return
+        for target, controls, values in gate.flips:
+            met = [bits[k] ^ value ^ 1 for k, value in zip(controls, values, strict=True)]
+            bits[target] = network.xor(bits[target], network.every([guard, *met]) if met else guard)
+        for site in sites:
+            codes[site], bits = tuple(bits[: len(codes[site])]), bits[len(codes[site]) :]
+
+    def _make_room(self, sites: Sequence[int]) -> bool:
+        """Before blocks are joined. Says whether anything changed."""
+        blocks = self._blocks.companions(sites)
+        if len(blocks) > 1 and any(self._narrow(block.sites[0]) for block in blocks):
+            return True
+        if sum(len(block.sites) for block in blocks) <= self._habit.sites:
+            return False
+        members = dict.fromkeys([*sites, *(site for block in blocks for site in block.sites)])
+        return any(self._steering.steer(site, [Z]) for site in members if site in self._blocks.block_of)
+
+    def _in_block(self, gate: Gate, sites: Sequence[int], guards: Sequence[Literal]) -> bool:
+        """Says whether the gate is done. If not, a steered qubit has turned out to be classical first."""
+        blocks, steering = self._blocks, self._steering
+        meeting = blocks.meeting(blocks.companions(sites), guards)
+        step = blocks.tables.after_gate(meeting.joined, gate, meeting.places(sites))
+        if step.is_classical():
+            blocks.take(meeting, step)
+            return True
+        if steering.variables and any(map(steering.release, sites)):
+            return False
+        blocks.take(meeting, step)
+        if len(sites) + len(guards) > 1:
+            for block in blocks.companions(meeting.sites):
+                if len(block.table.labels) > self._habit.rows * (1 if len(block.sites) == 1 else _ROWS_OF_SEVERAL):
+                    any(map(steering.steer, block.sites))
+        return True
+
+    def _narrow(self, site: int) -> bool:
+        """If a block is classical in all the rows that samples show, have the others proved impossible."""
+        blocks, network = self._blocks, self._network
+        if (block := blocks.block(site)).is_classical:
+            return False
+        meeting = blocks.meeting([block])
+        seen = sampled_rows(network, [wire >> 1 for wire in meeting.wires], self._referee.lanes())
+        if not seen or len(seen) == len(block.table.labels):
+            return False
+        step = blocks.tables.narrowed(meeting.joined._replace(rows=seen))
+        if not step.is_classical():
+            return False
+        unseen = network.every([network.spell(meeting.wires[::-1], row) ^ 1 for row in seen])
+        if is_proved := self._referee.never([unseen]):
+            blocks.take(meeting, step)
+        return is_proved
+
+
+@lru_cache(maxsize=4096)
+def _is_phase_on_one(gate: Gate) -> bool:
+    return gate.dims == (2,) and gate.columns[0] == ((0, gate.scale()),)
+
+
+@lru_cache(maxsize=2**14)
+def _relabelling(gate: Gate) -> _Relabelling | None:
+    if any(len(column) != 1 for column in gate.columns):
+        return None
+    scale, widths = gate.scale(), list(map(width, gate.dims))
+    angles: dict[int, Angle] = {}
+    for labels, ((_, entry),) in zip(all_labels(gate.dims), gate.columns, strict=True):
+        if (angle := angle_of(entry / scale)) is None:
+            return None
+        bits = [bit for label, count in zip(labels, widths, strict=True) for bit in split(label, (2,) * count)]
+        row = sum(bit << place for place, bit in enumerate(bits))
+        angles[row], angles[row | 1 << len(bits)] = Angle(), Angle(angle.radians, angle.half_turns, gate.rounded)
+    flips = table_flips(gate.dims, tuple(column[0][0] for column in gate.columns))
+    return _Relabelling(turns_of(angle_coefficients(angles, Numbers())), flips)

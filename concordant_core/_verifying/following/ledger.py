@@ -1,0 +1,57 @@
+"""The phase so far, as an angle on each of some nodes. A phase that all runs share is left out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from concordant_core._circuit.classical.logic import Literal
+from concordant_core._numbers.angles import Angle, angle_sum
+from concordant_core._verifying.following.polynomials import Turn, literal_of
+from concordant_core._verifying.proving.sampled_network import Network
+
+_NONE = Angle()
+
+
+class Ledger:
+    """`entries` has what was added to each node, and at which operation. That is now the one numbered `index`.
+
+    Nodes in which a steered qubit's variable takes part are `steered`, and are summed up whenever it is examined.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self._network, self.index = network, 0
+        self.entries: dict[int, list[tuple[Angle, bool, int]]] = {}
+        self.steered: dict[int, None] = {}
+
+    def add(self, literal: Literal, angle: Angle) -> None:
+        if node := literal >> 1:
+            self.entries.setdefault(node, []).append((angle, bool(literal & 1), self.index))
+            if self._network.tossed[node] > 1:
+                self.steered[node] = None
+
+    def add_turns(self, turns: Sequence[Turn], wires: Sequence[Literal]) -> None:
+        for where, angle in turns:
+            self.add(literal_of(where, self._network, wires), angle)
+
+    def total(self, node: int) -> Angle:
+        # Most entries are a few objects many times over, and counting those is far quicker than adding fractions.
+        counts: dict[int, int] = {}
+        angles = {id(angle): angle for angle, _, _ in self.entries[node]}
+        for angle, negated, _ in self.entries[node]:
+            counts[id(angle)] = counts.get(id(angle), 0) + (-1 if negated else 1)
+        total = _NONE
+        for key, count in counts.items():
+            total = angle_sum(total, angles[key], count)
+        return total
+
+    def remove(self, node: int) -> None:
+        del self.entries[node], self.steered[node]
+
+    def totals(self, snapped: Callable[[Angle], Angle]) -> dict[int, Angle]:
+        return {node: angle for node in self.entries if (angle := snapped(self.total(node))) != _NONE}
+
+    def author(self, node: int) -> int:
+        """The operation that the node's total is most likely due to: the last to add just that, or else anything."""
+        total, entries = self.total(node), self.entries[node]
+        alike = [index for angle, negated, index in entries if angle_sum(_NONE, angle, -1 if negated else 1) == total]
+        return max(alike or [index for _, _, index in entries])

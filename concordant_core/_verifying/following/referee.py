@@ -1,0 +1,44 @@
+"""What following a circuit needs of the provers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from concordant_core._circuit.classical.logic import FALSE, Literal
+from concordant_core._verifying.proving.panel import EFFORTS, Panel
+from concordant_core._verifying.proving.sampled_network import Network
+
+# After so many questions that came to nothing, no more are asked. There may be one at every gate.
+_PATIENCE = 24
+
+
+class Referee:
+    """Only the runs in which `assumed` is 1 count.
+
+    `suspects` are the inputs that refuted a guess, by their bits that are 1. A fault that leaves a qubit in
+    superposition on few inputs is likely to show on those.
+    """
+
+    def __init__(self, network: Network, panel: Panel, inputs: Sequence[Literal], assumed: Literal) -> None:
+        self._network, self._panel, self._assumed = network, panel, assumed
+        self._inputs = {literal >> 1: bit for bit, literal in enumerate(inputs)}
+        self._patience = _PATIENCE
+        self.suspects: list[frozenset[int]] = []
+
+    def lanes(self) -> int:
+        """The samples that count."""
+        return self._network.sample(self._assumed)
+
+    def never(self, literals: Sequence[Literal]) -> bool:
+        """Whether all these functions are proved to be 0."""
+        network, panel = self._network, self._panel
+        goals = [each for each in dict.fromkeys(literals) if each != FALSE]
+        if not goals or not self._patience:
+            return not goals
+        goals = [goal for goal in goals if not panel.is_zero_nearby(network, goal)]
+        left, witness = panel.ask(network, goals, EFFORTS[:2], self._assumed)
+        if witness is not None:
+            self.suspects.append(frozenset(self._inputs[node] for node in witness if node in self._inputs))
+        if left:
+            self._patience = max(self._patience - (1 if witness is not None else _PATIENCE // 2), 0)
+        return not left
