@@ -48,7 +48,7 @@ def run_commands(text, capfd):
 
 @each_page
 def test_the_examples_of_a_page(page, folder, capfd):
-    for plugin in ("qiskit", "cirq", "dask") if page.stem == "integrations" else ():
+    for plugin in ("qiskit", "cirq", "qualtran", "dask") if page.stem == "integrations" else ():
         pytest.importorskip(f"concordant_{plugin}")
     shutil.copytree(EXAMPLES, folder / "examples")
     names = {}
