@@ -12,12 +12,13 @@ from concordant_core._labels.digits import all_labels, split, width
 from concordant_core._labels.steps import Flip, table_flips
 from concordant_core._numbers.angles import Angle, angle_of
 from concordant_core._states.columns import folded
-from concordant_core._verifying.following.blocks import Blocks
+from concordant_core._verifying.following.blocks import Blocks, Meeting
 from concordant_core._verifying.following.numbers import Numbers
 from concordant_core._verifying.following.occurring import sampled_rows
 from concordant_core._verifying.following.polynomials import Turn, angle_coefficients, turns_of
 from concordant_core._verifying.following.referee import Referee
 from concordant_core._verifying.following.steering import Steering, Z
+from concordant_core._verifying.following.tables import Step
 
 # More classical controls than this count as one, which says whether all are met.
 _MOST_GUARDS = 2
@@ -39,37 +40,58 @@ class _Relabelling(NamedTuple):
     flips: Sequence[Flip]
 
 
+class _Work(NamedTuple):
+    """The gate acts on the `sites`, of which the first are controls with `values`, where all the `guards` are 1."""
+
+    gate: Gate
+    sites: Sequence[int]
+    values: Sequence[int]
+    guards: Sequence[Literal]
+
+
 class Gates:
     def __init__(self, blocks: Blocks, steering: Steering, referee: Referee, habit: Habit) -> None:
         self._blocks, self._network, self._habit = blocks, blocks.network, habit
         self._steering, self._referee = steering, referee
 
     def apply(self, gate: Gate, sites: Sequence[int], condition: Literal = TRUE) -> None:
-        blocks, count = self._blocks, len(gate.control_values)
-        if count and sites[-1] not in blocks.block_of and _is_phase_on_one(gate):
-            sites = self._with_block_last(gate, sites)
-        guards, inside = [condition] if condition != TRUE else [], []
-        for site, value in zip(sites, gate.control_values, strict=False):
-            if site in blocks.block_of:
-                inside.append((site, value))
-            elif (guard := self._network.spell(blocks.codes[site], value)) != TRUE:
-                guards.append(guard)
-        if FALSE in guards:
-            return
-        acting = [*(site for site, _ in inside), *sites[count:]]
-        if blocks.block_of.keys().isdisjoint(acting) and (found := _relabelling(gate)):
-            self._relabel(found, acting, self._network.every(guards))
-        elif len(acting) > 1 and self._make_room(acting):
-            self.apply(gate, sites, condition)
-        else:
-            matrix = folded(gate, tuple(blocks.dims[site] for site, _ in inside), tuple(value for _, value in inside))
-            few = guards if len(guards) <= _MOST_GUARDS else [self._network.every(guards)]
-            if not self._in_block(matrix, acting, few):
-                self.apply(gate, sites, condition)
+        """Before blocks grow, their qubits get the chance to turn out classical, and then to be steered."""
+        while work := self._work_of(gate, sites, condition):
+            meeting, step = self._step_for(work) if self._is_narrow(work.sites) else (None, None)
+            if meeting and step and step.is_classical():
+                self._blocks.take(meeting, step)
+                return
+            if not self._settle_any(work.sites):
+                break
+        while work and not self._is_narrow(work.sites) and self._steer_any(work.sites):
+            work = self._work_of(gate, sites, condition)
+        if work:
+            self._blocks.take(*(taken := self._step_for(work)))
+            if len(work.sites) + len(work.guards) > 1:
+                self._shorten(taken[0].sites)
 
     def settle(self, site: int) -> bool:
         """Bring a qudit nearer to a basis in the ways that need the provers. Says whether anything changed."""
         return self._narrow(site) or self._steering.release(site)
+
+    def _work_of(self, gate: Gate, sites: Sequence[int], condition: Literal) -> _Work | None:
+        """What the gate leaves for the tables to do. If it only changes labels and phases in Z, that is done here."""
+        blocks, count = self._blocks, len(gate.control_values)
+        if count and sites[-1] not in blocks.block_of and _is_phase_on_one(gate):
+            sites = self._with_block_last(gate, sites)
+        guards, inside = [condition] if condition != TRUE else [], {}
+        for site, value in zip(sites, gate.control_values, strict=False):
+            if site in blocks.block_of:
+                inside[site] = value
+            elif (guard := self._network.spell(blocks.codes[site], value)) != TRUE:
+                guards.append(guard)
+        if FALSE in guards:
+            return None
+        acting = [*inside, *sites[count:]]
+        if blocks.block_of.keys().isdisjoint(acting) and (found := _relabelling(gate)):
+            self._relabel(found, acting, self._network.every(guards))
+            return None
+        return _Work(gate, acting, list(inside.values()), guards)
 
     def _with_block_last(self, gate: Gate, sites: Sequence[int]) -> Sequence[int]:
         """A controlled phase is the same whichever of its qubits is called the target."""
@@ -90,32 +112,30 @@ class Gates:
         for site in sites:
             codes[site], bits = tuple(bits[: len(codes[site])]), bits[len(codes[site]) :]
 
-    def _make_room(self, sites: Sequence[int]) -> bool:
-        """Before blocks are joined. Says whether anything changed."""
-        blocks = self._blocks.companions(sites)
-        if len(blocks) > 1 and any(self._narrow(block.sites[0]) for block in blocks):
-            return True
-        if sum(len(block.sites) for block in blocks) <= self._habit.sites:
-            return False
-        members = dict.fromkeys([*sites, *(site for block in blocks for site in block.sites)])
+    def _is_narrow(self, sites: Sequence[int]) -> bool:
+        return len(sites) == 1 or sum(len(each.sites) for each in self._blocks.companions(sites)) <= self._habit.sites
+
+    def _step_for(self, work: _Work) -> tuple[Meeting, Step]:
+        blocks, (gate, sites, values, guards) = self._blocks, work
+        few = guards if len(guards) <= _MOST_GUARDS else [self._network.every(guards)]
+        meeting = blocks.meeting(blocks.companions(sites), few)
+        matrix = folded(gate, tuple([blocks.dims[site] for site in sites[: len(values)]]), tuple(values))
+        return meeting, blocks.tables.after_gate(meeting.joined, matrix, meeting.places(sites))
+
+    def _settle_any(self, sites: Sequence[int]) -> bool:
+        """A block that stays by itself is still being worked on, and is not worth the provers' time."""
+        if len(sites) > 1 and len(self._blocks.companions(sites)) > 1:
+            return any(map(self.settle, sites))
+        return bool(self._steering.variables) and any(map(self._steering.release, sites))
+
+    def _steer_any(self, sites: Sequence[int]) -> bool:
+        members = dict.fromkeys([*sites, *(site for block in self._blocks.companions(sites) for site in block.sites)])
         return any(self._steering.steer(site, [Z]) for site in members if site in self._blocks.block_of)
 
-    def _in_block(self, gate: Gate, sites: Sequence[int], guards: Sequence[Literal]) -> bool:
-        """Says whether the gate is done. If not, a steered qubit has turned out to be classical first."""
-        blocks, steering = self._blocks, self._steering
-        meeting = blocks.meeting(blocks.companions(sites), guards)
-        step = blocks.tables.after_gate(meeting.joined, gate, meeting.places(sites))
-        if step.is_classical():
-            blocks.take(meeting, step)
-            return True
-        if steering.variables and any(map(steering.release, sites)):
-            return False
-        blocks.take(meeting, step)
-        if len(sites) + len(guards) > 1:
-            for block in blocks.companions(meeting.sites):
-                if len(block.table.labels) > self._habit.rows * (1 if len(block.sites) == 1 else _ROWS_OF_SEVERAL):
-                    any(map(steering.steer, block.sites))
-        return True
+    def _shorten(self, sites: Sequence[int]) -> None:
+        for block in self._blocks.companions(sites):
+            if len(block.table.labels) > self._habit.rows * (1 if len(block.sites) == 1 else _ROWS_OF_SEVERAL):
+                any(map(self._steering.steer, block.sites))
 
     def _narrow(self, site: int) -> bool:
         """If a block is classical in all the rows that samples show, have the others proved impossible."""
