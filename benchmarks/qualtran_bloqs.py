@@ -4,6 +4,7 @@ import argparse
 import math
 import multiprocessing
 import random
+import re
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -243,12 +244,18 @@ def products(n: int) -> Iterator[Case]:
         yield Case(type(bloq).__name__, bloq)
 
 
+def _refusal(message: str) -> str:
+    if not (opaque := re.match(r"the bloq (\S+)( \(in )?.*no decomposition", message)):
+        return "refused"
+    return f"no decomposition of its {opaque[1]}" if opaque[2] else "no decomposition"
+
+
 def _answer(case: Case, claims: Sequence[str]) -> tuple[str, str]:
     """The answer in a word or two, and in full."""
     try:
         found = verify_bloq(case.bloq, claims, assume=case.assume)
     except cc.InputError as error:
-        return "no decomposition" if "no decomposition" in str(error) else "refused", str(error)
+        return _refusal(str(error)), str(error)
     example = found.counterexample
     answer = f"**fails {example.fails}**" if example else "verified" if found else "undecided"
     return answer, "\n".join([str(found), *found.notes])

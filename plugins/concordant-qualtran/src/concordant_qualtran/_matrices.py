@@ -37,6 +37,9 @@ def cirq_leaf(bloq: Any) -> Block | None:
 
 def tensor_leaf(bloq: Any) -> Block | None:
     """A small bloq that keeps its qubits and gives its own tensor."""
+    # Asking for a tensor imports a library that takes seconds to start.
+    if type(bloq).my_tensors is Bloq.my_tensors:
+        return None
     wires = classical_wires(bloq.signature.lefts())
     if any(wires) or not _is_small(len(wires)) or any(register.side != Side.THRU for register in bloq.signature):
         return None
