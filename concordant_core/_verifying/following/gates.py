@@ -56,17 +56,18 @@ class Gates:
 
     def apply(self, gate: Gate, sites: Sequence[int], condition: Literal = TRUE) -> None:
         """Before blocks grow, their qubits get the chance to turn out classical, and then to be steered."""
-        while work := self._work_of(gate, sites, condition):
-            meeting, step = self._step_for(work) if self._is_narrow(work.sites) else (None, None)
-            if meeting and step and step.is_classical():
-                self._blocks.take(meeting, step)
-                return
-            if not self._settle_any(work.sites):
-                break
+        blocks, steering = self._blocks, self._steering
+        if steering.variables and len(sites) > 1:
+            for site in sites:
+                if site in blocks.block_of:
+                    steering.release(site)
+        work = self._work_of(gate, sites, condition)
+        while work and len(work.sites) > 1 and self._settle_any(work.sites):
+            work = self._work_of(gate, sites, condition)
         while work and not self._is_narrow(work.sites) and self._steer_any(work.sites):
             work = self._work_of(gate, sites, condition)
         if work:
-            self._blocks.take(*(taken := self._step_for(work)))
+            blocks.take(*(taken := self._step_for(work)))
             if len(work.sites) + len(work.guards) > 1:
                 self._shorten(taken[0].sites)
 
@@ -124,9 +125,7 @@ class Gates:
 
     def _settle_any(self, sites: Sequence[int]) -> bool:
         """A block that stays by itself is still being worked on, and is not worth the provers' time."""
-        if len(sites) > 1 and len(self._blocks.companions(sites)) > 1:
-            return any(map(self.settle, sites))
-        return bool(self._steering.variables) and any(map(self._steering.release, sites))
+        return len(self._blocks.companions(sites)) > 1 and any(map(self.settle, sites))
 
     def _steer_any(self, sites: Sequence[int]) -> bool:
         members = dict.fromkeys([*sites, *(site for block in self._blocks.companions(sites) for site in block.sites)])

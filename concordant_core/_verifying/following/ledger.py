@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 
 from concordant_core._circuit.classical.logic import Literal
@@ -15,19 +16,20 @@ _NONE = Angle()
 class Ledger:
     """`entries` has what was added to each node, and at which operation. That is now the one numbered `index`.
 
-    Nodes in which a steered qubit's variable takes part are `steered`, and are summed up whenever it is examined.
+    Nodes in which a steered qubit's variable takes part are `steered`. Each has its total there, roughly, in half turns.
     """
 
     def __init__(self, network: Network) -> None:
         self._network, self.index = network, 0
         self.entries: dict[int, list[tuple[Angle, bool, int]]] = {}
-        self.steered: dict[int, None] = {}
+        self.steered: dict[int, float] = {}
 
     def add(self, literal: Literal, angle: Angle) -> None:
         if node := literal >> 1:
             self.entries.setdefault(node, []).append((angle, bool(literal & 1), self.index))
             if self._network.tossed[node] > 1:
-                self.steered[node] = None
+                half_turns = float(angle.half_turns) + float(min(max(angle.radians, -(2**64)), 2**64)) / math.pi
+                self.steered[node] = self.steered.get(node, 0) + (-half_turns if literal & 1 else half_turns)
 
     def add_turns(self, turns: Sequence[Turn], wires: Sequence[Literal]) -> None:
         for where, angle in turns:

@@ -44,6 +44,10 @@ class Numbers:
         """Whether one state may be taken for another."""
         return new == old
 
+    def repeats(self, new: Sequence[Sparse], old: Sequence[Sparse]) -> bool:
+        """The same for some states, where that only saves work. So they must be as near as floats can be."""
+        return new == old
+
     def angle(self, number: Exact) -> Angle | None:
         """The angle of a number, if its modulus is 1."""
         return angle_of(number)
@@ -81,12 +85,15 @@ class RoundedNumbers(Numbers):
         return tuple((index, over(a, b, _UNIT)) for (index, _), (a, b) in zip(column, entries, strict=True) if a or b)
 
     def replaces(self, new: Sparse, old: Sparse) -> bool:
-        gaps = dict(new)
-        for index, entry in old:
-            gaps[index] = gaps.get(index, ZERO) - entry
-        distance = isqrt(squared_length([rounded(gap, BITS) for gap in gaps.values()])) + 4 * len(gaps)
-        self.slip += distance * (distance <= self._reach)
-        return distance <= self._reach
+        if is_near := (distance := _distance(new, old)) <= self._reach:
+            self.slip += distance
+        return is_near
+
+    def repeats(self, new: Sequence[Sparse], old: Sequence[Sparse]) -> bool:
+        distances = list(map(_distance, new, old))
+        if are_near := max(distances) <= min(self._reach, _ULPS * _UNIT):
+            self.slip += sum(distances)
+        return are_near
 
     def angle(self, number: Exact) -> Angle | None:
         # The float only proposes the angle.
@@ -119,6 +126,14 @@ def roughly(number: Exact) -> complex:
 
 def rough_columns(columns: Sequence[Sparse]) -> list[dict[int, complex]]:
     return [{index: roughly(entry) for index, entry in column} for column in columns]
+
+
+def _distance(first: Sparse, second: Sparse) -> int:
+    """Rounded up, in units of the last bit."""
+    gaps = dict(first)
+    for index, entry in second:
+        gaps[index] = gaps.get(index, ZERO) - entry
+    return isqrt(squared_length([rounded(gap, BITS) for gap in gaps.values()])) + 4 * len(gaps)
 
 
 def _half_turns(angle: Angle) -> Fraction:

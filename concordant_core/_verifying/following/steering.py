@@ -28,7 +28,15 @@ from concordant_core._verifying.proving.phases import Phase
 Z = standard_basis(2)
 AXES = (Z, QUBIT_BASES["x"], QUBIT_BASES["y"])
 # So many samples must show two values of a phase before the provers are asked.
-_LANES = 24
+_FEW_LANES, _LANES = 6, 24
+
+
+class _Term(NamedTuple):
+    """A node with an angle, and the function that it is at each value of a variable."""
+
+    node: int
+    at_zero: Literal
+    at_one: Literal
 
 
 class _TwoValues(NamedTuple):
@@ -45,6 +53,7 @@ class Steering:
         self._blocks, self._network, self._referee = blocks, blocks.network, referee
         self.variables: dict[int, int] = {}
         self._last_mark = 1
+        self._replaced: dict[int, dict[Literal, dict[int, Literal]]] = {}
 
     def steer(self, site: int, axes: Sequence[Basis] = AXES) -> bool:
         """Make a variable of a qubit's label about one of these axes, if both values are always equally likely."""
@@ -71,33 +80,39 @@ class Steering:
     def _sum_over(self, mark: int, block: Block) -> bool:
         blocks, network, (label,) = self._blocks, self._network, block.wires
         variable = self.variables[mark]
-        at_zero, at_one = {variable: FALSE}, {variable: TRUE}
+        at_zero, at_one = self._images(variable, FALSE), self._images(variable, TRUE)
+        offset, lanes = self._with(label, mark, at_zero), self._referee.lanes()
+        gaps = [network.xor(offset, self._with(label, mark, at_one)) ^ 1]
+        if network.sample(gaps[0]) & lanes:
+            return False
+        # From here on the variable is the qubit's label itself.
+        low, high = self._images(variable, offset), self._images(variable, offset ^ 1)
+        terms = [
+            _Term(node, self._with(2 * node, mark, low), self._with(2 * node, mark, high))
+            for node in blocks.ledger.steered
+            if network.tossed[node] & mark
+        ]
+        if not self._seems_two_valued(terms):
+            return False
         others = [each for each in blocks.companions(range(len(blocks.dims))) if each.sites != block.sites]
         others = [each for each in others if blocks.marks(each.wires) & mark]
-        offset = self._with(label, mark, at_zero)
-        gaps = [network.xor(offset, self._with(label, mark, at_one)) ^ 1]
-        if network.sample(gaps[0]) & self._referee.lanes():
-            return False
         for wire in (wire for each in others for wire in each.wires):
             gaps.append(network.xor(self._with(wire, mark, at_zero), self._with(wire, mark, at_one)))
-            if network.sample(gaps[-1]) & self._referee.lanes():
+            if network.sample(gaps[-1]) & lanes:
                 return False
-        # From here on the variable is the qubit's label itself.
-        low, high, nodes = {variable: offset}, {variable: offset ^ 1}, []
-        difference: dict[int, Angle] = {}
-        for node in (node for node in blocks.ledger.steered if network.tossed[node] & mark):
-            nodes.append((node, angle := blocks.ledger.total(node)))
-            _add(difference, self._with(2 * node, mark, high), angle, 1)
-            _add(difference, self._with(2 * node, mark, low), angle, -1)
+        difference, angles = dict[int, Angle](), [blocks.ledger.total(term.node) for term in terms]
+        for term, angle in zip(terms, angles, strict=True):
+            _add(difference, term.at_one, angle, 1)
+            _add(difference, term.at_zero, angle, -1)
         if not (found := self._two_values(difference, gaps)):
             return False
-        for node, _ in nodes:
-            blocks.ledger.remove(node)
-        for node, angle in nodes:
-            blocks.ledger.add(self._with(2 * node, mark, low), angle)
+        for term in terms:
+            blocks.ledger.remove(term.node)
+        for term, angle in zip(terms, angles, strict=True):
+            blocks.ledger.add(term.at_zero, angle)
         for each in others:
             blocks.put(each._replace(wires=tuple(self._with(wire, mark, at_zero) for wire in each.wires)))
-        del self.variables[mark]
+        del self.variables[mark], self._replaced[variable]
         blocks.fixed |= mark
         self._restart(block, found)
         return True
@@ -113,14 +128,20 @@ class Steering:
         gate = in_turn(in_turn(named_gate("h"), named_gate("p", [found.angle])), basis)
         blocks.take(meeting, blocks.tables.after_gate(meeting.joined, gate, (0,)))
 
+    def _seems_two_valued(self, terms: Sequence[_Term]) -> bool:
+        """A quick look in floats, which only spares the work of a proof that would fail."""
+        sample, rough, lanes = self._network.sample, self._blocks.ledger.steered, self._referee.some_lanes(_FEW_LANES)
+        words = [(rough[node], sample(at_zero), sample(at_one)) for node, at_zero, at_one in terms]
+        first, *others = (sum([x * ((b >> lane & 1) - (a >> lane & 1)) for x, a, b in words]) for lane in lanes)
+        return all(abs((other - first + 0.5) % 1 - 0.5) < 1e-6 for other in others)
+
     def _two_values(self, terms: Mapping[int, Angle], gaps: Sequence[Literal]) -> _TwoValues | None:
         """The phase with these terms, if it has two values and all the `gaps` are always 0."""
         network, numbers = self._network, self._blocks.numbers
         varying = {node: each for node, angle in terms.items() if node and (each := numbers.simple(angle)) != Angle()}
         counter = PhaseCounter.of(list(varying.values()), len(varying), 1)
         amounts, half = {node: counter.amount(angle) for node, angle in varying.items()}, counter.modulus // 2
-        counting = self._referee.lanes()
-        lanes = [lane for lane in range(counting.bit_length()) if counting >> lane & 1][:_LANES] or [0]
+        lanes = self._referee.some_lanes(_LANES)
         sums = (sum(x for node, x in amounts.items() if network.samples[node] >> lane & 1) for lane in lanes)
         rest = next(sums) % half
         if any(each % half != rest for each in sums):
@@ -128,14 +149,9 @@ class Steering:
         phase = Phase(network, counter.modulus)
         for node, amount in amounts.items():
             phase.turn(2 * node, amount)
-        phase.cancel_quarter_turns()
-        bits, apply = phase.counter(counter.width), Expression.apply
-        total = apply("%", Expression.of_bits(range(len(bits))), counter.modulus) if bits else 0
-        tests = apply("+", apply("//", total, half), apply("*", apply("!=", apply("%", total, half), rest), 2))
-        logic = logic_of(tests, 2, lambda bit: 2)
-        literals = network.include(logic, lambda bit, value: bits[bit] ^ value ^ 1)
-        upper, other = (literals[output] for output in logic.outputs)
-        if not self._referee.never([*gaps, other]):
+        phase.cancel_turns()
+        upper, others = _halves(phase, rest)
+        if not self._referee.never([*gaps, *others]):
             return None
         angle = terms.get(0, Angle())
         for node in filter(None, terms):
@@ -144,10 +160,39 @@ class Steering:
         sign = network.xor(upper, phase.whole_sign())
         return _TwoValues(numbers.snapped(angle), sign ^ network.sample(sign) >> lanes[0] & 1)
 
+    def _images(self, variable: int, value: Literal) -> dict[int, Literal]:
+        """What nodes become where a variable has this value, as far as that has been worked out."""
+        return self._replaced.setdefault(variable, {}).setdefault(value, {variable: value})
+
     def _with(self, literal: Literal, mark: int, images: dict[int, Literal]) -> Literal:
         """The function with the variable of this mark replaced, as `images` says."""
+        if (known := images.get(literal >> 1)) is not None:
+            return known ^ literal & 1
         tossed = self._network.tossed
         return self._network.substituted(literal, images, lambda node: tossed[node] & mark)
+
+
+def _halves(phase: Phase, rest: int) -> tuple[Literal, list[Literal]]:
+    """If the turns add up to `rest` and some half turns: whether those are odd. And what is 0 just if they do.
+
+    What is added and what is taken away are summed apart. Then the qubits of one register share their adders, and an
+    earlier qubit's label is only compared with its bit of the sum.
+    """
+    network, modulus, half = phase.network, phase.modulus, phase.modulus // 2
+    added, taken = [(TRUE, (phase.turns.get(0, 0) - rest) % modulus)], []
+    for node, amount in sorted(phase.turns.items()):
+        if node and amount.bit_count() <= (modulus - amount).bit_count():
+            added.append((2 * node, amount))
+        elif node:
+            taken.append((2 * node, modulus - amount))
+    width = half.bit_length()
+    size = width if modulus.bit_count() == 1 else max(sum(amount for _, amount in added + taken).bit_length(), 1)
+    bits, apply = [*network.total(added, size), *network.total(taken, size)], Expression.apply
+    sums = Expression.of_bits(range(size)), Expression.of_bits(range(size, 2 * size))
+    wholes, rests = (apply("^", *(apply(operator, each, half) for each in sums)) for operator in ("//", "%"))
+    logic = logic_of(apply("|", apply("&", wholes, 1), apply("<<", rests, 1)), width + 1, lambda bit: 2)
+    literals = network.include(logic, lambda bit, value: bits[bit] ^ value ^ 1)
+    return literals[logic.outputs[0]], [literals[output] for output in logic.outputs[1:]]
 
 
 def _add(terms: dict[int, Angle], literal: Literal, angle: Angle, sign: int) -> None:

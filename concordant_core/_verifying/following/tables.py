@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import prod
 from typing import NamedTuple
 
@@ -174,36 +174,44 @@ class Tables:
                 scalars = [x * factor.vectors[k][0][1] for x, k in zip(scalars, factor.indices, strict=True)]
                 factors[number] = Factor(factor.places, [], [factor.vectors[k][0][0] for k in factor.indices])
         angles = [numbers.angle(scalar / scalars[0]) for scalar in scalars]
-        keeps_phases = None not in angles
         terms = angle_coefficients({row: x or Angle() for row, x in zip(rows, angles, strict=True)}, numbers)
         parts, turns = [], list[Turn]()
-        for factor in factors:
+        for factor in sorted(factors, key=lambda factor: not _is_classical(factor, dims)):
             own_dims, labels = tuple(dims[k] for k in factor.places), dict(zip(rows, factor.indices, strict=True))
-            vectors = factor.vectors
-            if own_dims == (2,) and len(set(factor.indices)) == 2:
-                share = share_of(label := coefficients(labels), terms, numbers)
-                for each, count in label.items():
-                    terms[each] = numbers.snapped(angle_sum(terms.get(each, Angle()), share, -count), len(rows))
-                if vectors:
-                    vectors = [vectors[0], numbers.kept(times(vectors[1], share.phase()))]
-                elif share != Angle():
-                    turns.append(Turn(polynomial_of(labels), share))
-            parts.append(self._part(factor.places, own_dims, vectors, labels))
-        return Step(parts, turns + turns_of(terms), keeps_phases)
+            if _is_classical(factor, dims):
+                parts.append(self._classical_part(factor, own_dims[0], labels, terms, turns))
+            else:
+                parts.append(self._open_part(factor, own_dims, labels, terms))
+        return Step(parts, turns + turns_of(terms), None not in angles)
 
-    def _part(
-        self, places: tuple[int, ...], dims: tuple[int, ...], vectors: Sequence[Sparse], labels: Mapping[int, int]
+    def _classical_part(
+        self, factor: Factor, dimension: int, labels: Mapping[int, int], terms: dict[int, Angle], turns: list[Turn]
     ) -> Part:
-        """With no `vectors`, the labels are those of Z."""
-        if not vectors:
-            return Part(places, code_of(labels, width(dims[0])), None, True)
-        if len(dims) == 1 and is_basis(vectors, dims[0]):
-            code = code_of(labels, bits := width(len(vectors)))
-            return Part(places, code, self._table(dims, dict(enumerate(vectors)), range(bits)[::-1]), True)
-        kept = needed_wires(labels)
+        """A qubit's new label takes its share of the `terms`: into its basis, or in Z as one of the `turns`."""
+        numbers, vectors = self._numbers, factor.vectors
+        if dimension == 2 and len(set(factor.indices)) == 2:
+            share = share_of(label := coefficients(labels), terms, numbers)
+            for each, count in label.items():
+                terms[each] = numbers.snapped(angle_sum(terms.get(each, Angle()), share, -count), len(labels))
+            if vectors:
+                vectors = [vectors[0], numbers.kept(times(vectors[1], share.phase()))]
+            elif share != Angle():
+                turns.append(Turn(polynomial_of(labels), share))
+        bits = width(len(vectors) or dimension)
+        table = self._table((dimension,), dict(enumerate(vectors)), range(bits)[::-1]) if vectors else None
+        return Part(factor.places, code_of(labels, bits), table, True)
+
+    def _open_part(
+        self, factor: Factor, dims: tuple[int, ...], labels: Mapping[int, int], terms: dict[int, Angle]
+    ) -> Part:
+        """It keeps the `terms` on its own wires. They are likely to cancel by the time that it is classical."""
+        kept, states = needed_wires(labels), {}
+        own = {product: terms.pop(product) for product in list(terms) if product and product & kept == product}
+        for row, label in {row & kept: label for row, label in labels.items()}.items():
+            angle = reduce(angle_sum, (each for product, each in own.items() if product & row == product), Angle())
+            states[row] = self._numbers.kept(times(factor.vectors[label], angle.phase()))
         wires = [k for k in range(kept.bit_length()) if kept >> k & 1]
-        table = self._table(dims, {row & kept: vectors[label] for row, label in labels.items()}, wires)
-        return Part(places, tuple((1 << k,) for k in wires), table, False)
+        return Part(factor.places, tuple((1 << k,) for k in wires), self._table(dims, states, wires), False)
 
     def _table(self, dims: tuple[int, ...], states: Mapping[int, Sparse], wires: Sequence[int]) -> Ensemble:
         """Equal tables are one object, and so are those that a rounding parts."""
@@ -212,11 +220,16 @@ class Tables:
         if not self._numbers.reach:
             return self._tables.setdefault(table, table)
         like = self._tables.setdefault((dims, labels, likeness(table.columns)), table)
-        return like if like is table or all(map(self._numbers.replaces, like.columns, table.columns)) else table
+        return like if like is table or self._numbers.repeats(like.columns, table.columns) else table
 
 
 def _is_standard(factor: Factor) -> bool:
     return len(factor.places) == 1 and all(len(vector) == 1 for vector in factor.vectors)
+
+
+def _is_classical(factor: Factor, dims: Sequence[int]) -> bool:
+    """A factor with no vectors has its labels in Z."""
+    return len(factor.places) == 1 and is_basis(factor.vectors, dims[factor.places[0]])
 
 
 def _meets(row: int, literals: Sequence[Literal]) -> bool:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import heapq
 from typing import TypeAlias
 
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import Expression
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
+from concordant_core._verifying.proving.rewriting import Rewriting
 from concordant_core._verifying.proving.sampled_network import Network
 
 # For each product of coins, as a set of nodes, the function that it is multiplied by.
@@ -15,6 +15,8 @@ InCoins: TypeAlias = dict[frozenset[int], Literal]
 NO_COINS = frozenset[int]()
 # A function that is longer than this as a polynomial in the coins is left whole.
 _MOST_TERMS, _MOST_PRODUCTS = 2048, 64
+# The work that rewriting may take, for each turn.
+_REWRITES = 400
 
 
 class Expansions:
@@ -101,32 +103,13 @@ class Phase:
         for node, amount in other.turns.items():
             self.turn(self.network.both(2 * node or TRUE, condition), amount)
 
-    def cancel_quarter_turns(self) -> None:
-        """Rewrite them in terms of earlier nodes, if that leaves only signs and turns on variables.
-
-        `a XOR b` is `a + b - 2ab`, which trades a quarter turn on a sum for a sign, and one on a product for eighths.
-        """
-        network, (eighth, rest) = self.network, divmod(self.modulus, 8)
-        quarter, trial = self.modulus // 4, Phase(network, self.modulus)
-        trial.sign, trial.turns = dict(self.sign), dict(self.turns)
-        waiting = sorted(-node for node in trial.turns) if not self.modulus % 4 else [0]
-        while waiting and (node := -heapq.heappop(waiting)):
-            if node in network.ranks or not (amount := trial.turns.get(node, 0)):
-                continue
-            operator, left, right = network.nodes[node]
-            if amount % quarter or (operator == "and" and rest):
-                return
-            del trial.turns[node]
-            if operator == "xor":
-                terms = (left, amount), (right, amount), (network.both(left, right), 2 * quarter)
-            else:
-                half = eighth if amount == quarter else -eighth
-                terms = (left, half), (right, half), (network.xor(left, right), -half)
-            for literal, each in terms:
-                trial.turn(literal, each)
-                heapq.heappush(waiting, -(literal >> 1))
-        if all(not node or node in network.ranks for node in trial.turns):
-            self.sign, self.turns = trial.sign, trial.turns
+    def cancel_turns(self) -> None:
+        """Write the turns in earlier nodes, if that soon leaves fewer. Half turns go to the sign, and need no more."""
+        rewriting = Rewriting(self.network, self.modulus, self.turns)
+        if rewriting.run(_REWRITES * len(self.turns)) and len(terms := rewriting.terms()) < len(self.turns):
+            self.turns = {}
+            for nodes, amount in (*terms, *((nodes, self.modulus // 2) for nodes in rewriting.signs)):
+                self.turn(self.network.every([2 * node for node in nodes]), amount)
 
     def whole_sign(self) -> Literal:
         total = FALSE

@@ -89,7 +89,7 @@ class Proof:
 
     def _finish_phase(self) -> None:
         rows, phase, counter = self.unfolding.rows, self.unfolding.phase, self._question.machine.counter
-        phase.cancel_quarter_turns()
+        phase.cancel_turns()
         rows[SIGN], rows[counter.start : counter.stop] = phase.whole_sign(), phase.counter(len(counter))
         self._phase_known = True
 

@@ -14,7 +14,7 @@ from concordant_core._verifying.questions.counterexamples import Seen, counterex
 from concordant_core._verifying.questions.translation import Translation, missed
 from concordant_core._verifying.replaying.judging import Replays
 from concordant_core._verifying.replaying.replay import Record
-from concordant_core._verifying.replaying.runs import numbers_in
+from concordant_core._verifying.replaying.runs import assumed_lanes, numbers_in
 from concordant_core._verifying.replaying.watching import watched
 from concordant_core._verifying.requirements import Requirements
 from concordant_core._verifying.results import Counterexample
@@ -74,8 +74,11 @@ class FromOperations(Translation):
                 yield "the phase"
 
     def _same_phases(self, trial: Trial, first: int, record: Record) -> bool:
+        """A coin's share of the sign may have been proved to vanish only where the assumptions hold."""
         machine = self._machine
         signs = numbers_in([trial.word(first + SIGN)], trial.size)
         counts = numbers_in([trial.word(first + row) for row in machine.counter], trial.size)
+        lanes = assumed_lanes(self.wanted, record.runs())
         phases = zip(signs, counts, record.phases(self._lowering.counter.amount), strict=True)
-        return not any((sign * machine.modulus // 2 + rest - true) % machine.modulus for sign, rest, true in phases)
+        gaps = ((sign * machine.modulus // 2 + rest - true) % machine.modulus for sign, rest, true in phases)
+        return not any(gap and lanes >> lane & 1 for lane, gap in enumerate(gaps))
