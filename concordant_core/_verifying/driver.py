@@ -18,7 +18,8 @@ from concordant_core._numbers.bounds import above
 from concordant_core._verifying.assuming import count_of, reference_for
 from concordant_core._verifying.branches import is_noise
 from concordant_core._verifying.by_compiling import SHOTS, Compiled
-from concordant_core._verifying.following.follower import HABITS, Followed, Follower
+from concordant_core._verifying.following.follower import Followed, Follower
+from concordant_core._verifying.following.habits import HABITS
 from concordant_core._verifying.inputs import input_count
 from concordant_core._verifying.monomials import NotClassical
 from concordant_core._verifying.proving.panel import Panel
@@ -84,7 +85,7 @@ class Verifier:
                 with no_collection():
                     followed = follower.run(self._progress)
             except UndecidedError as error:
-                self._obstacle = self._obstacle or str(error)
+                self._obstacle = str(error)
             else:
                 if not followed.superposed:
                     return self._settle_followed(followed)

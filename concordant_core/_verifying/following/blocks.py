@@ -28,6 +28,13 @@ class Block(NamedTuple):
     is_classical: bool
 
 
+class Room(NamedTuple):
+    """The most that a block may have."""
+
+    sites: int
+    wires: int
+
+
 class Meeting(NamedTuple):
     """Blocks that are about to take a step together: their `sites` and `wires` as `joined` numbers them."""
 
@@ -40,14 +47,14 @@ class Meeting(NamedTuple):
 
 
 class Blocks:
-    """Each site is in `block_of`, or else holds its `code` in Z. No block has more than `widest` sites.
+    """Each site is in `block_of`, or else holds its `code` in Z.
 
     Variables whose marks are `fixed` can be summed over no more. `phases_lost_at` is the first operation at which
     states were multiplied by numbers that the ledger does not have.
     """
 
-    def __init__(self, network: Network, numbers: Numbers, dims: Sequence[int], codes: list[Code], widest: int) -> None:
-        self.network, self.numbers, self.dims, self.codes, self._widest = network, numbers, dims, codes, widest
+    def __init__(self, network: Network, numbers: Numbers, dims: Sequence[int], codes: list[Code], room: Room) -> None:
+        self.network, self.numbers, self.dims, self.codes, self._room = network, numbers, dims, codes, room
         self.tables, self.ledger = Tables(numbers), Ledger(network)
         self.block_of: dict[int, Block] = {}
         self.fixed = COIN
@@ -82,8 +89,10 @@ class Blocks:
 
         tables, own_guards = tuple([(block.table, numbered(block.wires)) for block in blocks]), numbered(guards)
         sites, nodes = tuple([site for block in blocks for site in block.sites]), tuple(places)[1:]
-        if len(sites) > self._widest:
+        if len(sites) > self._room.sites:
             raise LimitError(f"{len(sites)} qudits are entangled at once, which is more than --window allows")
+        if len(nodes) > self._room.wires:
+            raise LimitError("a superposition depends on too many labels")
         if nodes not in self._rows:
             check_states(1 << len(nodes))
             self._rows[nodes] = possible_rows(self.network, nodes)

@@ -18,8 +18,10 @@ from concordant_core._numbers.vectors import standard_basis
 from concordant_core._states.columns import inverse
 from concordant_core._verifying.assuming import assumed_in
 from concordant_core._verifying.branches import Operators, operators_of, preparation_of, projectors_on
-from concordant_core._verifying.following.blocks import COIN, Blocks
-from concordant_core._verifying.following.gates import Gates, Habit
+from concordant_core._verifying.following.blocks import COIN, Blocks, Room
+from concordant_core._verifying.following.fusing import with_runs_fused
+from concordant_core._verifying.following.gates import Gates
+from concordant_core._verifying.following.habits import Habit
 from concordant_core._verifying.following.ledger import Ledger
 from concordant_core._verifying.following.numbers import BITS, Numbers, RoundedNumbers
 from concordant_core._verifying.following.polynomials import literal_of
@@ -32,9 +34,9 @@ from concordant_core._verifying.proving.panel import Panel
 from concordant_core._verifying.proving.sampled_network import Network
 from concordant_core._verifying.requirements import Requirements
 
-# For Toffolis in any gates and Fourier arithmetic; for a superposed qubit that controls much; and for dense blocks.
-HABITS = (Habit(rows=16, sites=3), Habit(rows=16, sites=1), Habit(rows=2**62, sites=2**62))
 _BATCH = 1 << 10
+# There are several habits, so each has only this share of the limit on exact work.
+_SHARE = 2
 
 
 class Followed(NamedTuple):
@@ -62,14 +64,16 @@ class Followed(NamedTuple):
 
 class Follower:
     def __init__(self, wanted: Requirements, habit: Habit, panel: Panel, config: Config) -> None:
-        self._wanted, self._circuit, self._work = wanted, wanted.circuit, config.limits.exact_work
+        self._wanted, self._circuit, self._work = wanted, wanted.circuit, config.limits.exact_work // _SHARE
         circuit, self._tolerance = wanted.circuit, wanted.tolerance
         self._network = network = Network()
         self._inputs = [network.variable(rank) for rank in wanted.inputs.ranks]
         self._starts = [wanted.inputs.code(qudit, network, self._inputs) for qudit in range(len(circuit.dims))]
         self._bits: list[Code] = [(FALSE,) * width(dimension) for dimension in circuit.bit_dims]
         numbers = RoundedNumbers(self._tolerance) if self._tolerance else Numbers()
-        self._blocks = Blocks(network, numbers, circuit.dims, list(self._starts), max(config.window, 1))
+        self._blocks = Blocks(
+            network, numbers, circuit.dims, list(self._starts), Room(max(config.window, 1), habit.wires)
+        )
         self.referee = Referee(network, panel, self._inputs, assumed_in(network, wanted, self._inputs))
         self._steering = Steering(self._blocks, self.referee)
         self._gates = Gates(self._blocks, self._steering, self.referee, habit)
@@ -84,8 +88,8 @@ class Follower:
         try:
             with metered(self._work):
                 self._prepare()
-                for blocks.ledger.index, operation in enumerate(operations):
-                    if not blocks.ledger.index % _BATCH:
+                for done, (blocks.ledger.index, operation) in enumerate(with_runs_fused(operations)):
+                    if not done % _BATCH:
                         progress(blocks.ledger.index, len(operations))
                     self._carry_out(operation)
                 ends = self._read_ends()

@@ -13,6 +13,7 @@ from concordant_core._labels.steps import Flip, table_flips
 from concordant_core._numbers.angles import Angle, angle_of
 from concordant_core._states.columns import folded
 from concordant_core._verifying.following.blocks import Blocks, Meeting
+from concordant_core._verifying.following.habits import Habit
 from concordant_core._verifying.following.numbers import Numbers
 from concordant_core._verifying.following.occurring import sampled_rows
 from concordant_core._verifying.following.polynomials import Turn, angle_coefficients, turns_of
@@ -24,13 +25,6 @@ from concordant_core._verifying.following.tables import Step
 _MOST_GUARDS = 2
 # A block of several qudits may have this many times the rows of one qubit.
 _ROWS_OF_SEVERAL = 16
-
-
-class Habit(NamedTuple):
-    """A qubit is steered, if it can be, once its table has more `rows` or its block would have more `sites`."""
-
-    rows: int
-    sites: int
 
 
 class _Relabelling(NamedTuple):
@@ -64,7 +58,7 @@ class Gates:
         work = self._work_of(gate, sites, condition)
         while work and len(work.sites) > 1 and self._settle_any(work.sites):
             work = self._work_of(gate, sites, condition)
-        while work and not self._is_narrow(work.sites) and self._steer_any(work.sites):
+        while work and self._is_too_wide(work) and self._steer_any(work):
             work = self._work_of(gate, sites, condition)
         if work:
             blocks.take(*(taken := self._step_for(work)))
@@ -113,8 +107,13 @@ class Gates:
         for site in sites:
             codes[site], bits = tuple(bits[: len(codes[site])]), bits[len(codes[site]) :]
 
-    def _is_narrow(self, sites: Sequence[int]) -> bool:
-        return len(sites) == 1 or sum(len(each.sites) for each in self._blocks.companions(sites)) <= self._habit.sites
+    def _is_too_wide(self, work: _Work) -> bool:
+        """Two qudits that go from one basis to another take no room."""
+        blocks = self._blocks.companions(work.sites)
+        if len(work.sites) == 1 or sum(len(block.sites) for block in blocks) <= self._habit.sites:
+            return False
+        is_pair = len(work.sites) == 2 and all(block.is_classical for block in blocks)
+        return not (is_pair and self._step_for(work)[1].is_classical())
 
     def _step_for(self, work: _Work) -> tuple[Meeting, Step]:
         blocks, (gate, sites, values, guards) = self._blocks, work
@@ -127,8 +126,11 @@ class Gates:
         """A block that stays by itself is still being worked on, and is not worth the provers' time."""
         return len(self._blocks.companions(sites)) > 1 and any(map(self.settle, sites))
 
-    def _steer_any(self, sites: Sequence[int]) -> bool:
-        members = dict.fromkeys([*sites, *(site for block in self._blocks.companions(sites) for site in block.sites)])
+    def _steer_any(self, work: _Work) -> bool:
+        """Those that the gate keeps in Z come first."""
+        controls, targets = work.sites[: len(work.values)], work.sites[len(work.values) :]
+        others = (site for block in self._blocks.companions(work.sites) for site in block.sites)
+        members = dict.fromkeys([*controls, *(targets[place] for place in _kept_in_z(work.gate)), *targets, *others])
         return any(self._steering.steer(site, [Z]) for site in members if site in self._blocks.block_of)
 
     def _shorten(self, sites: Sequence[int]) -> None:
@@ -152,6 +154,13 @@ class Gates:
         if is_proved := self._referee.never([unseen]):
             blocks.take(meeting, step)
         return is_proved
+
+
+@lru_cache(maxsize=4096)
+def _kept_in_z(gate: Gate) -> list[int]:
+    labels = all_labels(gate.dims)
+    moves = [(labels[k], labels[row]) for k, column in enumerate(gate.columns) for row, _ in column]
+    return [place for place, size in enumerate(gate.dims) if len({(x[place], y[place]) for x, y in moves}) == size]
 
 
 @lru_cache(maxsize=4096)

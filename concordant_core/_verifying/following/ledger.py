@@ -16,7 +16,8 @@ _NONE = Angle()
 class Ledger:
     """`entries` has what was added to each node, and at which operation. That is now the one numbered `index`.
 
-    Nodes in which a steered qubit's variable takes part are `steered`. Each has its total there, roughly, in half turns.
+    Nodes in which a steered qubit's variable takes part are `steered`. Each has its total there, roughly, in half
+    turns.
     """
 
     def __init__(self, network: Network) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from math import prod
 from typing import NamedTuple
 
 from concordant_core._circuit.circuit import Circuit
@@ -53,6 +54,9 @@ def counterexample_of(wanted: Requirements, fault: Fault, seen: Seen) -> Counter
 def counterexample_of_state(wanted: Requirements, fault: Fault, run: StateReplay) -> Counterexample:
     count = len(wanted.circuit.operations)
     ones = [k for k, event in run.events.items() if k < count and event.result and len(event.amplitudes) != 1]
+    last = [event for k, event in run.events.items() if k >= count]
+    if (chance := prod((event.amplitudes[event.result] / (1 << run.state.bits)) ** 2 for event in last)) < 0.999:
+        fault = fault._replace(reason=f"{fault.reason}, in an outcome of probability {chance:.2g} from a superposition")
     return counterexample_of(wanted, fault, Seen(run.runs(), run.changes, ones))
 
 
