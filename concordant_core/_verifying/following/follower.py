@@ -96,7 +96,7 @@ class Follower:
         except InputError as limit:
             place = self._wanted.places.of(blocks.ledger.index) if operations else "the start"
             raise UndecidedError(f"the state cannot be followed past {place}: {limit.message}") from None
-        turns = blocks.ledger.totals(blocks.numbers.snapped)
+        turns = blocks.ledger.totals(blocks.numbers)
         # Dropped factors and the lengths of tables are off by no more than the slips, which therefore count twice.
         if (error := Fraction(2 * blocks.numbers.slip, 1 << BITS)) > self._tolerance:
             raise UndecidedError("the rounded angles cannot be followed to within the --tolerance")

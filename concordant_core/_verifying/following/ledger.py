@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from fractions import Fraction
 
-from concordant_core._circuit.classical.logic import Literal
+from concordant_core._circuit.classical.logic import TRUE, Literal
 from concordant_core._numbers.angles import Angle, angle_sum
+from concordant_core._verifying.following.numbers import BITS, Numbers, half_turns_of, is_simple
 from concordant_core._verifying.following.polynomials import Turn, literal_of
+from concordant_core._verifying.proving.rewriting import Rewriting
 from concordant_core._verifying.proving.sampled_network import Network
 
 _NONE = Angle()
+_HALF_TURN = 1 << BITS
 
 
 class Ledger:
@@ -29,7 +32,7 @@ class Ledger:
         if node := literal >> 1:
             self.entries.setdefault(node, []).append((angle, bool(literal & 1), self.index))
             if self._network.tossed[node] > 1:
-                half_turns = float(angle.half_turns) + float(min(max(angle.radians, -(2**64)), 2**64)) / math.pi
+                half_turns = float(half_turns_of(angle))
                 self.steered[node] = self.steered.get(node, 0) + (-half_turns if literal & 1 else half_turns)
 
     def add_turns(self, turns: Sequence[Turn], wires: Sequence[Literal]) -> None:
@@ -39,8 +42,8 @@ class Ledger:
     def total(self, node: int) -> Angle:
         # Most entries are a few objects many times over, and counting those is far quicker than adding fractions.
         counts: dict[int, int] = {}
-        angles = {id(angle): angle for angle, _, _ in self.entries[node]}
-        for angle, negated, _ in self.entries[node]:
+        angles = {id(angle): angle for angle, _, _ in self.entries.get(node, ())}
+        for angle, negated, _ in self.entries.get(node, ()):
             counts[id(angle)] = counts.get(id(angle), 0) + (-1 if negated else 1)
         total = _NONE
         for key, count in counts.items():
@@ -50,11 +53,30 @@ class Ledger:
     def remove(self, node: int) -> None:
         del self.entries[node], self.steered[node]
 
-    def totals(self, snapped: Callable[[Angle], Angle]) -> dict[int, Angle]:
-        return {node: angle for node in self.entries if (angle := snapped(self.total(node))) != _NONE}
+    def totals(self, numbers: Numbers) -> dict[int, Angle]:
+        """Each node's. Rounded angles are taken for the simple ones that they are near, alone or together."""
+        totals = {node: angle for node in self.entries if (angle := numbers.snapped(self.total(node))) != _NONE}
+        odd = {node: angle for node, angle in totals.items() if angle.rounded and not is_simple(angle)}
+        amounts = {node: round(half_turns_of(angle) * _HALF_TURN) for node, angle in odd.items()}
+        rewriting = Rewriting(self._network, 2 * _HALF_TURN, amounts, lambda x: is_simple(numbers.simple(_angle(x))))
+        others = rewriting.run() if odd else None
+        if others is None or any(literal != TRUE for literal, _ in others):
+            return totals
+        numbers.slip += sum(4 + int(abs(angle.radians)) for angle in odd.values())
+        for node in odd:
+            del totals[node]
+        for literal, amount in rewriting.plain:
+            if node := literal >> 1:
+                angle = numbers.snapped(_angle(amount))
+                totals[node] = angle_sum(totals.get(node, _NONE), angle, -1 if literal & 1 else 1)
+        return {node: angle for node, angle in totals.items() if angle != _NONE}
 
-    def author(self, node: int) -> int:
+    def author(self, node: int) -> int | None:
         """The operation that the node's total is most likely due to: the last to add just that, or else anything."""
-        total, entries = self.total(node), self.entries[node]
+        total, entries = self.total(node), self.entries.get(node, [])
         alike = [index for angle, negated, index in entries if angle_sum(_NONE, angle, -1 if negated else 1) == total]
-        return max(alike or [index for _, _, index in entries])
+        return max(alike or [index for _, _, index in entries], default=None)
+
+
+def _angle(amount: int) -> Angle:
+    return Angle(half_turns=Fraction(amount, _HALF_TURN), rounded=True)

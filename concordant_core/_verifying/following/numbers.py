@@ -91,7 +91,7 @@ class RoundedNumbers(Numbers):
 
     def repeats(self, new: Sequence[Sparse], old: Sequence[Sparse]) -> bool:
         distances = list(map(_distance, new, old))
-        if are_near := max(distances) <= min(self._reach, _ULPS * _UNIT):
+        if are_near := max(distances) <= min(self._reach, int(_ULPS * _UNIT)):
             self.slip += sum(distances)
         return are_near
 
@@ -101,9 +101,9 @@ class RoundedNumbers(Numbers):
         return guess if self.replaces(((0, guess.phase()),), ((0, number),)) else None
 
     def simple(self, angle: Angle) -> Angle:
-        if not angle.rounded or (not angle.radians and angle.half_turns.denominator <= _DENOMINATOR):
+        if not angle.rounded or is_simple(angle):
             return angle
-        value, reach = _half_turns(angle), self.reach / 4
+        value, reach = half_turns_of(angle), self.reach / 4
         small = value.limit_denominator(_DENOMINATOR)
         binary = Fraction(round(value * 2**_BINARY_DIGITS), 2**_BINARY_DIGITS)
         for guess, most in ((small, _ULPS), (binary, _ULPS / 4), (small, reach)):
@@ -113,7 +113,7 @@ class RoundedNumbers(Numbers):
 
     def snapped(self, angle: Angle, times: int = 1) -> Angle:
         if (found := self.simple(angle)) != angle:
-            gap = (found.half_turns - _half_turns(angle) + 1) % 2 - 1
+            gap = (found.half_turns - half_turns_of(angle) + 1) % 2 - 1
             self.slip += times * (int(abs(gap) * 4 * _UNIT) + 1 + int(abs(angle.radians)))
         return found
 
@@ -136,5 +136,10 @@ def _distance(first: Sparse, second: Sparse) -> int:
     return isqrt(squared_length([rounded(gap, BITS) for gap in gaps.values()])) + 4 * len(gaps)
 
 
-def _half_turns(angle: Angle) -> Fraction:
-    return (angle.half_turns + angle.radians / _PI) % 2
+def is_simple(angle: Angle) -> bool:
+    return not angle.radians and angle.half_turns.denominator <= _DENOMINATOR
+
+
+def half_turns_of(angle: Angle) -> Fraction:
+    """Off by less than 1e-39 for each radian."""
+    return (angle.half_turns + angle.radians / _PI) % 2 if angle.radians else angle.half_turns % 2

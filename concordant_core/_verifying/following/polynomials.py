@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from concordant_core._circuit.classical.logic import FALSE, Literal, LogicBuilder
 from concordant_core._numbers.angles import Angle, angle_sum
-from concordant_core._verifying.following.numbers import Numbers
+from concordant_core._verifying.following.numbers import Numbers, is_simple
 
 # A sum modulo 2 of products of wires, each written as a row. The product 0 is the constant 1.
 Polynomial: TypeAlias = tuple[int, ...]
@@ -89,7 +89,7 @@ def share_of(label: Mapping[int, int], terms: Mapping[int, Angle], numbers: Numb
             for product in {*terms, *label}
         )
         left = [(min(degree, 3), rest) for degree, rest in rests if rest != Angle()]
-        fine = [degree for degree, rest in left if rest.radians or rest.half_turns.denominator > 1024]
+        fine = [degree for degree, rest in left if not is_simple(rest)]
         coarse = [degree for degree, rest in left if rest.half_turns != 1]
         every = [degree for degree, _ in left]
         return [fine.count(3) + fine.count(2), coarse.count(3), every.count(3), every.count(2), every.count(1)]

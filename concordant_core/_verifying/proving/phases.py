@@ -15,8 +15,6 @@ InCoins: TypeAlias = dict[frozenset[int], Literal]
 NO_COINS = frozenset[int]()
 # A function that is longer than this as a polynomial in the coins is left whole.
 _MOST_TERMS, _MOST_PRODUCTS = 2048, 64
-# The work that rewriting may take, for each turn.
-_REWRITES = 400
 
 
 class Expansions:
@@ -105,11 +103,11 @@ class Phase:
 
     def cancel_turns(self) -> None:
         """Write the turns in earlier nodes, if that soon leaves fewer. Half turns go to the sign, and need no more."""
-        rewriting = Rewriting(self.network, self.modulus, self.turns)
-        if rewriting.run(_REWRITES * len(self.turns)) and len(terms := rewriting.terms()) < len(self.turns):
+        rewriting = Rewriting(self.network, self.modulus, self.turns, lambda amount: 2 * amount == self.modulus)
+        if (terms := rewriting.run()) is not None and len(terms) < len(self.turns):
             self.turns = {}
-            for nodes, amount in (*terms, *((nodes, self.modulus // 2) for nodes in rewriting.signs)):
-                self.turn(self.network.every([2 * node for node in nodes]), amount)
+            for literal, amount in (*terms, *rewriting.plain):
+                self.turn(literal, amount)
 
     def whole_sign(self) -> Literal:
         total = FALSE

@@ -7,7 +7,7 @@ far apart, cancel term by term once they are written in the same nodes. Each XOR
 from __future__ import annotations
 
 import heapq
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 from concordant_core._circuit.classical.logic import Literal
@@ -15,42 +15,43 @@ from concordant_core._verifying.proving.sampled_network import Network
 
 Product: TypeAlias = frozenset[int]
 _ONE = Product()
+# The work that rewriting may take, for each turn.
+_WORK = 400
 
 
 class Rewriting:
-    """Amounts are modulo the `modulus`. `signs` has the products whose amount has become a half turn."""
+    """Amounts are modulo the `modulus`. A term whose amount `is_plain` is left as it is, among the `plain` ones."""
 
-    def __init__(self, network: Network, modulus: int, turns: Mapping[int, int]) -> None:
-        self._network, self._modulus = network, modulus
+    def __init__(
+        self, network: Network, modulus: int, turns: Mapping[int, int], is_plain: Callable[[int], bool]
+    ) -> None:
+        self._network, self._modulus, self._is_plain = network, modulus, is_plain
         self._by_last: dict[int, dict[Product, int]] = {}
         self._waiting: list[int] = []
-        self.signs: list[Product] = []
+        self._budget = _WORK * len(turns)
+        self.plain: list[tuple[Literal, int]] = []
         for node, amount in turns.items():
             self._add(Product([node]) if node else _ONE, amount)
 
-    def run(self, budget: int) -> bool:
-        """Whether only variables are left, within so many terms."""
-        nodes, half = self._network.nodes, self._modulus // 2
-        while self._waiting and (node := -heapq.heappop(self._waiting)):
-            if node in self._network.ranks:
-                continue
-            parts = _polynomial(*nodes[node])
+    def run(self) -> list[tuple[Literal, int]] | None:
+        """The other terms, whose last nodes are variables. `None` says that they did not cancel soon enough."""
+        network, plain, others = self._network, [], []
+        while self._waiting:
+            node = -heapq.heappop(self._waiting)
+            parts = _polynomial(*network.nodes[node]) if node and node not in network.ranks else []
             for product, amount in self._by_last.pop(node).items():
-                if amount == half:
-                    self.signs.append(product)
-                    continue
-                if (budget := budget - len(parts) * len(product)) < 0:
-                    return False
-                rest = product - {node}
-                for other, factor in parts:
-                    self._add(rest | other, amount * factor)
-        return True
-
-    def terms(self) -> list[tuple[Product, int]]:
-        """Those that are left, but for half turns."""
-        terms, half = [item for terms in self._by_last.values() for item in terms.items()], self._modulus // 2
-        self.signs += [product for product, amount in terms if amount == half]
-        return [(product, amount) for product, amount in terms if amount != half]
+                if self._is_plain(amount):
+                    plain.append((product, amount))
+                elif not parts:
+                    others.append((product, amount))
+                else:
+                    self._budget -= len(parts) * len(product)
+                    if self._budget < 0:
+                        return None
+                    for other, factor in parts:
+                        self._add(product - {node} | other, amount * factor)
+        self.plain = [(network.every([2 * node for node in product]), amount) for product, amount in plain]
+        return [(network.every([2 * node for node in product]), amount) for product, amount in others]
 
     def _add(self, product: Product, amount: int) -> None:
         if (last := max(product, default=0)) not in self._by_last:

@@ -87,7 +87,7 @@ class FromFollowing(Translation):
         parting = [node for node in followed.turns if word(2 * node) in (1, 2)]
         # Signs that are still there may cancel in pairs, which only a prover sees.
         others = [node for node in parting if followed.turns[node] != HALF_TURN]
-        return max(map(followed.ledger.author, others or parting), default=None)
+        return max((k for k in map(followed.ledger.author, others or parting) if k is not None), default=None)
 
 
 def _number(words: Sequence[int], lane: int) -> int:
