@@ -31,6 +31,24 @@ WINDOWS: Sequence[type[Link]] = (Fused, Postponed, Windows)
 
 def carry_through(circuit: Circuit, config: Config, progress: Progress | None) -> tuple[FinalState | None, Findings]:
     """The final state, if any route gets there. The verdict is always that of the circuit as written."""
+    return _by_definitions(circuit, config, progress) or _by_routes(circuit, config, progress)
+
+
+def _by_definitions(circuit: Circuit, config: Config, progress: Progress | None) -> tuple[FinalState, Findings] | None:
+    if not circuit.expanded or not config.window or config.trust_promise:
+        return None
+    from concordant_core._carrying.definitions.way import Called
+
+    if not (called := Called.of(circuit, config)):
+        return None
+    found = attempt(first := Pass(circuit, config, progress), [Link], Budget())
+    if found.state:
+        return found.state, findings_of(first)
+    state, route = _by_routes(called.circuit, config, progress)
+    return (state, called.findings(findings_of(first), route)) if state else None
+
+
+def _by_routes(circuit: Circuit, config: Config, progress: Progress | None) -> tuple[FinalState | None, Findings]:
     rewritten: dict[Rewrite, Rewriting | None] = {}
 
     @cache

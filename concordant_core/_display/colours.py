@@ -27,7 +27,11 @@ def legend(report: Findings, trace: Trace) -> Markup:
         *((f"{name} basis", COLOURS[number], True) for name, number in _BASES.items()),
         ("another basis", COLOURS[OTHER_BASIS], True),
         ("its phase is set by other qubits", COLOURS[STEERED], "steered" in ways),
-        ("in a window: simulated with a few others", COLOURS[WINDOW], bool(ways & {"window", "postponed", "rounded"})),
+        (
+            "in a window: simulated with a few others",
+            COLOURS[WINDOW],
+            bool(ways & {"window", "postponed", "rounded", "definition"}),
+        ),
         ("simulated in full", COLOURS[TAIL], "tail" in ways),
         (skipped, COLOURS[UNREACHED], None in trace.after),
         ("noise", NOISE, True),

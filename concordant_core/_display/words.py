@@ -14,6 +14,7 @@ _HOW = {
     "postponed": "in windows whose gates are multiplied out only when needed",
     "rounded": "in windows that close but for rounded angles",
     "tail": "in full, with a proved bound on the arithmetic",
+    "definition": "by working out each gate definition once",
     "steered": "by a phase that other qubits set",
     "pulled back": "by measuring early, where that changes no outcome",
 }

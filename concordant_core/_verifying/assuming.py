@@ -12,11 +12,12 @@ from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import moved
 from concordant_core._circuit.classical.logic import TRUE, Literal, evaluate
+from concordant_core._circuit.quantum.states import labels_in
 from concordant_core._config.config import Config
 from concordant_core._counting.events import chance
-from concordant_core._verifying.inputs import input_count, labels_in
-from concordant_core._verifying.proving.panel import Panel
-from concordant_core._verifying.proving.sampled_network import Network
+from concordant_core._networks.panel import Panel
+from concordant_core._networks.sampled_network import Network
+from concordant_core._verifying.inputs import input_count
 from concordant_core._verifying.requirements import Requirements
 
 

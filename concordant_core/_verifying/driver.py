@@ -9,23 +9,24 @@ from fractions import Fraction
 
 from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._base.garbage import no_collection
+from concordant_core._circuit.branches import is_noise
 from concordant_core._circuit.circuit import intent_of
 from concordant_core._circuit.initial_notes import first_of
 from concordant_core._circuit.quantum.gates import has_rounded
 from concordant_core._config.config import Config
+from concordant_core._following.definitions import calls_in
+from concordant_core._following.habits import HABITS
 from concordant_core._labels.machine import Trajectory
+from concordant_core._networks.panel import Panel
 from concordant_core._numbers.bounds import above
 from concordant_core._verifying.assuming import count_of, reference_for
-from concordant_core._verifying.branches import is_noise
 from concordant_core._verifying.by_compiling import SHOTS, Compiled
-from concordant_core._verifying.following.follower import Followed, Follower
-from concordant_core._verifying.following.habits import HABITS
 from concordant_core._verifying.inputs import input_count
+from concordant_core._verifying.machines.follower import Followed, Follower
 from concordant_core._verifying.monomials import NotClassical
-from concordant_core._verifying.proving.panel import Panel
 from concordant_core._verifying.proving.proof import Proof
 from concordant_core._verifying.proving.screen_then_prove import settle
-from concordant_core._verifying.questions.from_following import FromFollowing
+from concordant_core._verifying.questions.from_following import WITHIN_TOLERANCE, FromFollowing
 from concordant_core._verifying.questions.from_operations import FromOperations
 from concordant_core._verifying.questions.translation import Translation
 from concordant_core._verifying.requirements import Requirement, Requirements, in_words, with_values_at_start
@@ -79,21 +80,23 @@ class Verifier:
         if not wanted.tolerance:
             with suppress(NotClassical):
                 return self._settle(FromOperations(wanted, self._progress), [])
+        calls, nearly = calls_in(wanted.circuit, self._config), None
         for habit in HABITS:
-            follower = Follower(wanted, habit, self._panel, self._config)
+            follower = Follower(wanted, calls, habit, self._panel, self._config)
             try:
                 with no_collection():
                     followed = follower.run(self._progress)
             except UndecidedError as error:
                 self._obstacle = str(error)
             else:
-                if not followed.superposed:
-                    return self._settle_followed(followed)
+                # Roundings that do not cancel by this habit may by another.
+                if not followed.superposed and (nearly := self._settle_followed(followed)).reason != WITHIN_TOLERANCE:
+                    return nearly
                 self._partly = self._partly or followed
                 if self._is_noisy():
                     break
             self._suspects += follower.referee.suspects
-        return None
+        return nearly
 
     def _in_superposition(self) -> Verification:
         """Claims and clean wires may still be proved, and anything may be refuted."""

@@ -4,30 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache
 from math import prod
 
 from concordant_core._base.errors import quoted
 from concordant_core._base.wording import some
 from concordant_core._circuit.circuit import Circuit, has_chosen_start, intent_of, with_operations
-from concordant_core._circuit.classical.logic import Literal, LogicBuilder
-from concordant_core._circuit.quantum.states import State
-from concordant_core._labels.digits import Labels, join, split, width
+from concordant_core._circuit.classical.logic import Code, Literal, LogicBuilder
+from concordant_core._circuit.quantum.states import State, labels_in
+from concordant_core._labels.digits import join, split, width
 from concordant_core._numbers.exact import simplest
 from concordant_core._numbers.vectors import overlap_probability, standard_basis, total
-
-# A label in binary, the most significant bit first.
-Code = tuple[Literal, ...]
 
 
 def input_count(circuit: Circuit) -> int:
     """The number of strings of labels that the initial state allows."""
     return prod(len(labels_in(state)) ** count for state, count in Counter(circuit.initial).items())
-
-
-@lru_cache(maxsize=256)
-def labels_in(state: State) -> Labels:
-    return tuple(label for label, probability in enumerate(state.probs) if probability)
 
 
 def needs_inputs(circuit: Circuit) -> bool:

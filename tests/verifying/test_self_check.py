@@ -3,9 +3,10 @@
 import pytest
 
 import concordant_core as cc
+from concordant_core._networks import phases
+from concordant_core._networks.sampled_network import Network
 from concordant_core._verifying.machines import lowering
-from concordant_core._verifying.proving import phases, unfolding
-from concordant_core._verifying.proving.sampled_network import Network
+from concordant_core._verifying.proving import unfolding
 from concordant_core._verifying.questions import checks, translation
 from concordant_core.interfaces import Backend
 from concordant_core.interfaces.provers import Decision

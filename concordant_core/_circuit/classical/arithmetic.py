@@ -197,7 +197,12 @@ class _Arithmetic:
             return a[size:], [*a[:size], FALSE]
         # Long division, from the sign down: -1 is -1 times the divisor, plus one less than the divisor.
         quotient, rest = a[-1:], self._chosen(a[-1], _constant(divisor - 1), _ZERO)
-        for bit in reversed(a[:-1]):
+        bits = a[:-1]
+        if a[-1] == FALSE:
+            # The divisor goes into none of the top bits, until they are as many as its own.
+            split = max(len(bits) - (size - 1), 0)
+            bits, rest = bits[:split], [*bits[split:], FALSE]
+        for bit in reversed(bits):
             less = self._difference([bit, *rest], _constant(divisor))
             quotient.insert(0, less[-1] ^ 1)
             rest = [*_padded(self._chosen(less[-1], [bit, *rest], less), size)[:size], FALSE]

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 # Twice the number of a node, plus 1 if it is negated. Node 0 is the constant 0.
 Literal: TypeAlias = int
 FALSE, TRUE = 0, 1
+# A label in binary, the most significant bit first.
+Code: TypeAlias = tuple[Literal, ...]
 # One bit for each of many runs: a Python integer, or a NumPy array of unsigned integers.
 Word: TypeAlias = Any
 

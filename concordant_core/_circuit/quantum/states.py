@@ -40,6 +40,12 @@ def certain(dimension: int, label: int = 0) -> Distribution:
     return tuple(Fraction(k == label) for k in range(dimension))
 
 
+@lru_cache(maxsize=256)
+def labels_in(state: State) -> tuple[int, ...]:
+    """Those that have some probability."""
+    return tuple(label for label, probability in enumerate(state.probs) if probability)
+
+
 def whole(value: Any, what: str) -> int:
     if isinstance(value, bool) or not hasattr(type(value), "__index__"):
         raise InputError(f"{what} must be a whole number, not {quoted(value)}")

@@ -8,6 +8,7 @@ from functools import cache, cached_property
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.wording import some
+from concordant_core._circuit.branches import is_noise
 from concordant_core._circuit.circuit import Circuit, has_chosen_start, intent_of, set_intent_of, with_operations
 from concordant_core._circuit.intent import Intent
 from concordant_core._circuit.operations import Measurement, Operation, Oracle, bits_written
@@ -17,7 +18,6 @@ from concordant_core._circuit.quantum.states import make_state
 from concordant_core._circuit.readings import Digit
 from concordant_core._circuit.storage.table import Operations
 from concordant_core._numbers.vectors import standard_basis
-from concordant_core._verifying.branches import is_noise
 from concordant_core._verifying.comparing.copies import Mirror, Mover, undone
 from concordant_core._verifying.measurements import having, measurements_of
 from concordant_core._verifying.places import Places

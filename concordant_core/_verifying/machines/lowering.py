@@ -28,13 +28,13 @@ from concordant_core._circuit.quantum.states import QUBIT_BASES
 from concordant_core._circuit.readings import Digit
 from concordant_core._circuit.storage.table import ACTION, CONDITIONS, THIRD
 from concordant_core._labels.machine import ONE, RELEASE, TURN, UNREAD, Guard, Machine, Moment
+from concordant_core._networks.phase_counter import PhaseCounter
 from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._verifying.machines.assembling import assemble
 from concordant_core._verifying.machines.templates import Template
 from concordant_core._verifying.measurements import having, measurements_of
 from concordant_core._verifying.monomials import NotClassical, is_turned, label_of, monomial_of
-from concordant_core._verifying.phase_counter import PhaseCounter
 
 FIRST_QUBIT = UNREAD + 1
 

@@ -11,8 +11,8 @@ from itertools import chain, repeat
 
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic, evaluate
 from concordant_core._labels.machine import SIGN, Moment, Question, Trajectory
-from concordant_core._verifying.proving.panel import EFFORTS, Cut, Panel
-from concordant_core._verifying.proving.phases import NO_COINS
+from concordant_core._networks.panel import EFFORTS, Cut, Panel
+from concordant_core._networks.phases import NO_COINS
 from concordant_core._verifying.proving.unfolding import RareEvent, Unfolding
 
 # The provers see one era of the network at a time, before they see it whole.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from concordant_core._base.errors import LimitError
 from concordant_core._base.limits import active_limits
 from concordant_core._labels.machine import Question, Trajectory
-from concordant_core._verifying.proving.panel import Panel
+from concordant_core._networks.panel import Panel
 from concordant_core._verifying.proving.proof import Proof
 
 

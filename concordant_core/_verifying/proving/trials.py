@@ -12,9 +12,9 @@ from concordant_core._circuit.classical.logic import TRUE
 from concordant_core._config.config import Config, registry_of
 from concordant_core._config.settings import Settings
 from concordant_core._labels.machine import RELEASE
-from concordant_core._verifying.proving.panel import SLIGHT, Panel
+from concordant_core._networks.panel import SLIGHT, Panel
+from concordant_core._networks.sampled_network import ALL_SAMPLES
 from concordant_core._verifying.proving.proof import Proof
-from concordant_core._verifying.proving.sampled_network import ALL_SAMPLES
 from concordant_core._verifying.proving.unfolding import Unfolding
 from concordant_core.interfaces.provers import Prover
 

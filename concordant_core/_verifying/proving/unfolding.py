@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
 from concordant_core._labels.machine import AND, ONE, RELEASE, SAME_GUARD, SIGN, UNREAD, XOR, Machine
-from concordant_core._verifying.proving.phases import NO_COINS, Expansions, Phase, add_term
-from concordant_core._verifying.proving.sampled_network import ALL_SAMPLES, Network
+from concordant_core._networks.phases import NO_COINS, Expansions, Phase, add_term
+from concordant_core._networks.sampled_network import ALL_SAMPLES, Network
 
 # Once its forms hold this many bits, the network drops them when next every ancilla is 0.
 _LIGHT = 1 << 25

@@ -10,7 +10,7 @@ from concordant_core._circuit.classical.logic import Literal
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.digits import join
 from concordant_core._labels.machine import Trajectory
-from concordant_core._verifying.following.follower import Followed
+from concordant_core._verifying.machines.follower import Followed
 from concordant_core._verifying.machines.from_network import FromNetwork
 from concordant_core._verifying.monomials import HALF_TURN
 from concordant_core._verifying.proving.trials import Trial
@@ -24,6 +24,7 @@ from concordant_core._verifying.results import Counterexample
 
 # A proof is held against this many random runs and as many rare ones, or fewer once they have done so much work.
 _RUNS, _WORK = 64, 100_000
+WITHIN_TOLERANCE = "a prover found a failure, but its replay shows none beyond the --tolerance"
 
 
 class FromFollowing(Translation):
@@ -48,7 +49,7 @@ class FromFollowing(Translation):
                 fault = fault._replace(at=self._author(words)) if fault.is_of_angle() else fault
                 return counterexample_of_state(self.wanted, fault, run)
             if self.wanted.tolerance:
-                raise UndecidedError("a prover found a failure, but its replay shows none beyond the --tolerance")
+                raise UndecidedError(WITHIN_TOLERANCE)
         return None
 
     def disagreement(self, trial: Trial) -> str | None:

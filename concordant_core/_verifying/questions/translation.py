@@ -12,7 +12,7 @@ from concordant_core._circuit.classical.expressions import Expression, Operand, 
 from concordant_core._circuit.classical.logic import Logic, LogicBuilder
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import SIGN, Machine, Moment, Question, Trajectory
-from concordant_core._verifying.phase_counter import PhaseCounter
+from concordant_core._networks.phase_counter import PhaseCounter
 from concordant_core._verifying.proving.trials import Trial
 from concordant_core._verifying.questions.checks import (
     Check,

@@ -8,12 +8,12 @@ from fractions import Fraction
 from math import isqrt
 
 from concordant_core._base.errors import UndecidedError
+from concordant_core._circuit.branches import is_noise
 from concordant_core._circuit.circuit import intent_of
 from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.exact import rounded
 from concordant_core._numbers.fixed_point.rounding import squared_length
 from concordant_core._numbers.gaussian.rays import Pair, overlap
-from concordant_core._verifying.branches import is_noise
 from concordant_core._verifying.measurements import measurements_of
 from concordant_core._verifying.replaying.judging import leak, varying, wrong_angle
 from concordant_core._verifying.replaying.runs import Fault, assumed_lanes, wrong_value

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from concordant_core._base.errors import UndecidedError
+from concordant_core._circuit.branches import Operators, operators_of, projectors_on
 from concordant_core._circuit.classical.logic import Logic, outputs_at
 from concordant_core._circuit.operations import Assignment, Measurement, Operation, Oracle, ReadoutError
 from concordant_core._circuit.quantum.gates import Gate
@@ -16,7 +17,6 @@ from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.fixed_point.rounding import times_root, unit_vector
 from concordant_core._numbers.gaussian.rays import Pair
 from concordant_core._numbers.vectors import Basis, Sparse, sparse, standard_basis
-from concordant_core._verifying.branches import Operators, operators_of, projectors_on
 from concordant_core._verifying.replaying.amplitudes import Clusters, Matrix, length_of
 from concordant_core._verifying.replaying.blame import Change
 from concordant_core._verifying.replaying.runs import Runs

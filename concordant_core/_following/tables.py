@@ -8,17 +8,11 @@ from functools import lru_cache, reduce
 from math import prod
 from typing import NamedTuple
 
+from concordant_core._circuit.branches import Operators
 from concordant_core._circuit.classical.logic import Literal
 from concordant_core._circuit.quantum.gates import Gate
-from concordant_core._labels.digits import split, width
-from concordant_core._numbers.angles import Angle, angle_sum
-from concordant_core._numbers.sums.phases import ONE, square_root
-from concordant_core._numbers.vectors import Sparse, squared_norm, tensor, times
-from concordant_core._states.columns import apply
-from concordant_core._states.ensembles import Ensemble, check_states
-from concordant_core._verifying.branches import Operators
-from concordant_core._verifying.following.numbers import Numbers
-from concordant_core._verifying.following.polynomials import (
+from concordant_core._following.numbers import Numbers
+from concordant_core._following.polynomials import (
     Polynomial,
     Turn,
     angle_coefficients,
@@ -29,7 +23,13 @@ from concordant_core._verifying.following.polynomials import (
     share_of,
     turns_of,
 )
-from concordant_core._verifying.following.splitting import Factor, is_basis, likeness, product_of
+from concordant_core._following.splitting import Factor, is_basis, likeness, product_of
+from concordant_core._labels.digits import split, width
+from concordant_core._numbers.angles import Angle, angle_sum
+from concordant_core._numbers.sums.phases import ONE, square_root
+from concordant_core._numbers.vectors import Sparse, squared_norm, tensor, times
+from concordant_core._states.columns import apply
+from concordant_core._states.ensembles import Ensemble, check_states
 
 _MEMO_ENTRIES = 200_000
 

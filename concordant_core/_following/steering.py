@@ -10,20 +10,20 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from concordant_core._circuit.branches import projectors_on
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import Expression
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.library import named_gate
 from concordant_core._circuit.quantum.states import QUBIT_BASES
+from concordant_core._following.blocks import Block, Blocks
+from concordant_core._following.referee import Referee
+from concordant_core._networks.phase_counter import PhaseCounter
+from concordant_core._networks.phases import Phase
 from concordant_core._numbers.angles import Angle, angle_sum
 from concordant_core._numbers.vectors import Basis, standard_basis
 from concordant_core._states.columns import in_turn
-from concordant_core._verifying.branches import projectors_on
-from concordant_core._verifying.following.blocks import Block, Blocks
-from concordant_core._verifying.following.referee import Referee
-from concordant_core._verifying.phase_counter import PhaseCounter
-from concordant_core._verifying.proving.phases import Phase
 
 Z = standard_basis(2)
 AXES = (Z, QUBIT_BASES["x"], QUBIT_BASES["y"])

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from concordant_core._circuit.classical.logic import TRUE, Literal
+from concordant_core._following.numbers import BITS, Numbers, half_turns_of, is_simple
+from concordant_core._following.polynomials import Turn, literal_of
+from concordant_core._networks.rewriting import Rewriting
+from concordant_core._networks.sampled_network import Network
 from concordant_core._numbers.angles import Angle, angle_sum
-from concordant_core._verifying.following.numbers import BITS, Numbers, half_turns_of, is_simple
-from concordant_core._verifying.following.polynomials import Turn, literal_of
-from concordant_core._verifying.proving.rewriting import Rewriting
-from concordant_core._verifying.proving.sampled_network import Network
 
 _NONE = Angle()
 _HALF_TURN = 1 << BITS

@@ -11,8 +11,8 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from concordant_core._circuit.classical.logic import FALSE, Literal, LogicBuilder
+from concordant_core._following.numbers import Numbers, is_simple
 from concordant_core._numbers.angles import Angle, angle_sum
-from concordant_core._verifying.following.numbers import Numbers, is_simple
 
 # A sum modulo 2 of products of wires, each written as a row. The product 0 is the constant 1.
 Polynomial: TypeAlias = tuple[int, ...]

@@ -6,15 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from concordant_core._base.errors import LimitError
-from concordant_core._circuit.classical.logic import Literal
+from concordant_core._circuit.classical.logic import Code, Literal
+from concordant_core._following.ledger import Ledger
+from concordant_core._following.numbers import Numbers
+from concordant_core._following.occurring import possible_rows
+from concordant_core._following.polynomials import literal_of
+from concordant_core._following.tables import Joined, Step, Tables, standard_table
+from concordant_core._networks.sampled_network import Network
 from concordant_core._states.ensembles import Ensemble, check_states
-from concordant_core._verifying.following.ledger import Ledger
-from concordant_core._verifying.following.numbers import Numbers
-from concordant_core._verifying.following.occurring import possible_rows
-from concordant_core._verifying.following.polynomials import literal_of
-from concordant_core._verifying.following.tables import Joined, Step, Tables, standard_table
-from concordant_core._verifying.inputs import Code
-from concordant_core._verifying.proving.sampled_network import Network
 
 COIN = 1
 

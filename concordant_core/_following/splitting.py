@@ -10,10 +10,10 @@ from itertools import combinations
 from math import prod
 from typing import NamedTuple
 
+from concordant_core._following.numbers import Numbers, rough_columns
 from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.sums.phases import ONE
 from concordant_core._numbers.vectors import Sparse, times
-from concordant_core._verifying.following.numbers import Numbers, rough_columns
 
 _SMALL = 2.0**-22
 _CELLS = 2.0**20

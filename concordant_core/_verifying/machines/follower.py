@@ -7,31 +7,31 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from concordant_core._base.errors import InputError, LimitError, UndecidedError
-from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal, Logic
+from concordant_core._circuit.branches import Operators, operators_of, preparation_of, projectors_on
+from concordant_core._circuit.classical.logic import FALSE, TRUE, Code, Literal, Logic
 from concordant_core._circuit.operations import Assignment, Condition, Measurement, Operation, Oracle, ReadoutError
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._config.config import Config
+from concordant_core._following.blocks import COIN, Blocks, Room
+from concordant_core._following.definitions import Call, with_calls
+from concordant_core._following.fusing import with_runs_fused
+from concordant_core._following.gates import Gates
+from concordant_core._following.habits import Habit
+from concordant_core._following.ledger import Ledger
+from concordant_core._following.numbers import BITS, Numbers, RoundedNumbers
+from concordant_core._following.polynomials import literal_of
+from concordant_core._following.referee import Referee
+from concordant_core._following.steering import Steering, Z
 from concordant_core._labels.digits import all_labels, split, width
+from concordant_core._networks.panel import Panel
+from concordant_core._networks.sampled_network import Network
 from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.effort import metered
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._states.columns import inverse
 from concordant_core._verifying.assuming import assumed_in
-from concordant_core._verifying.branches import Operators, operators_of, preparation_of, projectors_on
-from concordant_core._verifying.following.blocks import COIN, Blocks, Room
-from concordant_core._verifying.following.fusing import with_runs_fused
-from concordant_core._verifying.following.gates import Gates
-from concordant_core._verifying.following.habits import Habit
-from concordant_core._verifying.following.ledger import Ledger
-from concordant_core._verifying.following.numbers import BITS, Numbers, RoundedNumbers
-from concordant_core._verifying.following.polynomials import literal_of
-from concordant_core._verifying.following.referee import Referee
-from concordant_core._verifying.following.steering import Steering, Z
-from concordant_core._verifying.inputs import Code
 from concordant_core._verifying.measurements import measurements_of
 from concordant_core._verifying.monomials import HALF_TURN
-from concordant_core._verifying.proving.panel import Panel
-from concordant_core._verifying.proving.sampled_network import Network
 from concordant_core._verifying.requirements import Requirements
 
 _BATCH = 1 << 10
@@ -63,9 +63,10 @@ class Followed(NamedTuple):
 
 
 class Follower:
-    def __init__(self, wanted: Requirements, habit: Habit, panel: Panel, config: Config) -> None:
+    def __init__(self, wanted: Requirements, calls: Sequence[Call], habit: Habit, panel: Panel, config: Config) -> None:
         self._wanted, self._circuit, self._work = wanted, wanted.circuit, config.limits.exact_work // _SHARE
         circuit, self._tolerance = wanted.circuit, wanted.tolerance
+        self._calls = calls
         self._network = network = Network()
         self._inputs = [network.variable(rank) for rank in wanted.inputs.ranks]
         self._starts = [wanted.inputs.code(qudit, network, self._inputs) for qudit in range(len(circuit.dims))]
@@ -88,7 +89,8 @@ class Follower:
         try:
             with metered(self._work):
                 self._prepare()
-                for done, (blocks.ledger.index, operation) in enumerate(with_runs_fused(operations)):
+                fused = with_runs_fused(with_calls(operations, self._calls))
+                for done, (blocks.ledger.index, operation) in enumerate(fused):
                     if not done % _BATCH:
                         progress(blocks.ledger.index, len(operations))
                     self._carry_out(operation)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from concordant_core._base.errors import PluginError
 from concordant_core._circuit.classical.logic import TRUE, Literal, evaluate
 from concordant_core._config.config import Config
-from concordant_core._verifying.proving.sampled_network import Network
+from concordant_core._networks.sampled_network import Network
 from concordant_core.interfaces.provers import Prover
 
 # Every prover gets a little of its budget before any gets more, since each is quick on its own ground.

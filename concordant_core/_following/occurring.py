@@ -6,7 +6,7 @@ import heapq
 from collections.abc import Sequence
 from functools import lru_cache
 
-from concordant_core._verifying.proving.sampled_network import Network
+from concordant_core._networks.sampled_network import Network
 
 # The logic just before the wires is tried on all its inputs, up to so many inputs and nodes.
 _MOST_LEAVES, _MOST_NODES = 12, 32
@@ -22,7 +22,7 @@ def possible_rows(network: Network, nodes: Sequence[int]) -> tuple[int, ...] | N
     if len(nodes) < 2 or len(sampled_rows(network, nodes, network.full)) == 1 << len(nodes):
         return None
     leaves, opened = _nearby(network, nodes)
-    words, full = dict(zip(leaves, _all_inputs(len(leaves)), strict=True)), (1 << (1 << len(leaves))) - 1
+    words, full = dict(zip(leaves, all_inputs(len(leaves)), strict=True)), (1 << (1 << len(leaves))) - 1
     for node in reversed(opened):
         operator, left, right = network.nodes[node]
         a, b = (words[literal >> 1] ^ full * (literal & 1) for literal in (left, right))
@@ -48,7 +48,7 @@ def _nearby(network: Network, nodes: Sequence[int]) -> tuple[list[int], list[int
 
 
 @lru_cache(maxsize=32)
-def _all_inputs(count: int) -> list[int]:
+def all_inputs(count: int) -> list[int]:
     """A word for each of so many bits, whose lanes have all their values."""
     return [sum(1 << lane for lane in range(1 << count) if lane >> bit & 1) for bit in range(count)]
 

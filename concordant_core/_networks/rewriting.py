@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 from concordant_core._circuit.classical.logic import Literal
-from concordant_core._verifying.proving.sampled_network import Network
+from concordant_core._networks.sampled_network import Network
 
 Product: TypeAlias = frozenset[int]
 _ONE = Product()

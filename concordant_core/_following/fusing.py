@@ -16,7 +16,7 @@ from concordant_core._states.ensembles import longest_entry
 _MOST_TERMS = 32
 
 
-def with_runs_fused(operations: Iterable[Operation]) -> Iterator[tuple[int, Operation]]:
+def with_runs_fused(operations: Iterable[tuple[int, Operation]]) -> Iterator[tuple[int, Operation]]:
     """Each with its index. A run has that of its last gate, and comes just before the next operation on its qudit."""
     runs: dict[int, tuple[int, Gate]] = {}
 
@@ -25,7 +25,7 @@ def with_runs_fused(operations: Iterable[Operation]) -> Iterator[tuple[int, Oper
             if run := runs.pop(qudit, None):
                 yield run[0], Operation(run[1], (qudit,))
 
-    for index, operation in enumerate(operations):
+    for index, operation in operations:
         action, qudits, _, conditions = operation
         if len(qudits) != 1 or conditions or not isinstance(action, Gate):
             yield from ended(qudits)

@@ -10,6 +10,7 @@ from concordant_core._base.errors import LimitError
 from concordant_core._circuit.operations import Action, Measurement, ReadoutError, Reset
 from concordant_core._circuit.quantum.channels import Channel, Term, kraus_terms
 from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.states import labels_in
 from concordant_core._numbers.exact import Exact, simplest
 from concordant_core._numbers.sums.phases import ONE, phase
 from concordant_core._numbers.vectors import (
@@ -23,7 +24,6 @@ from concordant_core._numbers.vectors import (
     times,
     total,
 )
-from concordant_core._verifying.inputs import labels_in
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
 from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._following.blocks import Blocks, Meeting
+from concordant_core._following.habits import Habit
+from concordant_core._following.numbers import Numbers
+from concordant_core._following.occurring import sampled_rows
+from concordant_core._following.polynomials import Turn, angle_coefficients, turns_of
+from concordant_core._following.referee import Referee
+from concordant_core._following.steering import Steering, Z
+from concordant_core._following.tables import Step
 from concordant_core._labels.digits import all_labels, split, width
 from concordant_core._labels.steps import Flip, table_flips
 from concordant_core._numbers.angles import Angle, angle_of
 from concordant_core._states.columns import folded
-from concordant_core._verifying.following.blocks import Blocks, Meeting
-from concordant_core._verifying.following.habits import Habit
-from concordant_core._verifying.following.numbers import Numbers
-from concordant_core._verifying.following.occurring import sampled_rows
-from concordant_core._verifying.following.polynomials import Turn, angle_coefficients, turns_of
-from concordant_core._verifying.following.referee import Referee
-from concordant_core._verifying.following.steering import Steering, Z
-from concordant_core._verifying.following.tables import Step
 
 # More classical controls than this count as one, which says whether all are met.
 _MOST_GUARDS = 2

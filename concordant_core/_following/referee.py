@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import islice
 
 from concordant_core._circuit.classical.logic import FALSE, Literal
-from concordant_core._verifying.proving.panel import EFFORTS, Panel
-from concordant_core._verifying.proving.sampled_network import Network
+from concordant_core._networks.panel import EFFORTS, Panel
+from concordant_core._networks.sampled_network import Network
 
 # After so many questions that came to nothing, no more are asked. There may be one at every gate.
 _PATIENCE = 24

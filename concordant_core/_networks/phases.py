@@ -7,8 +7,8 @@ from typing import TypeAlias
 from concordant_core._circuit.classical.arithmetic import logic_of
 from concordant_core._circuit.classical.expressions import Expression
 from concordant_core._circuit.classical.logic import FALSE, TRUE, Literal
-from concordant_core._verifying.proving.rewriting import Rewriting
-from concordant_core._verifying.proving.sampled_network import Network
+from concordant_core._networks.rewriting import Rewriting
+from concordant_core._networks.sampled_network import Network
 
 # For each product of coins, as a set of nodes, the function that it is multiplied by.
 InCoins: TypeAlias = dict[frozenset[int], Literal]
