@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import isqrt
 
+from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._numbers.angles import Angle, angle_of
 from concordant_core._numbers.exact import Exact, rounded
 from concordant_core._numbers.fixed_point.rounding import squared_length, unit_vector
@@ -31,6 +32,16 @@ class Numbers:
 
     def __init__(self) -> None:
         self.slip, self.reach = 0, Fraction(0)
+        self._matrices: dict[Gate, tuple[list[Sparse], int]] = {}
+
+    def matrix(self, gate: Gate) -> list[Sparse]:
+        """The unitary on a gate's targets, to be applied to one state."""
+        if gate not in self._matrices:
+            before, factor = self.slip, 1 / gate.scale()
+            columns = [self.kept(times(column, factor)) for column in gate.columns]
+            self._matrices[gate], self.slip = (columns, self.slip - before), before
+        self.slip += self._matrices[gate][1]
+        return self._matrices[gate][0]
 
     def kept(self, column: Sparse) -> Sparse:
         """A state of length about 1, as a table keeps it."""
@@ -134,6 +145,10 @@ def _distance(first: Sparse, second: Sparse) -> int:
     for index, entry in second:
         gaps[index] = gaps.get(index, ZERO) - entry
     return isqrt(squared_length([rounded(gap, BITS) for gap in gaps.values()])) + 4 * len(gaps)
+
+
+def numbers_within(tolerance: Fraction) -> Numbers:
+    return RoundedNumbers(tolerance) if tolerance else Numbers()
 
 
 def is_simple(angle: Angle) -> bool:

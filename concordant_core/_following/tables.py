@@ -88,16 +88,14 @@ class Tables:
         self._numbers = numbers
         self._steps: dict[Hashable, Step] = {}
         self._tables: dict[Hashable, Ensemble] = {}
-        self._matrices: dict[Gate, tuple[list[Sparse], int]] = {}
 
     def after_gate(self, joined: Joined, gate: Gate, places: tuple[int, ...]) -> Step:
         """The gate's own controls are passed over."""
 
         def work() -> Step:
-            (dims, states), (matrix, slip) = _states_of(joined), self._matrix(gate)
+            dims, states = _states_of(joined)
             for row in filter(lambda row: _meets(row, joined.guards), states):
-                states[row] = self._numbers.kept(apply(matrix, states[row], dims, places))
-                self._numbers.slip += slip
+                states[row] = self._numbers.kept(apply(self._numbers.matrix(gate), states[row], dims, places))
             return self._taken_apart(dims, states, joined.wires)
 
         return self._steps.get(key := (joined, gate, places)) or self._new(key, work)
@@ -142,13 +140,6 @@ class Tables:
             self._tables.clear()
         self._steps[key] = step
         return step
-
-    def _matrix(self, gate: Gate) -> tuple[list[Sparse], int]:
-        if gate not in self._matrices:
-            before, factor = self._numbers.slip, 1 / gate.scale()
-            matrix = [self._numbers.kept(times(column, factor)) for column in gate.columns]
-            self._matrices[gate], self._numbers.slip = (matrix, self._numbers.slip - before), before
-        return self._matrices[gate]
 
     def _branches(
         self, state: Sparse, dims: tuple[int, ...], operators: Operators, places: tuple[int, ...]

@@ -14,15 +14,14 @@ from concordant_core._circuit.circuit import intent_of
 from concordant_core._circuit.initial_notes import first_of
 from concordant_core._circuit.quantum.gates import has_rounded
 from concordant_core._config.config import Config
-from concordant_core._following.definitions import calls_in
-from concordant_core._following.habits import HABITS
+from concordant_core._following.habits import HABITS, Habit
 from concordant_core._labels.machine import Trajectory
 from concordant_core._networks.panel import Panel
 from concordant_core._numbers.bounds import above
 from concordant_core._verifying.assuming import count_of, reference_for
 from concordant_core._verifying.by_compiling import SHOTS, Compiled
 from concordant_core._verifying.inputs import input_count
-from concordant_core._verifying.machines.follower import Followed, Follower
+from concordant_core._verifying.machines.follower import Followed, Follower, Simplified
 from concordant_core._verifying.monomials import NotClassical
 from concordant_core._verifying.proving.proof import Proof
 from concordant_core._verifying.proving.screen_then_prove import settle
@@ -69,7 +68,7 @@ class Verifier:
         answer = self.on_basis_states()
         return self._in_superposition() if answer is None else answer
 
-    def on_basis_states(self) -> Verification | None:
+    def on_basis_states(self, habits: Sequence[Habit] = HABITS) -> Verification | None:
         """The answer if every input is found to end in a basis state, and otherwise `None`."""
         try:
             wanted = self._wanted = replace(self._wanted, reference=reference_for(self._wanted, self._panel))
@@ -80,9 +79,9 @@ class Verifier:
         if not wanted.tolerance:
             with suppress(NotClassical):
                 return self._settle(FromOperations(wanted, self._progress), [])
-        calls, nearly = calls_in(wanted.circuit, self._config), None
-        for habit in HABITS:
-            follower = Follower(wanted, calls, habit, self._panel, self._config)
+        steps, nearly = Simplified.of(wanted, self._config), None
+        for habit in habits:
+            follower = Follower(wanted, steps, habit, self._panel, self._config)
             try:
                 with no_collection():
                     followed = follower.run(self._progress)

@@ -63,8 +63,9 @@ class Requirements:
     """The bits of the expressions are positions in `readings`. With no `phase`, any will do.
 
     Only inputs that meet the `assumptions` count, and phases are compared with that of the one whose `reference` bits
-    are 1. Where two circuits are joined, each pair of `outputs` must be equal. The circuit may be as far as
-    `tolerance` from one that meets all this, which is 0 unless it has rounded angles.
+    are 1. Where two circuits are joined, each pair of `outputs` must be equal, and the inverse of one may begin at the
+    operation `middle`. The circuit may be as far as `tolerance` from one that meets all this, which is 0 unless it has
+    rounded angles.
     """
 
     circuit: Circuit
@@ -75,6 +76,7 @@ class Requirements:
     assumptions: Sequence[Claim]
     places: Places
     outputs: Sequence[tuple[Digit, Digit]] = ()
+    middle: int | None = None
     reference: frozenset[int] = frozenset()
     tolerance: Fraction = Fraction(0)
 

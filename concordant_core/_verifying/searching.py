@@ -8,7 +8,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from concordant_core._base.errors import UndecidedError
 from concordant_core._verifying.questions.counterexamples import counterexample_of_state
@@ -17,7 +17,7 @@ from concordant_core._verifying.replaying.state_judging import Judge
 from concordant_core._verifying.requirements import Requirements
 from concordant_core._verifying.results import Counterexample
 
-_MOST_RUNS, _WORK = 256, 1_500_000
+_MOST_RUNS, _WORK = 256, 1_000_000
 
 
 def search(
@@ -25,11 +25,11 @@ def search(
 ) -> tuple[Counterexample | None, int]:
     """A counter-example, or else the number of runs that passed. Each result that can be is as likely as any other."""
     rng, judge, passed = random.Random(0), Judge(wanted), 0
-    for ones in islice(chain(suspects, [wanted.reference], _random_inputs(len(wanted.inputs), rng)), _MOST_RUNS):
-        if judge.work > _WORK:
-            break
-        progress(judge.work, _WORK)
-        with suppress(UndecidedError):
+    inputs = chain(suspects, [wanted.reference], _random_inputs(len(wanted.inputs), rng))
+    # Where one run is too wide to replay, so are the others.
+    with suppress(UndecidedError):
+        for ones in takewhile(lambda _: judge.work <= _WORK, islice(inputs, _MOST_RUNS)):
+            progress(judge.work, _WORK)
             run = judge.replay(wanted.inputs.labels(ones), lambda index, possible: rng.choice(possible))
             if fault := judge.fault_in(run):
                 return counterexample_of_state(wanted, fault, run), passed

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from concordant_core._circuit.circuit import Circuit, with_operations
+from concordant_core._following.habits import HABITS, Habit
 from concordant_core._verifying.comparing.pairs import Pair
 from concordant_core._verifying.driver import Verifier
 from concordant_core._verifying.measurements import measurements_of
@@ -22,10 +23,11 @@ _BOTH_READ = "both circuits end by measuring, which hides phases; --phase any co
 
 def compare(pair: Pair, wanted: Requirements, verifier: Callable[[Requirements], Verifier]) -> Verification:
     """`wanted` is about the first circuit."""
-    answer = _side_by_side(pair, wanted, verifier)
+    # The later habits are slow to fail, and there and back they have less to follow.
+    answer = _side_by_side(pair, wanted, verifier, HABITS[:2] if pair.can_go_back(wanted) else HABITS)
     if answer is None or answer.verified is None:
-        if there_and_back := pair.there_and_back(wanted):
-            later = verifier(there_and_back).run()
+        if pair.can_go_back(wanted):
+            later = verifier(pair.there_and_back(wanted)).run()
             answer = answer if answer is not None and later.verified is None else later
         elif answer is None:
             answer = Verification(verified=None, checked=["the same outputs"], reason=_NO_FORM, notes=pair.first.notes)
@@ -36,10 +38,10 @@ def compare(pair: Pair, wanted: Requirements, verifier: Callable[[Requirements],
 
 
 def _side_by_side(
-    pair: Pair, wanted: Requirements, verifier: Callable[[Requirements], Verifier]
+    pair: Pair, wanted: Requirements, verifier: Callable[[Requirements], Verifier], habits: Sequence[Habit]
 ) -> Verification | None:
     both = pair.side_by_side(wanted)
-    answer = verifier(both).on_basis_states() if both else None
+    answer = verifier(both).on_basis_states(habits) if both else None
     if answer is None or not (found := answer.counterexample) or found.fails in ("claim", "clean"):
         return answer
 

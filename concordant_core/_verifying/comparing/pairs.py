@@ -82,11 +82,12 @@ class Pair:
             places=Places(both, len(copies), stretches),
         )
 
-    def there_and_back(self, wanted: Requirements) -> Requirements | None:
-        """There is no such form for a claim, for a phase that is not 0, or if the two record other qudits."""
-        plain = not wanted.claims and not (wanted.phase and wanted.phase.numerator != 0)
-        if not plain or not self.circuits_of_gates or not self._record_alike():
-            return None
+    def can_go_back(self, wanted: Requirements) -> bool:
+        """There and back has no place for a claim, for a phase that is not 0, or for records of other qudits."""
+        is_plain = not wanted.claims and not (wanted.phase and wanted.phase.numerator != 0)
+        return is_plain and bool(self.circuits_of_gates) and self._record_alike()
+
+    def there_and_back(self, wanted: Requirements) -> Requirements:
         first, second = self.first, self.second
         own = [k for k in range(len(second.dims)) if k not in self.shared]
         qudits = {**self.shared, **{k: len(first.dims) + place for place, k in enumerate(own)}}
@@ -105,6 +106,7 @@ class Pair:
             clean=self._ancillas(wanted, [qudits[k] for k in own]),
             outputs=[(Digit("end", qudit), Digit("start", qudit)) for qudit in self.shared.values()],
             places=Places(both, 0, stretches),
+            middle=len(runs[there]),
         )
 
     def _joined(self, added: Sequence[int], operations: Operations) -> Circuit:

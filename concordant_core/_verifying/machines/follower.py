@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,12 +14,13 @@ from concordant_core._circuit.operations import Assignment, Condition, Measureme
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._config.config import Config
 from concordant_core._following.blocks import COIN, Blocks, Room
-from concordant_core._following.definitions import Call, with_calls
+from concordant_core._following.cancelling import Middle
+from concordant_core._following.definitions import calls_in, with_calls
 from concordant_core._following.fusing import with_runs_fused
 from concordant_core._following.gates import Gates
 from concordant_core._following.habits import Habit
 from concordant_core._following.ledger import Ledger
-from concordant_core._following.numbers import BITS, Numbers, RoundedNumbers
+from concordant_core._following.numbers import BITS, numbers_within
 from concordant_core._following.polynomials import literal_of
 from concordant_core._following.referee import Referee
 from concordant_core._following.steering import Steering, Z
@@ -37,6 +39,22 @@ from concordant_core._verifying.requirements import Requirements
 _BATCH = 1 << 10
 # There are several habits, so each has only this share of the limit on exact work.
 _SHARE = 2
+
+
+class Simplified(NamedTuple):
+    """Fewer `operations` that do what a circuit's do, to within the `slip`. Each has an index there."""
+
+    operations: Sequence[tuple[int, Operation]]
+    slip: int
+
+    @staticmethod
+    def of(wanted: Requirements, config: Config) -> Simplified:
+        circuit, numbers = wanted.circuit, numbers_within(wanted.tolerance)
+        operations = list(with_calls(circuit.operations, calls_in(circuit, config)))
+        if wanted.middle is not None:
+            with suppress(InputError):
+                operations = Middle(operations, wanted.middle, circuit.dims, numbers).left()
+        return Simplified(list(with_runs_fused(operations)), numbers.slip)
 
 
 class Followed(NamedTuple):
@@ -63,15 +81,15 @@ class Followed(NamedTuple):
 
 
 class Follower:
-    def __init__(self, wanted: Requirements, calls: Sequence[Call], habit: Habit, panel: Panel, config: Config) -> None:
+    def __init__(self, wanted: Requirements, steps: Simplified, habit: Habit, panel: Panel, config: Config) -> None:
         self._wanted, self._circuit, self._work = wanted, wanted.circuit, config.limits.exact_work // _SHARE
         circuit, self._tolerance = wanted.circuit, wanted.tolerance
-        self._calls = calls
+        self._steps = steps
         self._network = network = Network()
         self._inputs = [network.variable(rank) for rank in wanted.inputs.ranks]
         self._starts = [wanted.inputs.code(qudit, network, self._inputs) for qudit in range(len(circuit.dims))]
         self._bits: list[Code] = [(FALSE,) * width(dimension) for dimension in circuit.bit_dims]
-        numbers = RoundedNumbers(self._tolerance) if self._tolerance else Numbers()
+        (numbers := numbers_within(self._tolerance)).slip = steps.slip
         self._blocks = Blocks(
             network, numbers, circuit.dims, list(self._starts), Room(max(config.window, 1), habit.wires)
         )
@@ -89,8 +107,7 @@ class Follower:
         try:
             with metered(self._work):
                 self._prepare()
-                fused = with_runs_fused(with_calls(operations, self._calls))
-                for done, (blocks.ledger.index, operation) in enumerate(fused):
+                for done, (blocks.ledger.index, operation) in enumerate(self._steps.operations):
                     if not done % _BATCH:
                         progress(blocks.ledger.index, len(operations))
                     self._carry_out(operation)

@@ -20,6 +20,7 @@ Amplitudes: TypeAlias = dict[Labels, Pair]
 # For the labels of some qudits, those that they become, each with its entry.
 Matrix: TypeAlias = dict[Labels, Sequence[tuple[Labels, Pair]]]
 _MOST_AMPLITUDES = 1 << 12
+TOO_WIDE = "a single run has too many amplitudes to replay"
 
 
 @dataclass(eq=False)
@@ -35,9 +36,9 @@ class Clusters:
     counts the amplitudes that were multiplied.
     """
 
-    def __init__(self, labels: Sequence[int], bits: int, reach: int) -> None:
+    def __init__(self, labels: Sequence[int], bits: int, reach: int, most_work: int) -> None:
         self.labels: list[int | None] = list(labels)
-        self.bits, self._reach = bits, reach
+        self.bits, self._reach, self._most_work = bits, reach, most_work
         self.phase: Pair = 1 << bits, 0
         self.error = self.work = 0
         self._cluster_of: dict[int, Cluster] = {}
@@ -61,7 +62,7 @@ class Clusters:
         first, *others = dict.fromkeys(map(self._cluster, sites))
         for other in others:
             if len(first.amplitudes) * len(other.amplitudes) > _MOST_AMPLITUDES:
-                raise UndecidedError("a single run has too many amplitudes to follow")
+                raise UndecidedError(TOO_WIDE)
             pairs = ((x + y, a, b) for x, a in first.amplitudes.items() for y, b in other.amplitudes.items())
             first.amplitudes = {labels: self._product(a, b) for labels, a, b in pairs}
             first.sites += other.sites
@@ -86,6 +87,8 @@ class Clusters:
                 real, imag = sums.get(key := tuple(after), (0, 0))
                 sums[key] = real + a * x - b * y, imag + a * y + b * x
         self.work += len(sums)
+        if self.work > self._most_work:
+            raise UndecidedError(TOO_WIDE)
         self.error += 2 * len(sums) + 4 * len(matrix)
         found = {}
         for labels, (a, b) in sums.items():

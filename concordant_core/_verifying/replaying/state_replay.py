@@ -17,7 +17,7 @@ from concordant_core._numbers.exact import Exact
 from concordant_core._numbers.fixed_point.rounding import times_root, unit_vector
 from concordant_core._numbers.gaussian.rays import Pair
 from concordant_core._numbers.vectors import Basis, Sparse, sparse, standard_basis
-from concordant_core._verifying.replaying.amplitudes import Clusters, Matrix, length_of
+from concordant_core._verifying.replaying.amplitudes import TOO_WIDE, Clusters, Matrix, length_of
 from concordant_core._verifying.replaying.blame import Change
 from concordant_core._verifying.replaying.runs import Runs
 from concordant_core._verifying.requirements import Requirements
@@ -26,6 +26,9 @@ from concordant_core._verifying.requirements import Requirements
 Chooser: TypeAlias = Callable[[int, Sequence[int]], int]
 # With exact angles, what is dropped is this many bits long. With rounded ones it is this share of the tolerance.
 _NOISE_BITS, _SHARE = 32, 64
+_MOST_IN_ORACLE = 12
+# A run may multiply so many amplitudes, and so many more for each operation.
+_WORK, _WORK_EACH = 200_000, 32
 
 
 class Event(NamedTuple):
@@ -50,7 +53,8 @@ class StateReplay:
     def __init__(self, wanted: Requirements, start: Sequence[int], choose: Chooser, bits: int) -> None:
         self._circuit, self.start, self._choose = wanted.circuit, start, choose
         self.floor = int(wanted.tolerance * (1 << bits))
-        self.state = Clusters(start, bits, max(self.floor // _SHARE, 1 << _NOISE_BITS))
+        most_work = _WORK + _WORK_EACH * len(self._circuit.operations)
+        self.state = Clusters(start, bits, max(self.floor // _SHARE, 1 << _NOISE_BITS), most_work)
         self.bits = [0] * len(self._circuit.bit_dims)
         self.events: dict[int, Event] = {}
         self.changes: list[Change] = []
@@ -120,8 +124,8 @@ class StateReplay:
     def _oracle(self, formula: Logic, qubits: Sequence[int]) -> None:
         state = self.state
         superposed = [qubit for qubit in qubits if state.labels[qubit] is None]
-        if len(superposed) > 12:
-            raise UndecidedError("a single run has too many amplitudes to follow")
+        if len(superposed) > _MOST_IN_ORACLE:
+            raise UndecidedError(TOO_WIDE)
         known, matrix = {qubit: state.labels[qubit] or 0 for qubit in qubits}, Matrix()
         for labels in all_labels((2,) * len(superposed)):
             sign = -1 if formula.holds(known | dict(zip(superposed, labels, strict=True))) else 1
