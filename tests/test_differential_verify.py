@@ -2,10 +2,18 @@
 
 import pytest
 
+from tests.support import following
 from tests.support.verifying import FAMILIES, trial
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("family", [family for family in FAMILIES if family not in following.FAMILIES])
 def test_answers_match_brute_force(family):
     answers = {trial(family, seed) for seed in range(50)}
     assert answers >= {"verified", "fails claim" if family == "compiled" else "fails phase"}
+
+
+@pytest.mark.parametrize("family", following.FAMILIES)
+def test_answers_match_dense_operators(family):
+    answers = {trial(family, seed) for seed in range(20)}
+    assert "verified" in answers
+    assert len(answers & {"fails claim", "fails output", "fails clean", "fails phase"}) > 1

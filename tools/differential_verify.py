@@ -1,4 +1,4 @@
-"""Random questions for `verify`, with each prover alone and with all, against brute force."""
+"""Random questions for `verify`, against brute force and against dense operators."""
 
 import argparse
 import sys
@@ -24,6 +24,7 @@ def main() -> int:
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--families", default=",".join(FAMILIES))
     parser.add_argument("--jobs", type=int, default=2)
+    parser.add_argument("--stop", action="store_true", help="at the first wrong answer")
     args = parser.parse_args()
     families, tally, wrong = args.families.split(","), Counter[str](), 0
     cases = [(families[k % len(families)], args.first_seed + k // len(families)) for k in range(args.questions)]
@@ -34,6 +35,9 @@ def main() -> int:
             if failure:
                 wrong += 1
                 print(f"trial{case}: {result}\n{failure}", flush=True)
+                if args.stop:
+                    pool.shutdown(cancel_futures=True)
+                    break
             if tally.total() % 1000 == 0:
                 print(f"after {tally.total()}: {dict(tally)}", file=sys.stderr, flush=True)
     for result, count in sorted(tally.items()):

@@ -1,7 +1,8 @@
 """Break the core in one way at a time, in a copy, and see that each fault is caught.
 
 The differential run must catch those of the compiler. Those of `verify` must be caught by its own self-check, which
-users have too. Words on the command line pick the faults whose names or files have them.
+users have too. Those of following and comparing circuits must be caught by dense operators. Words on the command line
+pick the faults whose names or files have them.
 """
 
 import os
@@ -218,23 +219,23 @@ FALSE_PROOFS = {
         "in {quoted(each.text): (k, each) for k, each in enumerate(wanted.claims)}.values()",
         "measurements,compiled",
     ),
-    "the phase counter overflows": ("_verifying/proving/phases.py", "if needed <= width or", "if True or", "strays"),
+    "the phase counter overflows": ("_networks/phases.py", "if needed <= width or", "if True or", "strays"),
     "the last clean wire has no check": (
-        "_verifying/questions/from_operations.py",
+        "_verifying/questions/translation.py",
         "clean_checks(wanted.clean,",
         "clean_checks(wanted.clean[:-1],",
         "measurements",
     ),
-    "a compiled circuit's first claim has no check": (
-        "_verifying/questions/from_history.py",
-        "claim_checks(wanted, outcomes.bits)",
-        "claim_checks(wanted, outcomes.bits)[1:]",
+    "the first claim has no check": (
+        "_verifying/questions/translation.py",
+        "claim_checks(wanted, self.holders)",
+        "claim_checks(wanted, self.holders)[1:]",
         "compiled",
     ),
     "results are taken never to reach a qubit": (
         "_verifying/machines/lowering.py",
-        "= self._coins_reach_qubits()",
-        "= False",
+        "if self._coins_reach_qubits()",
+        "if False",
         "measurements",
     ),
     "what a measurement reads is not kept": (
@@ -244,13 +245,13 @@ FALSE_PROOFS = {
         "measurements",
     ),
     "radians cancel half turns": (
-        "_verifying/machines/assembling.py",
+        "_networks/phase_counter.py",
         "2 * turns * most * per_turn + 1",
         "1",
         "phases",
     ),
     "a phase is applied whatever its guard": (
-        "_verifying/proving/phases.py",
+        "_networks/phases.py",
         "both(2 * node or TRUE, condition)",
         "both(2 * node or TRUE, TRUE)",
         "phases",
@@ -277,9 +278,73 @@ FALSE_PROOFS = {
     ),
     "the reference keeps the input": (
         "_verifying/proving/proof.py",
-        "dict.fromkeys(self._inputs.keys() - classical, FALSE)",
+        "{node: int(node in ones) for node in self._inputs.keys() - classical}",
         "{}",
         "phases",
+    ),
+}
+
+# Faults in following and comparing circuits, in the same form. Some are too rare or too small for the self-check.
+WRONG_ANSWERS = {
+    "a table's turn is dropped": (
+        "_following/blocks.py",
+        "add_turns(step.turns,",
+        "add_turns(step.turns[:-1],",
+        "decomposed",
+    ),
+    "a variable is released without the referee": (
+        "_following/steering.py",
+        "if not self._referee.never([*gaps, *others]):",
+        "if False:",
+        "rare",
+    ),
+    "a table is narrowed to the rows that samples show": (
+        "_following/gates.py",
+        "self._referee.never([unseen])",
+        "True",
+        "rare",
+    ),
+    "a variable is released though other qubits hold it": (
+        "_following/steering.py",
+        "if blocks.marks(each.wires) & mark]",
+        "if False]",
+        "fourier,gadgets",
+    ),
+    "a measured variable is still summed over": (
+        "_verifying/machines/follower.py",
+        "blocks.fixed |= blocks.marks(result)",
+        "pass",
+        "gadgets",
+    ),
+    "phases are kept after an uneven measurement": (
+        "_following/tables.py",
+        "step.keeps_phases and is_fair",
+        "True",
+        "gadgets",
+    ),
+    "a table's slip is not counted": (
+        "_following/blocks.py",
+        "self.numbers.slip += step.slip",
+        "pass",
+        "decomposed,fourier",
+    ),
+    "the reference need not meet the assumptions": (
+        "_verifying/driver.py",
+        "reference=reference_for(self._wanted, self._panel)",
+        "reference=frozenset()",
+        "assumptions",
+    ),
+    "the second circuit is not conjugated": (
+        "_verifying/comparing/copies.py",
+        "(row, entry.conjugate())",
+        "(row, entry)",
+        "pairs",
+    ),
+    "the second circuit's ancillas need not be clean": (
+        "_verifying/comparing/pairs.py",
+        "*sorted(alone), *of_second]",
+        "*sorted(alone)]",
+        "pairs",
     ),
 }
 
@@ -318,9 +383,19 @@ def by_the_self_check(file: str, old: str, new: str, families: str) -> tuple[boo
     return stopped > 0, f"the self-check stopped {stopped} of {stopped + passed} false proofs"
 
 
+def by_dense_operators(file: str, old: str, new: str, families: str) -> tuple[bool, str]:
+    with broken_copy(file, old, new) as run:
+        printed = run(
+            "tools.differential_verify", "--stop", "--jobs", 1, "--questions", QUESTIONS, "--families", families
+        )
+    trial = next((line for line in printed.splitlines() if line.startswith("trial(")), None)
+    return trial is not None, f"first by {trial}"
+
+
 def main() -> int:
     results = []
-    for mutants, attempt in ((MUTANTS, by_the_differential_run), (FALSE_PROOFS, by_the_self_check)):
+    ways = (MUTANTS, by_the_differential_run), (FALSE_PROOFS, by_the_self_check), (WRONG_ANSWERS, by_dense_operators)
+    for mutants, attempt in ways:
         for name, mutant in mutants.items():
             if all(word in f"{name} {mutant[0]}" for word in sys.argv[1:]):
                 caught, how = attempt(*mutant)

@@ -4,25 +4,20 @@ import random
 
 import concordant_core as cc
 
-from . import amplitudes, kickmix, questions
+from . import amplitudes, following, kickmix, questions
+from .following import FalseProof, StoppedFalseProof
 
-FAMILIES = [*questions.BLOCKS, "strays", "kickmix"]
+FAMILIES = [*questions.BLOCKS, "strays", "kickmix", *following.FAMILIES]
 PROVERS = [["random", "polynomial", "bdd", "sat"], ["random"], ["polynomial"], ["bdd"], ["sat"]]
 # Alone, this prover spends its whole budget on many a sum of angles.
 _OPTIONS = {"prover.polynomial": {"terms": 50_000}}
 _PHASES = ["R", "HMR", "NEG", "X", "X", "Z", "CZ", "Z_POW", "Z_POW", "CX", "BIT_INVERT", "BIT_STORE0", "BIT_STORE1"]
 
 
-class FalseProof(AssertionError):
-    pass
-
-
-class StoppedFalseProof(AssertionError):
-    """Every check was proved of a faulty circuit, and the self-check noticed."""
-
-
 def trial(family, seed):
     """Returns `verified`, the check that fails, or why it is undecided. Raises if the answer is wrong."""
+    if family in following.FAMILIES:
+        return following.trial(family, seed)
     rng = random.Random(f"{family} {seed}")
     provers = PROVERS[seed % len(PROVERS)]
     text, initial, asked, faults, runs = _kickmix(rng) if family == "kickmix" else _openqasm(family, rng)
