@@ -12,6 +12,7 @@ from pathlib import Path
 
 from benchmarks import (
     against_kickmix,
+    against_qcec,
     against_qiskit,
     against_stim,
     backends,
@@ -39,6 +40,8 @@ PARTS = {
     "synthesised": synthesised.run,
     "events": events.run,
     "kickmix": against_kickmix.run,
+    "pairs": against_qcec.run,
+    "feynman": against_qcec.feynman,
     "reading": reading.run,
     "growth": growth.run,
     "backends": backends.fields_and_finders,
@@ -62,7 +65,9 @@ parser.add_argument("--plot", type=Path, help="also draw time against qubits to 
 args = parser.parse_args()
 # pip compiled the peers to bytecode. With this set, an editable Concordant would compile itself in every process.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-peers = ", ".join(f"{name} {version(name)}" for name in ("stim", "qiskit", "qiskit-aer", "mqt.ddsim", "numba"))
+peers = ", ".join(
+    f"{name} {version(name)}" for name in ("stim", "qiskit", "qiskit-aer", "mqt.ddsim", "mqt.qcec", "numba")
+)
 print(f"{os.cpu_count()} cores; {peers}\n\n| Work | Concordant | Against | Ratio |\n| --- | --- | --- | --- |")
 
 

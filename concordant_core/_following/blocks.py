@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from concordant_core._base.errors import LimitError
 from concordant_core._circuit.classical.logic import Code, Literal
+from concordant_core._following.habits import Room
 from concordant_core._following.ledger import Ledger
 from concordant_core._following.numbers import Numbers
 from concordant_core._following.occurring import possible_rows
@@ -25,13 +26,6 @@ class Block(NamedTuple):
     wires: Code
     table: Ensemble
     is_classical: bool
-
-
-class Room(NamedTuple):
-    """The most that a block may have."""
-
-    sites: int
-    wires: int
 
 
 class Meeting(NamedTuple):

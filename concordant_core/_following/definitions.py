@@ -21,9 +21,9 @@ from concordant_core._circuit.operations import Operation
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.storage.table import LINE
 from concordant_core._config.config import Config
-from concordant_core._following.blocks import Blocks, Room
+from concordant_core._following.blocks import Blocks
 from concordant_core._following.gates import Gates
-from concordant_core._following.habits import HABITS, Habit
+from concordant_core._following.habits import QUICK_HABITS, Habit
 from concordant_core._following.numbers import Numbers
 from concordant_core._following.occurring import all_inputs
 from concordant_core._following.referee import Referee
@@ -135,7 +135,7 @@ def _worked_out(operations: Sequence[Operation], circuit: Circuit, config: Confi
             break
         assert isinstance(operation.action, Gate)
         gates.append((operation.action, sites))
-    for habit in HABITS[:2]:
+    for habit in QUICK_HABITS:
         with suppress(InputError), metered(config.limits.exact_work // _SHARE):
             if found := _first_relabelling(gates, habit, config):
                 return found
@@ -148,7 +148,7 @@ def _first_relabelling(
     network, width = Network(), 0
     inputs = [network.variable(rank) for rank in range(_WIDEST)]
     codes: list[Code] = [(literal,) for literal in inputs]
-    blocks = Blocks(network, Numbers(), (2,) * _WIDEST, codes, Room(config.window, habit.wires))
+    blocks = Blocks(network, Numbers(), (2,) * _WIDEST, codes, habit.room_in(config.window))
     referee = Referee(network, Panel.of(config, lambda *_: None), inputs, TRUE)
     steering = Steering(blocks, referee)
     followed = Gates(blocks, steering, referee, habit)

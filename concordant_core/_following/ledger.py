@@ -71,12 +71,6 @@ class Ledger:
                 totals[node] = angle_sum(totals.get(node, _NONE), angle, -1 if literal & 1 else 1)
         return {node: angle for node, angle in totals.items() if angle != _NONE}
 
-    def author(self, node: int) -> int | None:
-        """The operation that the node's total is most likely due to: the last to add just that, or else anything."""
-        total, entries = self.total(node), self.entries.get(node, [])
-        alike = [index for angle, negated, index in entries if angle_sum(_NONE, angle, -1 if negated else 1) == total]
-        return max(alike or [index for _, _, index in entries], default=None)
-
 
 def _angle(amount: int) -> Angle:
     return Angle(half_turns=Fraction(amount, _HALF_TURN), rounded=True)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
+from itertools import takewhile
 
 from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._base.garbage import no_collection
@@ -14,7 +16,7 @@ from concordant_core._circuit.circuit import intent_of
 from concordant_core._circuit.initial_notes import first_of
 from concordant_core._circuit.quantum.gates import has_rounded
 from concordant_core._config.config import Config
-from concordant_core._following.habits import HABITS, Habit
+from concordant_core._following.habits import QUICK_HABITS, SLOW_HABITS, Habit
 from concordant_core._labels.machine import Trajectory
 from concordant_core._networks.panel import Panel
 from concordant_core._numbers.bounds import above
@@ -33,6 +35,8 @@ from concordant_core._verifying.results import Counterexample, Verification
 from concordant_core._verifying.searching import search
 from concordant_core._verifying.self_check import flaw_in
 
+# The operations and amplitudes that single runs may take.
+_SHORT_SEARCH, _LONG_SEARCH = 100_000, 1_000_000
 _ONE_INPUT = "no qudit starts mixed, so there is only one input; choose the inputs with --initial QUDITS=mixed"
 _UNCOUNTED = "no counter could tell how many inputs meet the assumptions, so the number given is that of all inputs"
 _NOT_CONFIRMED = "a prover found a failure, but replaying it on the circuit did not confirm it"
@@ -62,13 +66,24 @@ class Verifier:
         )
         # What following the circuit has come to, if not to basis states.
         self._partly: Followed | None = None
-        self._obstacle, self._suspects = "", list[Collection[int]]()
+        self._reason, self._suspects = "", list[Collection[int]]()
 
     def run(self) -> Verification:
-        answer = self.on_basis_states()
-        return self._in_superposition() if answer is None else answer
+        """The slow habits are slowest on a faulty circuit, so single runs get a chance before them."""
+        stages: Sequence[Callable[[], Verification | None]] = (
+            lambda: self.on_basis_states(QUICK_HABITS),
+            lambda: self._by_single_runs(_SHORT_SEARCH),
+            lambda: self._by_following(SLOW_HABITS),
+            self._in_superposition,
+            lambda: self._by_single_runs(_LONG_SEARCH),
+            self._by_compiling,
+        )
+        for stage in stages:
+            if (answer := stage()) is not None:
+                return answer
+        return self._undecided(self._reason)
 
-    def on_basis_states(self, habits: Sequence[Habit] = HABITS) -> Verification | None:
+    def on_basis_states(self, habits: Sequence[Habit]) -> Verification | None:
         """The answer if every input is found to end in a basis state, and otherwise `None`."""
         try:
             wanted = self._wanted = replace(self._wanted, reference=reference_for(self._wanted, self._panel))
@@ -79,47 +94,55 @@ class Verifier:
         if not wanted.tolerance:
             with suppress(NotClassical):
                 return self._settle(FromOperations(wanted, self._progress), [])
-        steps, nearly = Simplified.of(wanted, self._config), None
-        for habit in habits:
-            follower = Follower(wanted, steps, habit, self._panel, self._config)
+        return self._by_following(habits)
+
+    @cached_property
+    def _simplified(self) -> Simplified:
+        return Simplified.of(self._wanted, self._config)
+
+    def _by_following(self, habits: Sequence[Habit]) -> Verification | None:
+        for habit in takewhile(lambda _: not (self._partly and self._is_noisy()), habits):
+            follower = Follower(self._wanted, self._simplified, habit, self._panel, self._config)
             try:
                 with no_collection():
                     followed = follower.run(self._progress)
             except UndecidedError as error:
-                self._obstacle = str(error)
+                self._reason = str(error)
             else:
                 # Roundings that do not cancel by this habit may by another.
-                if not followed.superposed and (nearly := self._settle_followed(followed)).reason != WITHIN_TOLERANCE:
-                    return nearly
+                if not followed.superposed and (answer := self._settle_followed(followed)).reason != WITHIN_TOLERANCE:
+                    return answer
                 self._partly = self._partly or followed
-                if self._is_noisy():
-                    break
             self._suspects += follower.referee.suspects
-        return nearly
+        return None
 
-    def _in_superposition(self) -> Verification:
-        """Claims and clean wires may still be proved, and anything may be refuted."""
-        wanted, reasons = self._wanted, [self._obstacle]
-        if self._partly:
-            answer = self._settle_followed(self._partly)
-            if answer.verified is not None or answer.reason.startswith(_INTERNAL.partition(":")[0]):
-                return answer
-            reasons = [answer.reason]
-        found, passed = search(wanted, self._suspects, self._progress)
+    def _in_superposition(self) -> Verification | None:
+        """Claims and clean wires may still be proved or refuted."""
+        if not self._partly:
+            return None
+        answer = self._settle_followed(self._partly)
+        self._reason = answer.reason
+        return answer if answer.verified is not None or answer.reason.startswith(_INTERNAL.partition(":")[0]) else None
+
+    def _by_single_runs(self, work: int) -> Verification | None:
+        found, passed = search(self._wanted, self._suspects, work, self._progress)
         self._answer = replace(self._answer, passed=max(self._answer.passed, passed))
-        if found:
-            return self._refuted(found)
-        is_open = not self._partly or _NOT_CONFIRMED in reasons[0]
-        if is_open and (wanted.claims or wanted.clean) and not wanted.outputs and not wanted.tolerance:
-            # A superposed start has no value to measure.
-            with suppress(UndecidedError, InputError):
-                compiled = Compiled(wanted, self._config, self._progress)
-                if found := compiled.failing_shot():
-                    return self._refuted(found)
-                self._answer = replace(self._answer, passed=SHOTS)
-                if not wanted.phase and compiled.never_fails():
-                    return replace(self._answer, verified=True)
-        return self._undecided(*reasons)
+        return self._refuted(found) if found else None
+
+    def _by_compiling(self) -> Verification | None:
+        wanted = self._wanted
+        is_open = not self._reason.startswith(_NO_PHASES.partition(":")[0])
+        if not is_open or not (wanted.claims or wanted.clean) or wanted.outputs or wanted.tolerance:
+            return None
+        # A superposed start has no value to measure.
+        with suppress(UndecidedError, InputError):
+            compiled = Compiled(wanted, self._config, self._progress)
+            if found := compiled.failing_shot():
+                return self._refuted(found)
+            self._answer = replace(self._answer, passed=max(self._answer.passed, SHOTS))
+            if not wanted.phase and compiled.never_fails():
+                return replace(self._answer, verified=True)
+        return None
 
     def _settle_followed(self, followed: Followed) -> Verification:
         wanted, doubts = self._wanted, []

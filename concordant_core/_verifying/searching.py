@@ -17,19 +17,22 @@ from concordant_core._verifying.replaying.state_judging import Judge
 from concordant_core._verifying.requirements import Requirements
 from concordant_core._verifying.results import Counterexample
 
-_MOST_RUNS, _WORK = 256, 1_000_000
+_MOST_RUNS = 256
 
 
 def search(
-    wanted: Requirements, suspects: Sequence[Collection[int]], progress: Callable[[int, int], None]
+    wanted: Requirements, suspects: Sequence[Collection[int]], work: int, progress: Callable[[int, int], None]
 ) -> tuple[Counterexample | None, int]:
-    """A counter-example, or else the number of runs that passed. Each result that can be is as likely as any other."""
+    """A counter-example, or else the number of runs that passed within so much work.
+
+    Each result that can be is as likely as any other.
+    """
     rng, judge, passed = random.Random(0), Judge(wanted), 0
     inputs = chain(suspects, [wanted.reference], _random_inputs(len(wanted.inputs), rng))
     # Where one run is too wide to replay, so are the others.
     with suppress(UndecidedError):
-        for ones in takewhile(lambda _: judge.work <= _WORK, islice(inputs, _MOST_RUNS)):
-            progress(judge.work, _WORK)
+        for ones in takewhile(lambda _: judge.work <= work, islice(inputs, _MOST_RUNS)):
+            progress(judge.work, work)
             run = judge.replay(wanted.inputs.labels(ones), lambda index, possible: rng.choice(possible))
             if fault := judge.fault_in(run):
                 return counterexample_of_state(wanted, fault, run), passed

@@ -77,10 +77,10 @@ class Credulous:
         return Decision(range(len(logic.outputs)))
 
 
-@pytest.mark.parametrize("gate", ["x", "h"])
+@pytest.mark.parametrize("gate", ["x", "sx"])
 def test_a_prover_that_proves_what_is_plainly_false(gate):
     config = cc.Config(plugins=[Backend("prover", "credulous", Credulous, api_version=1)], provers=["credulous"])
-    reason = stopped(cc.Circuit(2, "mixed").add(gate, 0), "q != 3", phase="any", config=config)
+    reason = stopped(cc.Circuit(2, "mixed").add(gate, 0).add(gate, 0), "q != 3", phase="any", config=config)
     assert "fails claim: 'q != 3' is false" in reason
 
 

@@ -6,13 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from concordant_core._circuit.circuit import Circuit, with_operations
-from concordant_core._following.habits import HABITS, Habit
+from concordant_core._following.habits import QUICK_HABITS, SLOW_HABITS, Habit
 from concordant_core._verifying.comparing.pairs import Pair
 from concordant_core._verifying.driver import Verifier
 from concordant_core._verifying.measurements import measurements_of
 from concordant_core._verifying.requirements import Requirements, requirements_of
 from concordant_core._verifying.results import Verification
 
+_ALL_HABITS = (*QUICK_HABITS, *SLOW_HABITS)
 _BOTH_RANDOM = "the two can end differently, but so can two runs of each, so they may still be the same channel"
 _NO_FORM = (
     "the circuits do not both end in basis states, so one must be undone. That needs one without measurements in its "
@@ -24,7 +25,7 @@ _BOTH_READ = "both circuits end by measuring, which hides phases; --phase any co
 def compare(pair: Pair, wanted: Requirements, verifier: Callable[[Requirements], Verifier]) -> Verification:
     """`wanted` is about the first circuit."""
     # The later habits are slow to fail, and there and back they have less to follow.
-    answer = _side_by_side(pair, wanted, verifier, HABITS[:2] if pair.can_go_back(wanted) else HABITS)
+    answer = _side_by_side(pair, wanted, verifier, QUICK_HABITS if pair.can_go_back(wanted) else _ALL_HABITS)
     if answer is None or answer.verified is None:
         if pair.can_go_back(wanted):
             later = verifier(pair.there_and_back(wanted)).run()
@@ -49,7 +50,7 @@ def _side_by_side(
         """Whether it does one thing to each input, whatever its results. Then it differs from what can do another."""
         twins = Pair(circuit, circuit)
         alone = twins.side_by_side(requirements_of(twins.first, (), (), (), 0 if wanted.phase else "any"))
-        return bool(alone and verifier(alone).on_basis_states())
+        return bool(alone and verifier(alone).on_basis_states(habits))
 
     second = with_operations(pair.second, pair.second.operations)
     second.set_initial(

@@ -13,7 +13,7 @@ from concordant_core._circuit.classical.logic import FALSE, TRUE, Code, Literal,
 from concordant_core._circuit.operations import Assignment, Condition, Measurement, Operation, Oracle, ReadoutError
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._config.config import Config
-from concordant_core._following.blocks import COIN, Blocks, Room
+from concordant_core._following.blocks import COIN, Blocks
 from concordant_core._following.cancelling import Middle
 from concordant_core._following.definitions import calls_in, with_calls
 from concordant_core._following.fusing import with_runs_fused
@@ -90,9 +90,7 @@ class Follower:
         self._starts = [wanted.inputs.code(qudit, network, self._inputs) for qudit in range(len(circuit.dims))]
         self._bits: list[Code] = [(FALSE,) * width(dimension) for dimension in circuit.bit_dims]
         (numbers := numbers_within(self._tolerance)).slip = steps.slip
-        self._blocks = Blocks(
-            network, numbers, circuit.dims, list(self._starts), Room(max(config.window, 1), habit.wires)
-        )
+        self._blocks = Blocks(network, numbers, circuit.dims, list(self._starts), habit.room_in(config.window))
         self.referee = Referee(network, panel, self._inputs, assumed_in(network, wanted, self._inputs))
         self._steering = Steering(self._blocks, self.referee)
         self._gates = Gates(self._blocks, self._steering, self.referee, habit)

@@ -12,9 +12,9 @@ from concordant_core._labels.digits import join
 from concordant_core._labels.machine import Trajectory
 from concordant_core._verifying.machines.follower import Followed
 from concordant_core._verifying.machines.from_network import FromNetwork
-from concordant_core._verifying.monomials import HALF_TURN
 from concordant_core._verifying.proving.trials import Trial
 from concordant_core._verifying.questions.counterexamples import counterexample_of_state
+from concordant_core._verifying.questions.stray_phase import author_of, neighbours_of
 from concordant_core._verifying.questions.translation import Translation, missed
 from concordant_core._verifying.replaying.runs import assumed_lanes
 from concordant_core._verifying.replaying.state_judging import PRECISIONS, Judge
@@ -38,15 +38,14 @@ class FromFollowing(Translation):
 
     def confirm(self, trajectory: Trajectory) -> Counterexample | None:
         inputs, coins = self.simplified(trajectory)
-        words = self._words(
-            [int(bit in inputs) | (bit in self.wanted.reference) << 1 for bit in range(len(self.wanted.inputs))],
-            [3 * (coin in coins) for coin in range(len(self._network.coins))],
-            3,
-        )
+        lanes, size = neighbours_of(inputs, self.wanted.reference, len(self.wanted.inputs))
+        full = (1 << size) - 1
+        words = self._words(lanes, [full * (coin in coins) for coin in range(len(self._network.coins))], full)
         for bits in PRECISIONS:
             run = self._replay(judge := Judge(self.wanted, bits), words, 0)
             if fault := judge.fault_in(run):
-                fault = fault._replace(at=self._author(words)) if fault.is_of_angle() else fault
+                if fault.is_of_angle():
+                    fault = fault._replace(at=author_of(self.wanted.circuit.operations, self._followed, words, size))
                 return counterexample_of_state(self.wanted, fault, run)
             if self.wanted.tolerance:
                 raise UndecidedError(WITHIN_TOLERANCE)
@@ -81,14 +80,6 @@ class FromFollowing(Translation):
         start = [_number(list(map(word, code)), lane) for code in self._followed.starts]
         results = {index: _number(list(map(word, code)), lane) for index, code in self._followed.results.items()}
         return judge.replay(start, choosing(results))
-
-    def _author(self, word: Callable[[Literal], int]) -> int | None:
-        """The operation behind a term of the phase that parts the run in lane 0 from the reference in lane 1."""
-        followed = self._followed
-        parting = [node for node in followed.turns if word(2 * node) in (1, 2)]
-        # Signs that are still there may cancel in pairs, which only a prover sees.
-        others = [node for node in parting if followed.turns[node] != HALF_TURN]
-        return max((k for k in map(followed.ledger.author, others or parting) if k is not None), default=None)
 
 
 def _number(words: Sequence[int], lane: int) -> int:
