@@ -326,7 +326,7 @@ WRONG_ANSWERS = {
         "_following/blocks.py",
         "self.numbers.slip += step.slip",
         "pass",
-        "decomposed,fourier",
+        "nudged",
     ),
     "the reference need not meet the assumptions": (
         "_verifying/driver.py",

@@ -8,7 +8,7 @@ import numpy as np
 from .distances import Question, registers_in
 from .kraus import Branches, inputs_of
 from .sketches import NOISY, Op, undone
-from .spoiling import spoilt
+from .spoiling import nudged, spoilt
 
 # Phases are asked for in these parts of a half turn.
 _PARTS = 24
@@ -50,6 +50,10 @@ def about(rng, sketch):
 
 def half_spoilt(rng, question):
     return replace(question, sketch=spoilt(rng, question.sketch)) if rng.random() < 0.55 else question
+
+
+def nearly(rng, question):
+    return replace(question, sketch=nudged(rng, question.sketch))
 
 
 def keyed(rng, sketch):

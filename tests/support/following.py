@@ -5,11 +5,11 @@ import re
 from unittest import mock
 
 import concordant_core as cc
-from concordant_core._following.habits import HABITS, Habit
+from concordant_core._following.habits import QUICK_HABITS, SLOW_HABITS, Habit
 from concordant_core._verifying import driver
 
 from . import asking, decomposed, pairing, superposed
-from .distances import Distances
+from .distances import Distances, Question
 from .kraus import NOISE
 from .sketches import KEY
 
@@ -21,12 +21,20 @@ def _single(*makers):
     return lambda rng: asking.half_spoilt(rng, asking.about(rng, rng.choice(makers)(rng)))
 
 
+def _nudged(rng):
+    if rng.random() < 0.3:
+        first, second = pairing.superposing(rng)
+        return asking.nearly(rng, Question(first, against=second))
+    return asking.nearly(rng, asking.about(rng, rng.choice(_ANY[:-1])(rng)))
+
+
 FAMILIES = {
     "decomposed": _single(decomposed.reversible),
     "fourier": _single(*_FOURIER, *_FOURIER[:2], superposed.cancelling),
     "qudits": _single(superposed.qudits),
     "gadgets": _single(superposed.measured),
     "assumptions": lambda rng: asking.assuming(rng, rng.choice(_ANY)(rng)),
+    "nudged": _nudged,
     "rare": lambda rng: asking.keyed(rng, rng.choice([*_ANY, *_FOURIER[:2]])(rng)),
     "pairs": pairing.pair,
 }
@@ -45,9 +53,17 @@ def case(family, seed):
     rng = random.Random(f"{family} {seed}")
     question = FAMILIES[family](rng)
     # A narrow window leaves some circuits to the search and to the compiler.
-    config = {"tolerance": rng.choice([1e-9, 1e-9, 1e-4]), "window": 1 if rng.random() < 0.08 else 6}
+    config = {
+        "tolerance": rng.choice([1e-9, 1e-4, 1e-4 if family == "nudged" else 1e-9]),
+        "window": 1 if rng.random() < 0.08 else 6,
+    }
     # The first habit settles most small circuits, so the others are reached only if they are tried alone.
-    return question, config, rng.choice(HABITS[1:]) if rng.random() < 0.5 else None, seed % 3 == 0
+    return (
+        question,
+        config,
+        rng.choice([*QUICK_HABITS[1:], *SLOW_HABITS]) if rng.random() < 0.5 else None,
+        seed % 3 == 0,
+    )
 
 
 def trial(family, seed):

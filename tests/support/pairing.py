@@ -45,7 +45,7 @@ def _routed(rng, ops, wires):
     return found
 
 
-def _superposing(rng):
+def superposing(rng):
     """The outputs are no basis states."""
     sketch = Sketch({"a": [2] * rng.randint(1, 3), "b": [2] * rng.randint(1, 2)}, form="qasm")
     wires = list(range(len(sketch.dims)))
@@ -77,8 +77,15 @@ def _read(rng, first, second):
     return [replace(x, ops=x.ops + y) for x, y in zip((first, second), readings, strict=True)]
 
 
+def _with_superposed_ancilla(rng, sketch):
+    """Even a closing measurement leaves it dirty."""
+    spare = len(sketch.dims)
+    ops = sketch.ops + [op("measure", spare, bit="seen")] * rng.randrange(2)
+    return replace(sketch, registers={**sketch.registers, "u": [2]}, ops=ops, starts={**sketch.starts, spare: "+"})
+
+
 def pair(rng):
-    both = list(rng.choice([_reversible, _reversible, _superposing, _superposing, _twice])(rng))
+    both = list(rng.choice([_reversible, _reversible, superposing, superposing, _twice])(rng))
     rng.shuffle(both)
     asked = about(rng, both[0]) if rng.random() < 0.15 else Question(both[0])
     phase = "any" if rng.random() < 0.15 else "0"
@@ -86,6 +93,8 @@ def pair(rng):
         both[0], phase = replace(both[0], ops=[op("t", 0), *both[0].ops]), "(old(a) & 1) / 4"
     if rng.random() < 0.25:
         both = _read(rng, *both)
+    if rng.random() < 0.1 and both[1].form != "kickmix":
+        both[1] = _with_superposed_ancilla(rng, both[1])
     side, luck = rng.randrange(2), rng.random()
     if luck < 0.45:
         both[side] = spoilt(rng, both[side])
@@ -103,4 +112,5 @@ def pair(rng):
         # The inputs are then the second circuit's, or else all that the two share.
         first = replace(first, starts={})
         second = second if second.form == "kickmix" or rng.random() < 0.5 else replace(second, starts={})
-    return Question(first, asked.claims, assume, phase=phase, against=second)
+    clean = [rng.randrange(len(first.dims))] * (rng.random() < 0.15)
+    return Question(first, asked.claims, assume, clean, phase, second)

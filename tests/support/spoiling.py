@@ -24,6 +24,15 @@ def spoilt(rng, sketch):
     return replace(sketch, ops=ops)
 
 
+def nudged(rng, sketch):
+    """With rotations that a loose tolerance forgives, and that the bound must then cover."""
+    ops = list(sketch.ops)
+    for _ in range(rng.randint(1, 4)):
+        qubits, angle = rng.sample(range(len(sketch.dims)), rng.randint(1, 2)), rng.choice(_TINY[4:8])
+        ops.insert(rng.randint(0, len(ops)), op(rng.choice(["rx", "ry", "p"]), *qubits, text=angle))
+    return replace(sketch, ops=ops)
+
+
 def _stray(rng, dims):
     a, b, *others = rng.sample(range(len(dims)), len(dims))
     rare = tuple((k, rng.randrange(dims[k])) for k in (b, *others))

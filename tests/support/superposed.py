@@ -97,6 +97,8 @@ def _measuring(rng, wires, spare, bit):
             [*moved, Op("swap", (a, spare))],
             [*coin, read, *guarded, *undone(guarded), clear],
             [*coin, read, clear],
+            [op("h", a), op("x", a, spare), read, clear, op("h", a)],
+            [op("h", a), op("x", a, b, spare), read, op("x", spare, when=when), op("h", a)],
             [h, read, op("misread", spare, text=rng.choice(["1/4", "1"]), bit=bit), op("x", spare, when=when)],
             [h, read, op("store", spare, bit=f"{bit}b", when=when), op("x", spare, when=((f"{bit}b", 1),))],
             [*coin, op("reset", spare)],
@@ -125,8 +127,8 @@ def measured(rng):
     sketch = frame(rng)
     *wires, spare = range(len(sketch.dims))
     ops = _steering(rng, wires) if rng.random() < 0.5 else _there_and_back(rng, wires)
-    for number in range(rng.randint(1, 2)):
-        place = rng.randint(0, len(ops))
+    for number in range(rng.choice([1, 1, 2])):
+        place = rng.choice([0, len(ops), rng.randint(0, len(ops))])
         while place < len(ops) and (spare in ops[place].qudits() or ops[place].when):
             place += 1
         ops[place:place] = _measuring(rng, wires, spare, f"m{number}")
