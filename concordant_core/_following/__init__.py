@@ -9,5 +9,6 @@ taken apart (`splitting.py`). Where that leaves a basis state, the table has bec
 A qubit whose table grows too long is *steered* (`steering.py`): its label becomes a variable that is summed over. It is
 classical again once the provers show that the sum has one term. A result of a measurement is a coin.
 
-Every step is an identity, or with rounded angles has a proved error (`numbers.py`). Start with `follower.py`.
+Every step is an identity, or with rounded angles has a proved error (`numbers.py`). Start with `gates.py`.
+`definitions.py`, `cancelling.py` and `fusing.py` leave fewer gates to follow.
 """

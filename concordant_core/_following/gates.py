@@ -28,9 +28,10 @@ _ROWS_OF_SEVERAL = 16
 
 
 class _Relabelling(NamedTuple):
-    """A gate that takes each label in Z to one. Its wires are the bits of the codes, and in `turns` a guard after."""
+    """A gate that takes each label in Z to one. Its wires are the bits of the codes, and then any guard."""
 
     turns: Sequence[Turn]
+    guarded_turns: Sequence[Turn]
     flips: Sequence[Flip]
 
 
@@ -98,7 +99,7 @@ class Gates:
     def _relabel(self, gate: _Relabelling, sites: Sequence[int], guard: Literal) -> None:
         network, codes = self._network, self._blocks.codes
         bits = [bit for site in sites for bit in codes[site]]
-        self._blocks.ledger.add_turns(gate.turns, [*bits, guard])
+        self._blocks.ledger.add_turns(gate.turns if guard == TRUE else gate.guarded_turns, [*bits, guard])
         if not gate.flips:
             return
         for target, controls, values in gate.flips:
@@ -179,6 +180,7 @@ def _relabelling(gate: Gate) -> _Relabelling | None:
             return None
         bits = [bit for label, count in zip(labels, widths, strict=True) for bit in split(label, (2,) * count)]
         row = sum(bit << place for place, bit in enumerate(bits))
-        angles[row], angles[row | 1 << len(bits)] = Angle(), Angle(angle.radians, angle.half_turns, gate.rounded)
+        angles[row] = Angle(angle.radians, angle.half_turns, gate.rounded)
     flips = table_flips(gate.dims, tuple(column[0][0] for column in gate.columns))
-    return _Relabelling(turns_of(angle_coefficients(angles, Numbers())), flips)
+    terms, guard = angle_coefficients(angles, Numbers()), 1 << sum(widths)
+    return _Relabelling(turns_of(terms), turns_of({product | guard: each for product, each in terms.items()}), flips)

@@ -40,6 +40,7 @@ _SHORT_SEARCH, _LONG_SEARCH = 100_000, 1_000_000
 _ONE_INPUT = "no qudit starts mixed, so there is only one input; choose the inputs with --initial QUDITS=mixed"
 _UNCOUNTED = "no counter could tell how many inputs meet the assumptions, so the number given is that of all inputs"
 _NOT_CONFIRMED = "a prover found a failure, but replaying it on the circuit did not confirm it"
+_TIED = "phases are compared with one value of the qubits, which must meet the assumptions with any classical input"
 _NO_PHASES = "phases cannot be followed: {}. Leave them out with --phase any"
 _INTERNAL = "internal error: {}. This is a fault of Concordant or of a prover; please report it"
 
@@ -173,7 +174,8 @@ class Verifier:
 
     def _refute(self, translation: Translation, trajectory: Trajectory, doubts: Sequence[str]) -> Verification:
         try:
-            found, reason = translation.confirm(trajectory), _NOT_CONFIRMED
+            may_be_tied = self._wanted.assumptions and self._wanted.inputs.classical
+            found, reason = translation.confirm(trajectory), _TIED if may_be_tied else _NOT_CONFIRMED
         except UndecidedError as error:
             found, reason = None, str(error)
         return self._refuted(found) if found else self._undecided(reason, *doubts)

@@ -17,7 +17,7 @@ _ALL_HABITS = (*QUICK_HABITS, *SLOW_HABITS)
 _BOTH_RANDOM = "the two can end differently, but so can two runs of each, so they may still be the same channel"
 _NO_FORM = (
     "the circuits do not both end in basis states, so one must be undone. That needs one without measurements in its "
-    "middle, the same closing measurements, no claim and a phase of 0"
+    "middle, the same closing measurements, no claim or clean input, and a phase of 0"
 )
 _BOTH_READ = "both circuits end by measuring, which hides phases; --phase any compares only the outputs"
 

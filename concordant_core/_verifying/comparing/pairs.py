@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -83,9 +83,20 @@ class Pair:
         )
 
     def can_go_back(self, wanted: Requirements) -> bool:
-        """There and back has no place for a claim, for a phase that is not 0, or for records of other qudits."""
+        """There and back never shows how one circuit ends, and leaves the closing measurements out.
+
+        So it has no place for a claim, a clean input, a phase that is not 0, or a measurement that makes a difference.
+        """
         is_plain = not wanted.claims and not (wanted.phase and wanted.phase.numerator != 0)
-        return is_plain and bool(self.circuits_of_gates) and self._record_alike()
+        inputs = set(self.shared.values())
+        return (
+            is_plain
+            and inputs.isdisjoint(wanted.clean)
+            and bool(self.circuits_of_gates)
+            and not _disturbs_ancilla(self.first, inputs)
+            and not _disturbs_ancilla(self.second, self.shared)
+            and self._record_alike()
+        )
 
     def there_and_back(self, wanted: Requirements) -> Requirements:
         first, second = self.first, self.second
@@ -187,6 +198,15 @@ def _without_closing(circuit: Circuit) -> list[int]:
 def _has_only_gates(circuit: Circuit) -> bool:
     operations = map(circuit.operations.__getitem__, _without_closing(circuit))
     return all(isinstance(each.action, Gate | Oracle) and not each.conditions for each in operations)
+
+
+def _disturbs_ancilla(circuit: Circuit, inputs: Collection[int]) -> bool:
+    """Whether a closing measurement of another qudit is in a basis that it does not start in."""
+    closing = map(circuit.operations.__getitem__, measurements_of(circuit).closing)
+    return any(
+        isinstance(action, Measurement) and qudit not in inputs and action.basis != circuit.initial[qudit].basis
+        for action, (qudit,), _, _ in closing
+    )
 
 
 def _scratch_bits(circuit: Circuit) -> set[int]:

@@ -1,8 +1,8 @@
-"""From a circuit to a `Machine`: instructions on bits whose runs are the circuit's trajectories.
+"""From a circuit to a `Machine`: instructions on bits whose runs are the circuit's trajectories, with their phases.
 
-Where every gate takes basis states to basis states, `lowering.py` translates the operations one by one, with their
-phases. Each kind of operation is written once (`templates.py`) and copied wherever it occurs (`assembling.py`). Any
-other circuit is compiled, and `outcomes.py` makes the machine from its history, which has no phases.
+Where every gate takes basis states to basis states, `lowering.py` translates the operations in bulk. Each kind of
+operation is written once (`templates.py`) and copied wherever it occurs (`assembling.py`). Any other circuit is
+followed through its superpositions (`follower.py`), and `from_network.py` writes out the functions that this finds.
 
-Either machine can end with just the values that the circuit can, however unlikely. Start with `lowering.py`.
+Either machine can end with every value that the circuit can, however unlikely. Start with `lowering.py`.
 """

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
@@ -30,21 +31,28 @@ def neighbours_of(ones: Collection[int], reference: Collection[int], count: int)
 def author_of(
     operations: Sequence[Operation], followed: Followed, word: Callable[[Literal], int], size: int
 ) -> int | None:
-    """The operation without whose term the phase would be the reference's in the most lanes, and in lane 0 above all.
+    """The operation without whose terms the phase would be the reference's in the most lanes, and in lane 0 above all.
 
     Relative phases are wrong for a while and cancel later, so the first or the last change would mislead.
     """
-    nodes = list(followed.turns)
-    values = lanes_of([word(2 * node) for node in nodes], size).astype(np.int8)
-    values -= values[:, 1:2]
-    wrong = np.array([float(half_turns_of(angle)) for angle in followed.turns.values()]) @ values
-    near, scores = _sizes(wrong)[0] / 8, dict[int, tuple[bool, int, bool]]()
-    for node, differs in zip(nodes, values, strict=True):
-        for angle, negated, index in followed.ledger.entries.get(node, ()) if differs[0] else ():
-            right = _sizes(wrong - float(half_turns_of(angle)) * (-differs if negated else differs)) <= near
-            score = bool(right[0]), int(right.sum()), _is_diagonal(operations[index].action)
-            scores[index] = max(scores.get(index, score), score)
-    return max(scores, key=lambda index: (scores[index], index), default=None)
+
+    def phase_of(terms: Sequence[tuple[int, float]]) -> NDArray[np.float64]:
+        """In each lane, less that in the reference."""
+        values = lanes_of([word(2 * node) for node, _ in terms], size).astype(np.float64)
+        return np.array([half_turns for _, half_turns in terms]) @ (values - values[:, 1:2])
+
+    terms_of, parting = defaultdict(list), set[int]()
+    for node, entries in followed.ledger.entries.items():
+        for angle, negated, index in entries:
+            terms_of[index].append((node, float(half_turns_of(angle)) * (-1 if negated else 1)))
+        parting.update(index for _, _, index in entries if word(2 * node) & 3 in (1, 2))
+    wrong = phase_of([(node, float(half_turns_of(angle))) for node, angle in followed.turns.items()])
+
+    def score(index: int) -> tuple[bool, int, bool, int]:
+        right = _sizes(wrong - phase_of(terms_of[index])) <= _sizes(wrong)[0] / 8
+        return bool(right[0]), int(right.sum()), _is_diagonal(operations[index].action), index
+
+    return max(parting, key=score, default=None)
 
 
 def _sizes(half_turns: NDArray[np.float64]) -> NDArray[np.float64]:

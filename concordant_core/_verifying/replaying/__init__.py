@@ -1,6 +1,7 @@
 """A second opinion: trajectories followed through the circuit's own operations, and judged on whole numbers.
 
-It confirms each counter-example and tests each proof, so it imports nothing from `machines`, `questions` or `proving`.
-Start with `replay.py`. `runs.py` judges claims and clean wires, `judging.py` adds the phase, and `blame.py` finds the
-line at which a trajectory goes wrong.
+It confirms each counter-example and tests each proof, so it imports nothing that a proof is made with. `replay.py` has
+many runs on bits, and `judging.py` their phases. `state_replay.py` has one run with its amplitudes, through any gates,
+and `state_judging.py` its phase. `runs.py` judges claims and wires for both, and `blame.py` finds the line at which a
+trajectory goes wrong. Start with `replay.py`.
 """

@@ -108,3 +108,18 @@ def test_two_spellings_of_a_circuit_that_entangles_everything():
 def test_what_cannot_be_compared(other, message):
     with pytest.raises(cc.InputError, match=message):
         cc.verify(small(), against=other)
+
+
+def test_a_clean_input_is_about_the_first_circuit_alone():
+    superposing = small("h a[0];", "x a[1];")
+    assert cc.verify(superposing, against=superposing)
+    assert not cc.verify(superposing, against=superposing, clean="a[1]")
+
+
+def test_a_closing_measurement_can_spoil_an_ancilla():
+    def with_ancilla(name, *lines):
+        return load({"a": 1, name: 1}, ["bit m;", "h a[0];", *lines], {"a": "mixed", name: "+"})
+
+    assert cc.verify(with_ancilla("w"), against=with_ancilla("v"))
+    assert not cc.verify(with_ancilla("w", "m = measure w[0];"), against=with_ancilla("v"))
+    assert not cc.verify(with_ancilla("w"), against=with_ancilla("v", "m = measure v[0];"))
