@@ -112,5 +112,7 @@ def pair(rng):
         # The inputs are then the second circuit's, or else all that the two share.
         first = replace(first, starts={})
         second = second if second.form == "kickmix" or rng.random() < 0.5 else replace(second, starts={})
-    clean = [rng.randrange(len(first.dims))] * (rng.random() < 0.15)
-    return Question(first, asked.claims, assume, clean, phase, second)
+    clean = [rng.choice(first.wires["a"])] * (rng.random() < 0.15)
+    # A kickmix file has no name for its ancillas.
+    claims = [claim for claim in asked.claims if first.form != "kickmix" or claim[0] in "ab"]
+    return Question(first, claims, assume, clean, phase, second)

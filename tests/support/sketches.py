@@ -68,7 +68,7 @@ class Sketch:
     @property
     def bits(self):
         """The dimension of each."""
-        read = {bit: 2 for each in self.ops for bit, _ in each.when}
+        read = {bit: max(self.dims) for each in self.ops for bit, _ in each.when}
         return read | {each.bit: self.dims[each.targets[0]] for each in self.ops if each.bit}
 
     def reordered(self, names):
