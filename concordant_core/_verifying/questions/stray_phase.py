@@ -49,8 +49,14 @@ def author_of(
     wrong = phase_of([(node, float(half_turns_of(angle))) for node, angle in followed.turns.items()])
 
     def score(index: int) -> tuple[bool, int, bool, int]:
-        right = _sizes(wrong - phase_of(terms_of[index])) <= _sizes(wrong)[0] / 8
-        return bool(right[0]), int(right.sum()), _is_diagonal(operations[index].action), index
+        """A transpiler may have merged the stray term with others, so each is also tried alone."""
+        choices = [terms_of[index], *([term] for term in terms_of[index])]
+        rights = (_sizes(wrong - phase_of(terms)) <= _sizes(wrong)[0] / 8 for terms in choices)
+        return (
+            *max((bool(right[0]), int(right.sum())) for right in rights),
+            _is_diagonal(operations[index].action),
+            index,
+        )
 
     return max(parting, key=score, default=None)
 
