@@ -123,7 +123,7 @@ class Verifier:
             return None
         answer = self._settle_followed(self._partly)
         self._reason = answer.reason
-        return answer if answer.verified is not None or answer.reason.startswith(_INTERNAL.partition(":")[0]) else None
+        return answer if answer.verified is not None or is_internal_error(answer) else None
 
     def _by_single_runs(self, work: int) -> Verification | None:
         found, passed = search(self._wanted, self._suspects, work, self._progress)
@@ -193,6 +193,11 @@ class Verifier:
 
     def _is_noisy(self) -> bool:
         return any(map(is_noise, self._wanted.circuit.operations.actions.items))
+
+
+def is_internal_error(answer: Verification) -> bool:
+    """No other method may hide one behind an answer."""
+    return answer.reason.startswith(_INTERNAL.partition(":")[0])
 
 
 def _notes_on_stand_ins(wanted: Requirements) -> list[str]:

@@ -8,7 +8,8 @@ from dataclasses import replace
 from concordant_core._circuit.circuit import Circuit, with_operations
 from concordant_core._following.habits import QUICK_HABITS, SLOW_HABITS, Habit
 from concordant_core._verifying.comparing.pairs import Pair
-from concordant_core._verifying.driver import Verifier
+from concordant_core._verifying.driver import Verifier, is_internal_error
+from concordant_core._verifying.inputs import input_count
 from concordant_core._verifying.measurements import measurements_of
 from concordant_core._verifying.requirements import Requirements, requirements_of
 from concordant_core._verifying.results import Verification
@@ -26,12 +27,13 @@ def compare(pair: Pair, wanted: Requirements, verifier: Callable[[Requirements],
     """`wanted` is about the first circuit."""
     # The later habits are slow to fail, and there and back they have less to follow.
     answer = _side_by_side(pair, wanted, verifier, QUICK_HABITS if pair.can_go_back(wanted) else _ALL_HABITS)
-    if answer is None or answer.verified is None:
+    if answer is None or (answer.verified is None and not is_internal_error(answer)):
         if pair.can_go_back(wanted):
             later = verifier(pair.there_and_back(wanted)).run()
             answer = answer if answer is not None and later.verified is None else later
         elif answer is None:
-            answer = Verification(verified=None, checked=["the same outputs"], reason=_NO_FORM, notes=pair.first.notes)
+            checked, notes, inputs = ["the same outputs"], pair.first.notes, input_count(pair.first)
+            answer = Verification(verified=None, checked=checked, reason=_NO_FORM, notes=notes, inputs=inputs)
     if answer.counterexample and all(measurements_of(each).closing for each in (pair.first, pair.second)):
         is_hidden = answer.counterexample.fails == "phase"
         return replace(answer, notes=[*answer.notes, *[_BOTH_READ] * is_hidden])

@@ -112,9 +112,10 @@ def wrong_value(wanted: Requirements, runs: Runs) -> Fault | None:
         for lane in (lane for lane in lanes if not truths[lane]):
             digits = _mending(claim.value, wanted.readings, runs, lane)
             return Fault("claim", f"{quoted(claim.text, 200)} is false", lane, digits)
-    pairs = [("output", *pair) for pair in wanted.outputs]
-    pairs += [("clean", Digit("end", wire), Digit("start", wire)) for wire in wanted.clean]
-    for fails, end, other in pairs:
+    outputs = [("output", *pair) for pair in wanted.outputs]
+    wires = [("clean", Digit("end", wire), Digit("start", wire)) for wire in wanted.clean]
+    # Undoing a circuit that leaves an ancilla dirty can spoil outputs that were right.
+    for fails, end, other in outputs + wires if wanted.middle is None else wires + outputs:
         for lane in lanes if runs.words(end) != runs.words(other) else ():
             if (last := runs.value(end, lane)) != (usual := runs.value(other, lane)):
                 return Fault(fails, _difference(wanted, fails, end, last, other, usual), lane, [end])

@@ -123,3 +123,8 @@ def test_a_closing_measurement_can_spoil_an_ancilla():
     assert cc.verify(with_ancilla("w"), against=with_ancilla("v"))
     assert not cc.verify(with_ancilla("w", "m = measure w[0];"), against=with_ancilla("v"))
     assert not cc.verify(with_ancilla("w"), against=with_ancilla("v", "m = measure v[0];"))
+
+
+def test_a_dirty_ancilla_is_not_taken_for_a_wrong_output():
+    dirty = load({"a": 1, "v": 1}, ["cx v[0], a[0];", "h v[0];"])
+    assert cc.verify(load({"a": 1}, []), against=dirty).counterexample.fails == "clean"
