@@ -230,10 +230,7 @@ def test_just_the_values_of_a_type_are_assumed(bloq_of, dtype, holds, too_strong
 def test_an_uncomputing_bloq_needs_to_be_told_its_input():
     undo = ar.OutOfPlaceAdder(4).adjoint()
     assert verify_bloq(undo).verified is False
-    found = verify_bloq(undo, assume="old(c == a + b)")
-    if "internal error" in found.reason:
-        pytest.xfail("the core's self-check compares phases on inputs that miss the assumption")
-    assert found
+    assert verify_bloq(undo, assume="old(c == a + b)")
 
 
 def test_the_bloqs_own_ancilla_register_keeps_its_name(bloq_of):
