@@ -3,8 +3,8 @@ import random
 import pytest
 
 from concordant_core._circuit.classical.logic import evaluate
+from concordant_core._networks import sampled_network as module
 from concordant_core._networks.sampled_network import Network
-from concordant_core._verifying.proving import sampled_network as module
 from tests.support.tables import COLUMNS, FULL, random_functions
 
 

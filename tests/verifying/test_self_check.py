@@ -10,7 +10,7 @@ from concordant_core._verifying.proving import unfolding
 from concordant_core._verifying.questions import checks, translation
 from concordant_core.interfaces import Backend
 from concordant_core.interfaces.provers import Decision
-from tests.verifying.proving.test_phases import under_rare_guard
+from tests.networks.test_phases import under_rare_guard
 
 NEEDLE = 0x9E3779
 

@@ -66,7 +66,7 @@ class _Trial:
             rows = _ones(right)
             self.spend(2 * _width(left) * rows + rows * (rows - 1) // 2)
         elif operator in ("//", "%") and right[0].bit_count() > 1:
-            self.spend(2 * _width(right) * max(_width(left) - _width(right), 0))
+            self.spend(2 * (_width(right) + 1) * max(_width(left) - _width(right) + 1, 0))
         elif operator == "<<":
             self.spend(max(0, *right))
         elif operator in _ON_PAIRS_OF_BITS:
