@@ -13,7 +13,7 @@ from concordant_core._findings.paths import Path, Stop
 _LEFT, _TOP, _STEP, _ROW = 110, 44, 48, 32
 # The page's colours for the three answers are those of the three verdicts.
 _LIKE = {True: "concordant", False: "discordant", None: "undecided"}
-_LABELS = {0: ("holds 0", COLOURS[0]), 1: ("holds 1 or more", COLOURS[2]), None: ("in a superposition", NOISE)}
+_LABELS = {0: ("holds 0", COLOURS[1]), 1: ("holds 1 or more", COLOURS[2]), None: ("in a superposition", NOISE)}
 
 
 class Shown(NamedTuple):
@@ -54,7 +54,7 @@ def _path(path: Path) -> Iterator[Markup]:
         shapes.append(_gate(stop, x, column == len(path.stops) - 1))
     width, height = _LEFT + _STEP * len(path.stops) + 8, _TOP + _ROW * len(path.names)
     yield svg(width, height, "The operations that lead to the fault, with wires coloured by their values", shapes)
-    yield quiet("Only the last operations that change these qudits are drawn, under their line or gate numbers.")
+    yield quiet("Only the last operations that bear on these qudits are drawn, under their line or gate numbers.")
 
 
 def _gate(stop: Stop, x: float, at_fault: bool) -> Markup:

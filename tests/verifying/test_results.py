@@ -27,6 +27,7 @@ def test_a_notebook_draws_the_path():
     html = cc.verify(cc.loads(FLIP), sum_claim(8))._repr_html_()
     assert f"Its path to line {LINE}" in html
     assert re.findall(r'class="gate fault"><title>(.*?)<', html) == [f"line {LINE}: cx"]
+    assert ">a[7]<" in html, "the path goes on through the gates of a decomposed Toffoli, to its controls"
     assert "verified for every input" in cc.verify(cc.loads(FLIP), "a == old(a)")._repr_html_()
 
 

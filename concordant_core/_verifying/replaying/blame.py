@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from concordant_core._circuit.operations import bits_written
@@ -44,27 +45,37 @@ def culprit_of(wanted: Requirements, fault: Fault, changes: Sequence[Change]) ->
 
 
 def path_to(wanted: Requirements, culprit: int, start: Sequence[int | None], changes: Sequence[Change]) -> Path:
-    """The last operations that changed the culprit's qudits, or the qudits of those operations."""
-    circuit, by_index = wanted.circuit, defaultdict(list)
-    for change in changes:
-        by_index[change.at].append(change)
-    shown, indices = dict.fromkeys(circuit.operations[culprit].qudits[-_MOST_QUDITS:]), [culprit]
-    for index in sorted((index for index in by_index if index < culprit), reverse=True):
-        if len(indices) < _MOST_STOPS and any(change.qudit in shown for change in by_index[index]):
-            indices.append(index)
-            others = [qudit for qudit in circuit.operations[index].qudits if qudit not in shown]
+    """Back from the culprit: what changed its qudits or acted on them in superposition, and so on for those qudits."""
+    circuit, labels, undoing = wanted.circuit, list(start), defaultdict(list)
+    for at, qudit, label in takewhile(lambda change: change.at <= culprit, changes):
+        undoing[at].append((qudit, labels[qudit]))
+        labels[qudit] = label
+    shown: dict[int, None] = {}
+    found: list[tuple[int, list[int | None], list[int | None]]] = []
+    for index in range(culprit, -1, -1):
+        if len(found) == _MOST_STOPS:
+            break
+        acts = index == culprit or any(qudit in shown for qudit, _ in undoing.get(index, ()))
+        if not acts and any(labels[qudit] is None for qudit in shown):
+            acts = any(qudit in shown and labels[qudit] is None for qudit in circuit.operations[index].qudits)
+        after = list(labels) if acts else []
+        for qudit, label in undoing.get(index, ()):
+            labels[qudit] = label
+        if acts:
+            others = [qudit for qudit in reversed(circuit.operations[index].qudits) if qudit not in shown]
             shown |= dict.fromkeys(others[: _MOST_QUDITS - len(shown)])
-    qudits, labels, stops = sorted(shown), list(start), []
-    for index in sorted({*by_index, *indices}):
-        before = [labels[qudit] for qudit in qudits]
-        for change in by_index[index]:
-            labels[change.qudit] = change.label
-        if index in indices:
-            action, operands, _, _ = circuit.operations[index]
-            count = len(action.control_values) if isinstance(action, Gate) else 0
-            controls, targets = (
-                [qudits.index(q) for q in each if q in shown] for each in (operands[:count], operands[count:])
-            )
-            after = [labels[qudit] for qudit in qudits]
-            stops.append(Stop(str(wanted.places.of(index)), action.name, controls, targets, before, after))
-    return Path([circuit.names[qudit] for qudit in qudits], stops)
+            found.append((index, list(labels), after))
+    qudits = sorted(shown)
+    return Path([circuit.names[qudit] for qudit in qudits], [_stop(wanted, qudits, *each) for each in reversed(found)])
+
+
+def _stop(
+    wanted: Requirements, qudits: list[int], index: int, before: Sequence[int | None], after: Sequence[int | None]
+) -> Stop:
+    action, operands, _, _ = wanted.circuit.operations[index]
+    count = len(action.control_values) if isinstance(action, Gate) else 0
+    controls, targets = (
+        [qudits.index(q) for q in each if q in qudits] for each in (operands[:count], operands[count:])
+    )
+    labels = ([each[qudit] for qudit in qudits] for each in (before, after))
+    return Stop(str(wanted.places.of(index)), action.name, controls, targets, *labels)
