@@ -13,7 +13,7 @@ from concordant_core._carrying.windows.fused import Fused
 from concordant_core._carrying.windows.postponed import Postponed
 from concordant_core._carrying.windows.way import Windows
 from concordant_core._circuit.circuit import Circuit
-from concordant_core._circuit.quantum.gates import has_rounded
+from concordant_core._circuit.quantum.gates import has_rounded, superposes
 from concordant_core._config.config import Config
 from concordant_core._findings.findings import Findings
 from concordant_core._program.state import FinalState, rounding_of
@@ -36,6 +36,8 @@ def carry_through(circuit: Circuit, config: Config, progress: Progress | None) -
 
 def _by_definitions(circuit: Circuit, config: Config, progress: Progress | None) -> tuple[FinalState, Findings] | None:
     if not circuit.expanded or not config.window or config.trust_promise:
+        return None
+    if not any(map(superposes, circuit.operations.actions.items)):
         return None
     from concordant_core._carrying.definitions.way import Called
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from concordant_core._base.errors import LimitError
+from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.operations import Action, Measurement, ReadoutError, Reset
 from concordant_core._circuit.quantum.channels import Channel, Term, kraus_terms
 from concordant_core._circuit.quantum.gates import Gate
@@ -43,7 +44,11 @@ class Operators:
         return self.of_rank_one and all(map(_scale, self.terms))
 
 
-def is_noise(action: Action) -> bool:
+def has_noise(circuit: Circuit) -> bool:
+    return any(map(_is_noise, circuit.operations.actions.items))
+
+
+def _is_noise(action: Action) -> bool:
     if isinstance(action, Reset):
         return len(labels_in(action.state)) > 1
     return isinstance(action, Channel | ReadoutError)
@@ -60,7 +65,7 @@ def operators_of(action: Measurement | Reset | Channel) -> Operators:
     fourier = [tuple(phase(Fraction(2 * j * k, size)) for j in range(size)) for k in range(size)]
     terms = ((state.probs[label], _outer(state.basis[label], bra)) for label in labels_in(state) for bra in fourier)
     weighted = tuple(Term(simplest(probability * term.weight), term.columns) for probability, term in terms)
-    return Operators(weighted, of_rank_one=not is_noise(action))
+    return Operators(weighted, of_rank_one=not _is_noise(action))
 
 
 @lru_cache(maxsize=64)

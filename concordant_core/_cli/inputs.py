@@ -55,9 +55,13 @@ def make_config(args: Namespace) -> Config:
     return config
 
 
-def _circuit(source: Source, args: Namespace, config: Config) -> Circuit:
+def _read(source: Source, reader: str | None, config: Config) -> Circuit:
     with ProgressBar("reading") as source.progress:
-        circuit = read_circuit(source, args.reader, config)
+        return read_circuit(source, reader, config)
+
+
+def _circuit(source: Source, args: Namespace, config: Config) -> Circuit:
+    circuit = _read(source, args.reader, config)
     if args.detectors and not {"det", "obs"} & circuit.bit_registers.keys():
         raise InputError("--detectors is for Stim files", source.name)
     for text in args.initial:
@@ -90,10 +94,8 @@ def get_circuit(path: str, args: Namespace, config: Config) -> Circuit:
 
 def get_other(path: str, args: Namespace, config: Config) -> Circuit:
     """A circuit to compare with, as its file has it. The flags that change a circuit are about the first."""
-    with config.active(), ProgressBar("reading") as progress:
-        source = _source(path, args)
-        source.progress = progress
-        return read_circuit(source, None, config)
+    with config.active():
+        return _read(_source(path, args), None, config)
 
 
 def get_program(args: Namespace, config: Config) -> Program:

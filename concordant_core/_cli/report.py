@@ -11,7 +11,6 @@ from concordant_core._base.files import write_whole
 from concordant_core._cli.inputs import get_circuit, make_config
 from concordant_core._cli.telling import account
 from concordant_core._cli.terminal import ProgressBar, say, say_json
-from concordant_core._cli.verify import verification_of
 from concordant_core._display.page import page
 from concordant_core._display.words import answered, headline, refusal
 
@@ -40,6 +39,8 @@ def run(args: Namespace) -> int:
 
 
 def _draw_verification(args: Namespace) -> int:
+    from concordant_core._cli.verify import verification_of
+
     source, result = verification_of(args)
     with write_whole(args.out) as stream:
         stream.write(result.to_html(source).encode(errors="backslashreplace"))

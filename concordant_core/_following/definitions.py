@@ -18,7 +18,7 @@ from concordant_core._base.errors import InputError
 from concordant_core._circuit.circuit import Circuit
 from concordant_core._circuit.classical.logic import TRUE, Code, Literal
 from concordant_core._circuit.operations import Operation
-from concordant_core._circuit.quantum.gates import Gate
+from concordant_core._circuit.quantum.gates import Gate, superposes
 from concordant_core._circuit.storage.table import LINE
 from concordant_core._config.config import Config
 from concordant_core._following.blocks import Blocks
@@ -63,7 +63,8 @@ def calls_in(circuit: Circuit, config: Config) -> list[Call]:
         operations = [circuit.operations[index] for index in span]
         start = 0 if len({qubit for each in operations for qubit in each.qudits}) >= _NARROWEST else len(span)
         while start < len(span):
-            if not _may_begin(operations[start], circuit):
+            # The gates before the first that makes a superposition need no working out.
+            if not (superposes(operations[start].action) and _may_join(operations[start], circuit)):
                 start += 1
                 continue
             ahead = operations[start : start + _LONGEST]
@@ -105,12 +106,6 @@ def _may_join(operation: Operation, circuit: Circuit) -> bool:
     return (
         isinstance(action, Gate) and not action.rounded and not conditions and {circuit.dims[q] for q in qudits} == {2}
     )
-
-
-def _may_begin(operation: Operation, circuit: Circuit) -> bool:
-    """The gates before the first that makes a superposition need no working out."""
-    action = operation.action
-    return isinstance(action, Gate) and any(len(each) > 1 for each in action.columns) and _may_join(operation, circuit)
 
 
 def _walk(body: _Body, operations: Sequence[Operation], grow: bool) -> tuple[_Body, int, tuple[int, ...]]:

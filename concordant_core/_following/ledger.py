@@ -42,8 +42,8 @@ class Ledger:
     def total(self, node: int) -> Angle:
         # Most entries are a few objects many times over, and counting those is far quicker than adding fractions.
         counts: dict[int, int] = {}
-        angles = {id(angle): angle for angle, _, _ in self.entries.get(node, ())}
-        for angle, negated, _ in self.entries.get(node, ()):
+        angles = {id(angle): angle for angle, _, _ in self.entries[node]}
+        for angle, negated, _ in self.entries[node]:
             counts[id(angle)] = counts.get(id(angle), 0) + (-1 if negated else 1)
         total = _NONE
         for key, count in counts.items():

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from concordant_core._circuit.classical.logic import FALSE, Literal, LogicBuilder
 from concordant_core._following.numbers import Numbers, is_simple
-from concordant_core._numbers.angles import Angle, angle_sum
+from concordant_core._numbers.angles import HALF_TURN, Angle, angle_sum
 
 # A sum modulo 2 of products of wires, each written as a row. The product 0 is the constant 1.
 Polynomial: TypeAlias = tuple[int, ...]
@@ -98,7 +98,7 @@ def share_of(label: Mapping[int, int], terms: Mapping[int, Angle], numbers: Numb
     for product, coefficient in label.items():
         if product and abs(coefficient) <= 2 and product in terms:
             shares.append(share := angle_sum(Angle(), terms[product], Fraction(1, coefficient)))
-            shares += [angle_sum(share, Angle(half_turns=Fraction(1)))] * (abs(coefficient) == 2)
+            shares += [angle_sum(share, HALF_TURN)] * (abs(coefficient) == 2)
     return min(dict.fromkeys(shares), key=cost)
 
 
@@ -108,7 +108,7 @@ def turns_of(terms: Mapping[int, Angle]) -> list[Turn]:
     for product, angle in terms.items():
         if not product or angle == Angle():
             continue
-        if product.bit_count() == 2 and angle != Angle(half_turns=Fraction(1)):
+        if product.bit_count() == 2 and angle != HALF_TURN:
             first, second = product & -product, product & product - 1
             least = Angle(angle.radians, (angle.half_turns + 1) % 2 - 1, angle.rounded)
             half, less = angle_sum(Angle(), least, _HALF), angle_sum(Angle(), least, -_HALF)

@@ -36,8 +36,10 @@ class Product(NamedTuple):
 
 def product_of(dims: tuple[int, ...], columns: Sequence[Sparse], numbers: Numbers) -> Product | None:
     """Or `None`, if there is nothing to gain: no qudit factors out, or the only one is in no basis."""
-    if len(dims) == 1 and not is_basis(list({_line(x): c for x, c in _with_rough(columns)}.values()), dims[0]):
-        return None
+    if len(dims) == 1:
+        by_line = dict(zip(map(_line, rough_columns(columns)), columns, strict=True))
+        if not is_basis(list(by_line.values()), dims[0]):
+            return None
     rest = Factor(tuple(range(len(dims))), list(columns), list(range(len(columns))))
     factors, scalars = list[Factor](), list[Exact]([ONE] * len(columns))
     for place in range(len(dims)):
@@ -75,7 +77,7 @@ def _split(dims: Sequence[int], columns: Sequence[Sparse], place: int, numbers: 
         return high % dimension, high // dimension * stride + low
 
     proposals = []
-    for rough, _ in _with_rough(columns):
+    for rough in rough_columns(columns):
         if not (proposal := _proposal({digits(index): x for index, x in _scaled(rough).items()})):
             return None
         proposals.append(proposal)
@@ -120,10 +122,6 @@ def _proposal(entries: Mapping[tuple[int, int], complex]) -> tuple[int, int, Has
     if any(abs(entries.get((a, b), 0) - own.get(a, 0) * rest.get(b, 0)) > _SMALL for a, b in keys):
         return None
     return digit, other, _line(own), _line(rest)
-
-
-def _with_rough(columns: Sequence[Sparse]) -> list[tuple[dict[int, complex], Sparse]]:
-    return list(zip(rough_columns(columns), columns, strict=True))
 
 
 def _scaled(vector: Mapping[int, complex]) -> dict[int, complex]:

@@ -35,6 +35,9 @@ class Angle:
         return linear_text([(self.radians, ""), (self.half_turns, "pi")])
 
 
+HALF_TURN = Angle(half_turns=Fraction(1))
+
+
 def angle_sum(first: Angle, second: Angle, multiple: Fraction | int = 1) -> Angle:
     """The first plus a multiple of the second, less any whole turns."""
     radians = first.radians + multiple * second.radians if second.radians else first.radians

@@ -11,7 +11,7 @@ from itertools import takewhile
 
 from concordant_core._base.errors import InputError, UndecidedError
 from concordant_core._base.garbage import no_collection
-from concordant_core._circuit.branches import is_noise
+from concordant_core._circuit.branches import has_noise
 from concordant_core._circuit.circuit import intent_of
 from concordant_core._circuit.initial_notes import first_of
 from concordant_core._circuit.quantum.gates import has_rounded
@@ -102,7 +102,7 @@ class Verifier:
         return Simplified.of(self._wanted, self._config)
 
     def _by_following(self, habits: Sequence[Habit]) -> Verification | None:
-        for habit in takewhile(lambda _: not (self._partly and self._is_noisy()), habits):
+        for habit in takewhile(lambda _: not (self._partly and has_noise(self._wanted.circuit)), habits):
             follower = Follower(self._wanted, self._simplified, habit, self._panel, self._config)
             try:
                 with no_collection():
@@ -148,7 +148,9 @@ class Verifier:
     def _settle_followed(self, followed: Followed) -> Verification:
         wanted, doubts = self._wanted, []
         exact = "it must be exact" * intent_of(wanted.circuit).exact_phase
-        if wanted.phase and (why := "the circuit has noise" * self._is_noisy() or followed.superposed or exact):
+        if wanted.phase and (
+            why := "the circuit has noise" * has_noise(wanted.circuit) or followed.superposed or exact
+        ):
             wanted, doubts = replace(wanted, phase=None), [_NO_PHASES.format(why)]
         if not wanted.each():
             return self._undecided(*doubts)
@@ -190,9 +192,6 @@ class Verifier:
 
     def _undecided(self, *reasons: str) -> Verification:
         return replace(self._answer, reason="; ".join(reasons))
-
-    def _is_noisy(self) -> bool:
-        return any(map(is_noise, self._wanted.circuit.operations.actions.items))
 
 
 def is_internal_error(answer: Verification) -> bool:

@@ -18,7 +18,6 @@ from concordant_core._numbers.vectors import Basis, standard_basis
 
 # A gate is rewritten in the X bases of at most this many qubits.
 _MOST_TURNED = 5
-HALF_TURN = Angle(half_turns=Fraction(1))
 
 
 class NotClassical(Exception):

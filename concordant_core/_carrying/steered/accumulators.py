@@ -17,13 +17,12 @@ from concordant_core._circuit.quantum.states import certain
 from concordant_core._config.config import Config
 from concordant_core._labels.computing import Guard, computed
 from concordant_core._labels.trajectories import EvenTrajectories
-from concordant_core._numbers.angles import Angle
+from concordant_core._numbers.angles import HALF_TURN, Angle
 from concordant_core._proof.state.linear_forms import ONE, Value, Values
 from concordant_core._proof.state.register import Register
 from concordant_core.interfaces.counters import Counter
 
 _TRIALS, _REMEMBERED, _NARROW = 256, 4096, 12
-HALF_TURN = Angle(half_turns=Fraction(1))
 
 
 class Turn(NamedTuple):

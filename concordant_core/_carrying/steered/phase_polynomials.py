@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from concordant_core._base.errors import InputError
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._labels.steps import Flip, table_flips
-from concordant_core._numbers.angles import Angle, angle_of
+from concordant_core._numbers.angles import Angle, angle_of, angle_sum
 
 # A product of bits, each named by a number.
 Product: TypeAlias = frozenset[int]
@@ -54,8 +54,7 @@ def indicator(parity: Parity) -> Polynomial:
 def add_to(total: Phase, terms: Iterable[tuple[Product, int]], angle: Angle) -> None:
     """Add an angle times a polynomial, modulo a whole turn."""
     for product, x in terms:
-        old = total.pop(product, Angle())
-        new = Angle(old.radians + x * angle.radians, (old.half_turns + x * angle.half_turns) % 2)
+        new = angle_sum(total.pop(product, Angle()), angle, x)
         if new.radians or new.half_turns:
             total[product] = new
 

@@ -9,14 +9,14 @@ from functools import lru_cache
 from concordant_core._carrying.chain import Carrier, Link
 from concordant_core._carrying.final_state import Unfinished
 from concordant_core._carrying.records import Record
-from concordant_core._carrying.steered.accumulators import HALF_TURN, Accumulators, Turn
+from concordant_core._carrying.steered.accumulators import Accumulators, Turn
 from concordant_core._carrying.steered.paths import Paths
 from concordant_core._carrying.steered.phase_polynomials import Monomial, Phase, monomial
 from concordant_core._carrying.steered.term_order import in_narrow_order
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.quantum.library import named_gate
 from concordant_core._labels.computing import Guard
-from concordant_core._numbers.angles import Angle
+from concordant_core._numbers.angles import HALF_TURN, Angle
 from concordant_core._proof.state.linear_forms import Values
 from concordant_core._states.columns import in_turn, inverse
 from concordant_core._states.ensembles import check_states, longest_entry

@@ -103,6 +103,11 @@ def has_rounded(actions: Iterable[object]) -> bool:
     return any(isinstance(action, Gate) and action.rounded for action in actions)
 
 
+def superposes(action: object) -> bool:
+    """Whether it is a gate that takes some state of the computational basis to a sum of several."""
+    return isinstance(action, Gate) and any(len(column) > 1 for column in action.columns)
+
+
 def dense_entries(gate: Gate) -> Gaussians | None:
     return gate.entries if isinstance(gate, DenseGate) else None
 

@@ -25,10 +25,11 @@ _BOTH_READ = "both circuits end by measuring, which hides phases; --phase any co
 
 def compare(pair: Pair, wanted: Requirements, verifier: Callable[[Requirements], Verifier]) -> Verification:
     """`wanted` is about the first circuit."""
+    can_go_back = pair.can_go_back(wanted)
     # The later habits are slow to fail, and there and back they have less to follow.
-    answer = _side_by_side(pair, wanted, verifier, QUICK_HABITS if pair.can_go_back(wanted) else _ALL_HABITS)
+    answer = _side_by_side(pair, wanted, verifier, QUICK_HABITS if can_go_back else _ALL_HABITS)
     if answer is None or (answer.verified is None and not is_internal_error(answer)):
-        if pair.can_go_back(wanted):
+        if can_go_back:
             later = verifier(pair.there_and_back(wanted)).run()
             answer = answer if answer is not None and later.verified is None else later
         elif answer is None:

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 
 from concordant_core._base.errors import InputError, quoted
 from concordant_core._base.wording import some
-from concordant_core._circuit.branches import is_noise
+from concordant_core._circuit.branches import has_noise
 from concordant_core._circuit.circuit import Circuit, has_chosen_start, intent_of, set_intent_of, with_operations
 from concordant_core._circuit.intent import Intent
 from concordant_core._circuit.operations import Measurement, Operation, Oracle, bits_written
@@ -33,7 +33,7 @@ class Pair:
     def __init__(self, first: Circuit, second: Circuit) -> None:
         self.second, self.name = second, second.source or "the other circuit"
         for circuit in (first, second):
-            if any(map(is_noise, circuit.operations.actions.items)):
+            if has_noise(circuit):
                 raise InputError("only circuits without noise can be compared", circuit.source or "--against")
         names = _shared_names(first.registers, second.registers)
         self.shared = _by_name(first, second, names) if names else _by_position(first, second)

@@ -27,13 +27,12 @@ from concordant_core._following.steering import Steering, Z
 from concordant_core._labels.digits import all_labels, split, width
 from concordant_core._networks.panel import Panel
 from concordant_core._networks.sampled_network import Network
-from concordant_core._numbers.angles import Angle
+from concordant_core._numbers.angles import HALF_TURN, Angle
 from concordant_core._numbers.effort import metered
 from concordant_core._numbers.vectors import standard_basis
 from concordant_core._states.columns import inverse
 from concordant_core._verifying.assuming import assumed_in
 from concordant_core._verifying.measurements import measurements_of
-from concordant_core._verifying.monomials import HALF_TURN
 from concordant_core._verifying.requirements import Requirements
 
 _BATCH = 1 << 10

@@ -13,10 +13,9 @@ from concordant_core._circuit.classical.logic import Literal
 from concordant_core._circuit.readings import Digit
 from concordant_core._labels.machine import ONE, SIGN, UNREAD, Guard, Machine, Moment
 from concordant_core._networks.phase_counter import PhaseCounter
-from concordant_core._numbers.angles import Angle
+from concordant_core._numbers.angles import HALF_TURN, Angle
 from concordant_core._verifying.machines.follower import Followed
 from concordant_core._verifying.machines.templates import Template
-from concordant_core._verifying.monomials import HALF_TURN
 
 # A row that is always 0, so that releasing it only tosses a coin. Two spare rows follow, and then the inputs.
 _EMPTY, _FIRST_INPUT = UNREAD + 1, UNREAD + 4

@@ -11,8 +11,8 @@ from concordant_core._circuit.operations import Assignment, Condition
 from concordant_core._labels.computing import wide_nodes
 from concordant_core._labels.machine import AND, ONE, RELEASE, SIGN, TURN, XOR, Guard
 from concordant_core._labels.steps import table_flips
-from concordant_core._numbers.angles import Angle, angle_sum
-from concordant_core._verifying.monomials import HALF_TURN, Monomial
+from concordant_core._numbers.angles import HALF_TURN, Angle, angle_sum
+from concordant_core._verifying.monomials import Monomial
 
 
 class Template:

@@ -28,8 +28,8 @@ from concordant_core._circuit.operations import (
 )
 from concordant_core._circuit.quantum.gates import Gate
 from concordant_core._circuit.readings import Digit
-from concordant_core._numbers.angles import Angle
-from concordant_core._verifying.monomials import HALF_TURN, Monomial, is_turned, label_of, monomial_of
+from concordant_core._numbers.angles import HALF_TURN, Angle
+from concordant_core._verifying.monomials import Monomial, is_turned, label_of, monomial_of
 from concordant_core._verifying.replaying.runs import Runs, lanes_of
 
 # Carries out an action, given the index of its operation, its qubits and the lanes in which its conditions hold.

@@ -8,7 +8,7 @@ from fractions import Fraction
 from math import isqrt
 
 from concordant_core._base.errors import UndecidedError
-from concordant_core._circuit.branches import is_noise
+from concordant_core._circuit.branches import has_noise
 from concordant_core._circuit.circuit import intent_of
 from concordant_core._numbers.angles import Angle
 from concordant_core._numbers.exact import rounded
@@ -30,7 +30,7 @@ class Judge:
     def __init__(self, wanted: Requirements, bits: int = PRECISIONS[0]) -> None:
         self._wanted, self._bits, self.work = wanted, bits, 0
         self._closing = set(measurements_of(wanted.circuit).closing)
-        self._is_noisy = any(map(is_noise, wanted.circuit.operations.actions.items))
+        self._is_noisy = has_noise(wanted.circuit)
         self._latest: dict[str, tuple[object, StateReplay]] = {}
 
     def replay(self, start: Sequence[int], choose: Chooser) -> StateReplay:
